@@ -1,0 +1,46 @@
+// Fails on an import that goes against the package table in docs/architecture.md.
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join, relative, resolve } from "node:path";
+
+const MAY_IMPORT = {
+  core: [],
+  projections: ["core"],
+  "qp-backends": ["core"],
+  models: ["core", "projections"],
+  formats: ["core", "models"],
+  cluster: ["core"],
+  report: ["core"],
+  cli: ["core", "projections", "qp-backends", "models", "formats", "cluster", "report"],
+};
+const RUN_IN_A_BROWSER = ["core", "projections", "qp-backends", "models"];
+const SPECIFIER = /(?:^(?:import|export)\b[^;"]*?\bfrom\s*|^import\s*|\bimport\s*\(\s*)"([^"]+)"/gm;
+
+function objection(name, source, file, specifier) {
+  if (specifier.startsWith(".")) {
+    const leaves = relative(source, resolve(dirname(file), specifier)).startsWith("..");
+    return leaves ? "a relative import may not leave the package's source" : null;
+  }
+  if (specifier.startsWith("node:")) return RUN_IN_A_BROWSER.includes(name) ? `${name} must run in a browser` : null;
+  const sibling = specifier.match(/^@tree-admm\/([^/]+)/)?.[1];
+  return sibling && !MAY_IMPORT[name].includes(sibling) ? `${name} may not import ${sibling}` : null;
+}
+
+const packages = resolve(process.argv[2] ?? ".", "packages");
+const faults = [];
+for (const name of readdirSync(packages)) {
+  const source = join(packages, name, "src");
+  if (!existsSync(source)) continue;
+  if (!Object.hasOwn(MAY_IMPORT, name)) {
+    faults.push(`packages/${name} is not in the package table`);
+    continue;
+  }
+  for (const entry of readdirSync(source, { recursive: true }).filter((path) => path.endsWith(".ts"))) {
+    const file = join(source, entry);
+    for (const [, specifier] of readFileSync(file, "utf8").matchAll(SPECIFIER)) {
+      const fault = objection(name, source, file, specifier);
+      if (fault) faults.push(`packages/${name}/src/${entry}: "${specifier}": ${fault}`);
+    }
+  }
+}
+for (const fault of faults) console.error(fault);
+process.exitCode = faults.length > 0 ? 1 : 0;
