@@ -1,0 +1,108 @@
+import type { EdgeList } from "../edge-list.js";
+import type { Graph } from "../graph.js";
+import type { Settings } from "../options.js";
+import type { Random } from "../random.js";
+import type { Result } from "../result.js";
+import type { ProjectionPlugin } from "./projection.js";
+import type { MixedIntegerProgram, QpBackend } from "./qp.js";
+import type { Iterate, Splitting } from "./splitting.js";
+
+export interface Evaluation {
+  /** To be minimised; +∞ where it cannot be computed. */
+  readonly objective: number;
+  /** 0 for a feasible tree, else a measure of how far it is from one; +∞ for edges that form no tree of the model. */
+  readonly violation: number;
+}
+
+export interface Explanation {
+  /** Plain JSON data, stored in the result. */
+  readonly details: Record<string, unknown>;
+  /** One sentence for each broken constraint. */
+  readonly violations: readonly string[];
+}
+
+/** The least violating tree so far, and among equals the cheapest. */
+export interface BestTree extends Evaluation {
+  readonly tree: EdgeList;
+  readonly feasible: boolean;
+}
+
+/** Long work that yields about every millisecond. At any yield the search may drop it, so offer trees as they come. */
+export type Work = Generator<void, void, void>;
+
+/** What a search lends to a model. */
+export interface Run {
+  readonly settings: Settings;
+  readonly random: Random;
+  readonly best: BestTree;
+  /** The best proven lower bound, or −∞. */
+  readonly bound: number;
+  /** Evaluates the tree exactly and keeps a copy if it is the best so far. */
+  offer(tree: EdgeList): Evaluation;
+  /** Records a lower bound that holds for every feasible tree of the whole instance. */
+  raiseBound(bound: number): void;
+  /** Seconds left, possibly infinite. */
+  remaining(): number;
+}
+
+/**
+ * A model's plan and state for one search: `presolve`, then for each restart `split`, the ADMM loop, `polish` and
+ * `bound`. Any of them may throw `InfeasibleError`. The search ends as soon as the bound meets the best tree.
+ */
+export interface Strategy {
+  /** How many restarts to make when there is no time limit. */
+  readonly restarts: number;
+  /** Stop after them even when there is time left, because more would only repeat them. */
+  readonly deterministic?: boolean;
+  presolve?(): Work;
+  /** Restarts count from 0. Null skips the ADMM loop for this one. */
+  split(restart: number): Splitting | null;
+  /** Local search from this restart's best tree, which may be infeasible. */
+  polish?(tree: EdgeList, restart: number): Work;
+  /** Raises the bound; `last` is where this restart's loop ended. */
+  bound?(last: Iterate | null, restart: number): Work;
+  /** With the option `exact`: closes the gap that the restarts left. */
+  prove?(): Promise<void>;
+}
+
+export interface Model {
+  readonly name: string;
+  /** Its edges are the instance's, in order: edge e is row e + 1 of a result. */
+  readonly graph: Graph;
+  /** The only judge of feasibility. It takes any distinct edges, and may reuse the object that it returns. */
+  evaluate(tree: EdgeList): Evaluation;
+  explain(tree: EdgeList): Explanation;
+  /** Throws `InputError` for settings that the model cannot honour. */
+  plan(run: Run): Strategy;
+  /** The configuration that the instance itself holds, such as a feeder's present switches. */
+  readonly present?: EdgeList;
+  /** Frees what the evaluation holds, such as a prepared solver. */
+  dispose?(): void;
+}
+
+/** An instance as plain JSON data. Its model validates the rest. */
+export interface Instance {
+  readonly model: string;
+  readonly [key: string]: unknown;
+}
+
+/** What a model may draw on besides its instance. */
+export interface ModelEnvironment {
+  readonly projections?: readonly ProjectionPlugin[];
+  readonly backend?: QpBackend;
+  /** Feeders: pay no heed to voltage and current limits. */
+  readonly ignoreLimits?: boolean;
+}
+
+export interface ModelPlugin {
+  readonly name: string;
+  readonly description: string;
+  /** Whether even its evaluation needs a QP backend. */
+  readonly needsBackend?: boolean;
+  /** Validates the instance; throws `InputError`. */
+  create(instance: unknown, environment: ModelEnvironment): Model;
+  /** The model's part of a summary for people, one line each. */
+  summarize?(result: Result): string[];
+  /** The whole instance as a mixed-integer program. */
+  formulate?(instance: unknown): MixedIntegerProgram;
+}

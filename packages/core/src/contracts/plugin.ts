@@ -1,0 +1,12 @@
+import type { FormatPlugin } from "./format.js";
+import type { ModelPlugin } from "./model.js";
+import type { ProjectionPlugin } from "./projection.js";
+import type { BackendPlugin } from "./qp.js";
+
+/** The default export of a plugin module. */
+export interface Plugin {
+  readonly projections?: readonly ProjectionPlugin[];
+  readonly backends?: readonly BackendPlugin[];
+  readonly models?: readonly ModelPlugin[];
+  readonly formats?: readonly FormatPlugin[];
+}

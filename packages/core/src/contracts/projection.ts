@@ -1,0 +1,26 @@
+import type { Graph } from "../graph.js";
+
+/** A set of 0/1 vectors, prepared for one graph, over which a linear objective can be minimised. */
+export interface Projection {
+  /** The length of the vectors. */
+  readonly size: number;
+  /** Whether `project` always finds a true minimiser. */
+  readonly exact: boolean;
+  /**
+   * Writes the member that minimises Σ weights[e]·out[e], without allocating. The same weights give the same answer.
+   * Only an approximate projection may return false: it found no member, and `out` holds its nearest attempt.
+   */
+  project(weights: Float64Array, out: Uint8Array): boolean;
+  contains(point: Uint8Array): boolean;
+}
+
+/** Options as a user writes them: nodes by their ids, edges by their rows, counted from 1. */
+export type ProjectionOptions = Readonly<Record<string, unknown>>;
+
+export interface ProjectionPlugin {
+  readonly name: string;
+  readonly description: string;
+  readonly exact: boolean;
+  /** Throws `InputError` for bad options, and `InfeasibleError` when it can tell that the set is empty. */
+  prepare(graph: Graph, options: ProjectionOptions): Projection;
+}

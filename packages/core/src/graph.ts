@@ -1,0 +1,69 @@
+import { InputError } from "./errors.js";
+import { type NodeId, NodeIndex } from "./node-index.js";
+
+/** Nodes and edges numbered from 0. Edge e runs from `tail[e]` to `head[e]`; parallel edges and self-loops may occur. */
+export interface Graph {
+  readonly nodeCount: number;
+  readonly edgeCount: number;
+  readonly tail: Int32Array;
+  readonly head: Int32Array;
+  readonly directed: boolean;
+  /** The users' ids. Without them a node is known by its number. */
+  readonly ids?: readonly NodeId[];
+}
+
+export interface GraphInput {
+  /** When given, every edge must keep to these nodes. */
+  readonly nodes?: readonly NodeId[];
+  readonly edges: readonly { readonly from: NodeId; readonly to: NodeId }[];
+  readonly directed?: boolean;
+}
+
+/** A graph from the users' own ids, with the edges in the given order. */
+export function createGraph({ nodes, edges, directed = false }: GraphInput): Graph {
+  const index = new NodeIndex();
+  nodes?.forEach((id, position) => {
+    if (index.add(id) !== position)
+      throw new InputError(`node ${JSON.stringify(id)} is listed twice`, `nodes[${position}]`);
+  });
+  const locate = (id: NodeId, edge: number, end: string): number => {
+    const node = nodes ? index.find(id) : index.add(id);
+    return node >= 0 ? node : index.get(id, `edges[${edge}].${end}`);
+  };
+  const tail = new Int32Array(edges.length);
+  const head = new Int32Array(edges.length);
+  edges.forEach(({ from, to }, edge) => {
+    tail[edge] = locate(from, edge, "from");
+    head[edge] = locate(to, edge, "to");
+  });
+  return { nodeCount: index.ids.length, edgeCount: edges.length, tail, head, directed, ids: index.ids };
+}
+
+/** The same nodes with only the listed edges, numbered in the list's order. */
+export function subgraph(graph: Graph, edges: Int32Array): Graph {
+  return {
+    ...graph,
+    edgeCount: edges.length,
+    tail: edges.map((edge) => graph.tail[edge]),
+    head: edges.map((edge) => graph.head[edge]),
+  };
+}
+
+export function nodeId(graph: Graph, node: number): NodeId {
+  return graph.ids?.[node] ?? node;
+}
+
+/** Looks the graph's nodes up by id. */
+export function indexNodes(graph: Graph): NodeIndex {
+  return new NodeIndex(graph.ids ?? Array(graph.nodeCount).keys());
+}
+
+/** A node as messages name it. */
+export function nodeLabel(graph: Graph, node: number): string {
+  return JSON.stringify(nodeId(graph, node));
+}
+
+/** An edge as messages name it: its row, counted from 1, and its ends. */
+export function edgeLabel(graph: Graph, edge: number): string {
+  return `edge ${edge + 1} (${nodeLabel(graph, graph.tail[edge])} to ${nodeLabel(graph, graph.head[edge])})`;
+}

@@ -1,0 +1,30 @@
+import type { BestTree, Evaluation } from "./contracts/model.js";
+import { EdgeList } from "./edge-list.js";
+
+/** Keeps the best of the trees that it is shown. Until there is one, its violation is +∞. */
+export class Incumbent implements BestTree {
+  readonly tree: EdgeList;
+  objective = Infinity;
+  violation = Infinity;
+
+  constructor(edgeCount: number) {
+    this.tree = new EdgeList(edgeCount);
+  }
+
+  get feasible(): boolean {
+    return this.violation === 0;
+  }
+
+  consider(tree: EdgeList, { objective, violation }: Evaluation): void {
+    if (!(objective < Infinity && violation < Infinity)) return;
+    if (violation > this.violation || (violation === this.violation && objective >= this.objective)) return;
+    this.tree.assign(tree);
+    this.objective = objective;
+    this.violation = violation;
+  }
+
+  clear(): void {
+    this.objective = Infinity;
+    this.violation = Infinity;
+  }
+}

@@ -1,0 +1,39 @@
+export { type Adjacency, adjacency, hopDistances } from "./adjacency.js";
+export { Admm, type AdmmProblem } from "./admm.js";
+export type * from "./contracts/format.js";
+export type * from "./contracts/model.js";
+export type * from "./contracts/plugin.js";
+export type * from "./contracts/projection.js";
+export type * from "./contracts/qp.js";
+export type * from "./contracts/splitting.js";
+export { EdgeList } from "./edge-list.js";
+export { InfeasibleError, InputError } from "./errors.js";
+export {
+  createGraph,
+  edgeLabel,
+  type Graph,
+  type GraphInput,
+  indexNodes,
+  nodeId,
+  nodeLabel,
+  subgraph,
+} from "./graph.js";
+export { type NodeId, NodeIndex } from "./node-index.js";
+export type { Phase, Progress, Settings, SolveOptions } from "./options.js";
+export { balancingPenalty, fixedPenalty, growingPenalty, type Penalty } from "./penalty.js";
+export { type ColumnSpec, ProgramBuilder } from "./program-builder.js";
+export { qpStep } from "./qp-step.js";
+export { Random } from "./random.js";
+export {
+  buildResult,
+  check,
+  type DistributedReport,
+  type LoopReport,
+  type Outcome,
+  type Result,
+  type ResultEdge,
+  type Status,
+  type Stop,
+  treeOfResult,
+} from "./result.js";
+export { Search, solveModel } from "./search.js";

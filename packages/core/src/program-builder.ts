@@ -1,0 +1,97 @@
+import type { MixedIntegerProgram, QuadraticProgram, SparseMatrix } from "./contracts/qp.js";
+
+/** Entries of a sparse matrix in any order; repeated ones add up. */
+class Triplets {
+  private readonly rows: number[] = [];
+  private readonly columns: number[] = [];
+  private readonly values: number[] = [];
+
+  add(row: number, column: number, value: number): void {
+    this.rows.push(row);
+    this.columns.push(column);
+    this.values.push(value);
+  }
+
+  compress(rows: number, columns: number): SparseMatrix {
+    const byRow = countingSort(Int32Array.from(this.rows.keys()), this.rows, rows);
+    const order = countingSort(byRow, this.columns, columns);
+    const start = new Int32Array(columns + 1);
+    const row = new Int32Array(order.length);
+    const value = new Float64Array(order.length);
+    let length = 0;
+    let next = 0;
+    for (let column = 0; column < columns; column++) {
+      for (; next < order.length && this.columns[order[next]] === column; next++) {
+        const entry = order[next];
+        if (length === start[column] || row[length - 1] !== this.rows[entry]) row[length++] = this.rows[entry];
+        value[length - 1] += this.values[entry];
+      }
+      start[column + 1] = length;
+    }
+    return { rows, columns, start, row: row.slice(0, length), value: value.slice(0, length) };
+  }
+}
+
+function countingSort(entries: Int32Array, keys: readonly number[], keyCount: number): Int32Array {
+  const free = new Int32Array(keyCount + 1);
+  for (const key of keys) free[key + 1]++;
+  for (let key = 0; key < keyCount; key++) free[key + 1] += free[key];
+  const sorted = new Int32Array(entries.length);
+  for (const entry of entries) sorted[free[keys[entry]]++] = entry;
+  return sorted;
+}
+
+export interface ColumnSpec {
+  readonly cost?: number;
+  /** 0 unless given. */
+  readonly lower?: number;
+  /** +∞ unless given. */
+  readonly upper?: number;
+  /** The weight in the ADMM penalty. */
+  readonly penalized?: number;
+  readonly integer?: boolean;
+}
+
+/** Assembles a quadratic or mixed-integer program, column by column and row by row. */
+export class ProgramBuilder {
+  private readonly columns: ColumnSpec[] = [];
+  private readonly rowLower: number[] = [];
+  private readonly rowUpper: number[] = [];
+  private readonly constraints = new Triplets();
+  private readonly hessian = new Triplets();
+
+  /** Adds a variable and returns its number. */
+  column(spec: ColumnSpec = {}): number {
+    return this.columns.push(spec) - 1;
+  }
+
+  /** Adds the constraint lower ≤ (its entries)·x ≤ upper and returns its number. */
+  row(lower: number, upper: number): number {
+    this.rowUpper.push(upper);
+    return this.rowLower.push(lower) - 1;
+  }
+
+  entry(row: number, column: number, value: number): void {
+    this.constraints.add(row, column, value);
+  }
+
+  /** Adds value·xᵢ·xⱼ to the objective. */
+  product(i: number, j: number, value: number): void {
+    this.hessian.add(Math.min(i, j), Math.max(i, j), i === j ? 2 * value : value);
+  }
+
+  build(): QuadraticProgram & MixedIntegerProgram {
+    const { columns } = this;
+    return {
+      linear: Float64Array.from(columns, ({ cost }) => cost ?? 0),
+      lower: Float64Array.from(columns, ({ lower }) => lower ?? 0),
+      upper: Float64Array.from(columns, ({ upper }) => upper ?? Infinity),
+      penalized: Float64Array.from(columns, ({ penalized }) => penalized ?? 0),
+      integer: Uint8Array.from(columns, ({ integer }) => (integer ? 1 : 0)),
+      rowLower: Float64Array.from(this.rowLower),
+      rowUpper: Float64Array.from(this.rowUpper),
+      constraints: this.constraints.compress(this.rowLower.length, columns.length),
+      hessian: this.hessian.compress(columns.length, columns.length),
+    };
+  }
+}

@@ -1,0 +1,101 @@
+import { Admm } from "./admm.js";
+import type { Work } from "./contracts/model.js";
+import type { ProximalStep, Splitting, Start } from "./contracts/splitting.js";
+import { EdgeList } from "./edge-list.js";
+import { InputError } from "./errors.js";
+import type { Settings } from "./options.js";
+import { balancingPenalty, fixedPenalty, growingPenalty, type Penalty } from "./penalty.js";
+import { qpStep } from "./qp-step.js";
+import type { RunState } from "./run-state.js";
+
+/** About a millisecond of closed-form steps. */
+const ENTRIES_PER_YIELD = 30_000;
+const MOST_ITERATIONS_PER_YIELD = 16;
+/** How far a growing penalty that the user asked for rises above its first value. */
+const GROWTH = 100;
+/** An inexact convex step is held to this share of the loop's residual, within the two limits. */
+const STEP_TOLERANCE = { share: 1e-2, loosest: 1e-3, finest: 1e-8 };
+
+function choosePenalty(own: Penalty, { rho, penalty }: Settings, iterations: number): Penalty {
+  if (rho === undefined && penalty === undefined) return own;
+  const initial = rho ?? own.initial;
+  if (penalty === "growing") return growingPenalty(initial, GROWTH * initial, iterations);
+  return penalty === "balancing" ? balancingPenalty(initial) : fixedPenalty(initial);
+}
+
+function chooseStep({ convex }: Splitting, { backend }: Settings): ProximalStep {
+  if ("solve" in convex) return convex;
+  if (backend) return qpStep(convex, backend);
+  throw new InputError(
+    "this convex step is a quadratic program; pass a backend from @tree-admm/qp-backends",
+    "backend",
+  );
+}
+
+/** One run of the ADMM loop on a splitting, offering each new tree to the search. */
+export class Restart {
+  readonly admm: Admm;
+  /** The last iterate's tree. */
+  readonly tree: EdgeList;
+  /** Whether a convex step was cut short by the time limit. */
+  timedOut = false;
+  converged = false;
+  private readonly splitting: Splitting;
+  private readonly run: RunState;
+  private readonly penalty: Penalty;
+  private readonly convex: ProximalStep;
+  private readonly iterations: number;
+  private readonly offered: Uint8Array;
+
+  constructor(splitting: Splitting, run: RunState, start: Start) {
+    const { settings } = run;
+    const left = settings.maxIterations - run.iterations;
+    // A lone run takes all the iterations that it is allowed.
+    const lone = settings.restarts === 1 && left < Infinity;
+    this.iterations = lone ? left : Math.min(splitting.iterations, left);
+    this.splitting = splitting;
+    this.run = run;
+    this.penalty = choosePenalty(splitting.penalty, settings, this.iterations);
+    this.convex = chooseStep(splitting, settings);
+    this.admm = new Admm({ ...splitting, convex: this.convex }, this.penalty.initial);
+    this.admm.start(start, run.random);
+    splitting.initialize?.(this.admm.relaxed, this.admm.dual, this.admm.rho);
+    this.tree = new EdgeList(this.admm.tree.length);
+    this.offered = new Uint8Array(this.admm.tree.length);
+  }
+
+  *iterate(): Work {
+    const { admm, run, splitting, penalty } = this;
+    const closedForm = this.convex === splitting.convex;
+    const stride = closedForm
+      ? Math.min(Math.ceil(ENTRIES_PER_YIELD / admm.relaxed.length), MOST_ITERATIONS_PER_YIELD)
+      : 1;
+    const budget = { tolerance: STEP_TOLERANCE.loosest, remaining: () => run.remaining() };
+    try {
+      while (admm.iteration < this.iterations && !this.converged) {
+        this.timedOut = !admm.step(admm.iteration === 0 ? penalty.initial : penalty.next(admm), budget);
+        if (this.timedOut) return;
+        run.iterations++;
+        this.offerTree();
+        if (run.settings.repair) splitting.repair?.(admm);
+        this.converged = admm.residual < run.settings.tolerance;
+        const { share, loosest, finest } = STEP_TOLERANCE;
+        budget.tolerance = Math.min(loosest, Math.max(finest, share * admm.residual));
+        if (admm.iteration % stride === 0) yield;
+      }
+    } finally {
+      this.convex.dispose?.();
+    }
+  }
+
+  private offerTree(): void {
+    const { offered, splitting, tree } = this;
+    const mask = this.admm.tree;
+    let same = 0;
+    while (same < mask.length && mask[same] === offered[same]) same++;
+    if (same === mask.length && this.admm.iteration > 1) return;
+    offered.set(mask);
+    tree.assignMask(mask, splitting.edges);
+    if (splitting.promising?.(tree) ?? true) this.run.offer(tree);
+  }
+}

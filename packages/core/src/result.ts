@@ -1,0 +1,143 @@
+import type { Model } from "./contracts/model.js";
+import { EdgeList } from "./edge-list.js";
+import { InputError } from "./errors.js";
+import { edgeLabel, type Graph, nodeId } from "./graph.js";
+import type { NodeId } from "./node-index.js";
+
+/** `optimal` and `infeasible` are proven; `unknown` means that nothing feasible was found. */
+export type Status = "optimal" | "feasible" | "infeasible" | "unknown";
+
+export type Stop =
+  | "gap"
+  | "converged"
+  | "iterations"
+  | "restarts"
+  | "time-limit"
+  | "interrupted"
+  | "infeasible"
+  | "agent-lost"
+  | "evaluated";
+
+export interface ResultEdge {
+  /** The edge's place in the input, counted from 1. */
+  readonly row: number;
+  readonly from: NodeId;
+  readonly to: NodeId;
+}
+
+/** How the last restart's loop ended. */
+export interface LoopReport {
+  readonly restarts: number;
+  readonly rho: number;
+  readonly residual: number;
+  readonly lastIterateFeasible: boolean;
+  readonly lastIterateObjective: number | null;
+}
+
+export interface DistributedReport {
+  readonly agents: number;
+  readonly rounds: number;
+  readonly messages: number;
+  readonly bytes: number;
+  readonly disagreement: number;
+  readonly [figure: string]: unknown;
+}
+
+export interface Result {
+  readonly formatVersion: 1;
+  readonly model: string;
+  readonly status: Status;
+  readonly stop: Stop;
+  /** Why nothing is feasible, or what else the user should know about the stop. */
+  readonly reason?: string;
+  readonly objective: number | null;
+  readonly bound: number | null;
+  readonly gap: number | null;
+  /** With the status `unknown`, the least violating tree found, if any. */
+  readonly edges: readonly ResultEdge[];
+  readonly violations?: readonly string[];
+  readonly iterations: number;
+  readonly seconds: number;
+  readonly admm?: LoopReport;
+  readonly distributed?: DistributedReport;
+  readonly details: Record<string, unknown>;
+}
+
+/** What a run knows when it ends. */
+export interface Outcome extends Pick<Result, "stop" | "reason" | "iterations" | "seconds" | "admm" | "distributed"> {
+  readonly tree: EdgeList | null;
+  /** −∞ when there is none. */
+  readonly bound: number;
+}
+
+/** A relative gap this small is rounding error. */
+export const OPTIMALITY_TOLERANCE = 1e-9;
+
+export function relativeGap(objective: number, bound: number): number {
+  return bound >= objective ? 0 : (objective - bound) / Math.abs(objective);
+}
+
+const finite = (value: number): number | null => (Number.isFinite(value) ? value : null);
+
+/** A result whose status and objective come from the model's exact evaluation of the tree. */
+export function buildResult(model: Model, outcome: Outcome): Result {
+  const { stop, reason, iterations, seconds, admm, distributed } = outcome;
+  const tree = outcome.tree && stop !== "infeasible" ? EdgeList.of(outcome.tree.sorted()) : null;
+  const { objective, violation } = tree ? model.evaluate(tree) : { objective: Infinity, violation: Infinity };
+  const { details, violations } = tree ? model.explain(tree) : { details: {}, violations: [] };
+  const feasible = violation === 0 && Number.isFinite(objective);
+  const gap = feasible ? relativeGap(objective, outcome.bound) : Infinity;
+  const optimal = gap <= OPTIMALITY_TOLERANCE;
+  return {
+    formatVersion: 1,
+    model: model.name,
+    status: optimal ? "optimal" : feasible ? "feasible" : stop === "infeasible" ? "infeasible" : "unknown",
+    stop,
+    ...(reason !== undefined && { reason }),
+    objective: feasible || stop === "evaluated" ? finite(objective) : null,
+    bound: optimal ? objective : stop === "infeasible" ? null : finite(outcome.bound),
+    gap: optimal ? 0 : finite(gap),
+    edges: tree ? resultEdges(model.graph, tree) : [],
+    ...(violations.length > 0 && { violations }),
+    iterations,
+    seconds,
+    ...(admm && { admm }),
+    ...(distributed && { distributed }),
+    details,
+  };
+}
+
+export function resultEdges(graph: Graph, tree: EdgeList): ResultEdge[] {
+  return Array.from(tree.sorted(), (edge) => ({
+    row: edge + 1,
+    from: nodeId(graph, graph.tail[edge]),
+    to: nodeId(graph, graph.head[edge]),
+  }));
+}
+
+/** The edges of a saved result, which must belong to this graph. */
+export function treeOfResult(graph: Graph, edges: readonly ResultEdge[]): EdgeList {
+  const rows = new Set<number>();
+  edges.forEach(({ row, from, to }, position) => {
+    const place = `edges[${position}]`;
+    if (!Number.isInteger(row) || row < 1 || row > graph.edgeCount) {
+      throw new InputError(`the instance has no edge in row ${row}`, place);
+    }
+    if (rows.has(row)) throw new InputError(`row ${row} is listed twice`, place);
+    rows.add(row);
+    const tail = String(nodeId(graph, graph.tail[row - 1]));
+    const head = String(nodeId(graph, graph.head[row - 1]));
+    if (tail === String(from) && head === String(to)) return;
+    if (!graph.directed && tail === String(to) && head === String(from)) return;
+    const saved = `${JSON.stringify(from)} to ${JSON.stringify(to)}`;
+    throw new InputError(`the result has ${saved} where the instance has ${edgeLabel(graph, row - 1)}`, place);
+  });
+  return EdgeList.of(Array.from(rows, (row) => row - 1));
+}
+
+/** Evaluates a saved result or, without one, the configuration that the instance holds. */
+export function check(model: Model, saved?: { readonly edges: readonly ResultEdge[] }): Result {
+  const tree = saved ? treeOfResult(model.graph, saved.edges) : model.present;
+  if (!tree) throw new InputError(`a ${model.name} instance holds no configuration of its own; name a result to check`);
+  return buildResult(model, { tree, bound: -Infinity, stop: "evaluated", iterations: 0, seconds: 0 });
+}

@@ -1,0 +1,54 @@
+import type { Evaluation, Model, Run } from "./contracts/model.js";
+import type { EdgeList } from "./edge-list.js";
+import { Incumbent } from "./incumbent.js";
+import type { Settings } from "./options.js";
+import { Random } from "./random.js";
+import { OPTIMALITY_TOLERANCE, relativeGap, type Stop } from "./result.js";
+
+/** The clock, the best trees and the bound of one search. */
+export class RunState implements Run {
+  readonly model: Model;
+  readonly settings: Settings;
+  readonly random: Random;
+  readonly best: Incumbent;
+  readonly bestOfRestart: Incumbent;
+  bound = -Infinity;
+  iterations = 0;
+  private readonly began = performance.now();
+
+  constructor(model: Model, settings: Settings) {
+    this.model = model;
+    this.settings = settings;
+    this.random = new Random(settings.seed);
+    this.best = new Incumbent(model.graph.edgeCount);
+    this.bestOfRestart = new Incumbent(model.graph.edgeCount);
+  }
+
+  offer(tree: EdgeList): Evaluation {
+    const evaluation = this.model.evaluate(tree);
+    this.best.consider(tree, evaluation);
+    this.bestOfRestart.consider(tree, evaluation);
+    return evaluation;
+  }
+
+  raiseBound(bound: number): void {
+    if (bound > this.bound) this.bound = bound;
+  }
+
+  elapsed(): number {
+    return (performance.now() - this.began) / 1e3;
+  }
+
+  remaining(): number {
+    return Math.max(0, this.settings.timeLimit - this.elapsed());
+  }
+
+  /** Why the search must end now, if it must. */
+  reasonToStop(): Stop | null {
+    const { best, settings } = this;
+    const wanted = Math.max(settings.gap, OPTIMALITY_TOLERANCE);
+    if (best.feasible && relativeGap(best.objective, this.bound) <= wanted) return "gap";
+    if (settings.signal?.aborted) return "interrupted";
+    return this.remaining() === 0 ? "time-limit" : null;
+  }
+}

@@ -1,0 +1,188 @@
+import type { Model, Strategy, Work } from "./contracts/model.js";
+import type { Start } from "./contracts/splitting.js";
+import { EdgeList } from "./edge-list.js";
+import { InfeasibleError, InputError } from "./errors.js";
+import { type Phase, type Progress, resolveOptions, type SolveOptions } from "./options.js";
+import { Restart } from "./restart.js";
+import { buildResult, type LoopReport, type Result, type Stop, treeOfResult } from "./result.js";
+import { RunState } from "./run-state.js";
+
+/** A whole solve, advanced in slices of about a millisecond: presolve, then restarts of ADMM, polish and bound. */
+export class Search {
+  private readonly run: RunState;
+  private readonly work: Work;
+  private strategy: Strategy | null = null;
+  private phase: Phase = "presolve";
+  private restart = 0;
+  private loop: Restart | null = null;
+  private stop: Stop | null = null;
+  private reason: string | undefined;
+
+  constructor(model: Model, options: SolveOptions = {}) {
+    this.run = new RunState(model, resolveOptions(options));
+    this.work = this.phases();
+  }
+
+  /** Does a slice of work. Returns false once the search has ended. */
+  advance(): boolean {
+    if (this.stop) return false;
+    try {
+      this.work.next();
+    } catch (error) {
+      this.refute(error);
+    }
+    this.conclude(this.run.reasonToStop());
+    this.run.settings.onProgress?.(this.progress());
+    if (this.stop) this.work.return();
+    return this.stop === null;
+  }
+
+  /** After the restarts, with the option `exact`: has the model close the gap. */
+  async prove(): Promise<void> {
+    const { run, strategy } = this;
+    if (!run.settings.exact || !strategy?.prove || this.stop === "infeasible" || run.reasonToStop()) return;
+    this.phase = "proof";
+    run.settings.onProgress?.(this.progress());
+    try {
+      await strategy.prove();
+    } catch (error) {
+      this.refute(error);
+    }
+    this.conclude(run.reasonToStop());
+    run.settings.onProgress?.(this.progress());
+  }
+
+  progress(): Progress {
+    const { run, phase, restart } = this;
+    const admm = phase === "admm" && this.loop?.admm.iteration ? this.loop.admm : null;
+    return {
+      phase,
+      restart,
+      iteration: run.iterations,
+      seconds: run.elapsed(),
+      objective: run.best.feasible ? run.best.objective : null,
+      bound: Number.isFinite(run.bound) ? Math.min(run.bound, run.best.feasible ? run.best.objective : Infinity) : null,
+      rho: admm?.rho ?? null,
+      primalResidual: admm?.primalResidual ?? null,
+      residual: admm?.residual ?? null,
+    };
+  }
+
+  /** The best verified tree so far. Before the search has ended, it counts as interrupted. */
+  result(): Result {
+    const { run } = this;
+    return buildResult(run.model, {
+      tree: run.best.violation < Infinity ? run.best.tree : null,
+      bound: run.bound,
+      stop: this.stop ?? "interrupted",
+      reason: this.reason,
+      iterations: run.iterations,
+      seconds: run.elapsed(),
+      admm: this.loopReport(),
+    });
+  }
+
+  private *phases(): Work {
+    const { run } = this;
+    const { settings } = run;
+    const strategy = run.model.plan(run);
+    this.strategy = strategy;
+    if (settings.exact && !strategy.prove)
+      throw new InputError(`the ${run.model.name} model has no exact method`, "exact");
+    const start = this.userStart();
+    if (start instanceof EdgeList) run.offer(start);
+    if (strategy.presolve) yield* strategy.presolve();
+    const fillsTime = settings.timeLimit < Infinity && !settings.exact && !strategy.deterministic;
+    const restarts = settings.restarts ?? (fillsTime ? Infinity : strategy.restarts);
+    for (let restart = 0; restart < restarts; restart++) {
+      yield;
+      this.restart = restart;
+      yield* this.round(strategy, restart === 0 ? start : undefined);
+      if (this.stop || run.iterations >= settings.maxIterations) break;
+    }
+    this.stop ??= this.countedStop(restarts);
+  }
+
+  private *round(strategy: Strategy, start: Start | undefined): Work {
+    const { run, restart } = this;
+    run.bestOfRestart.clear();
+    this.phase = "admm";
+    const splitting = run.settings.maxIterations > 0 ? strategy.split(restart) : null;
+    const loop = splitting && new Restart(splitting, run, start ?? splitting.start);
+    if (loop) {
+      this.loop = loop;
+      yield* loop.iterate();
+      if (loop.timedOut) return this.blameBackend(loop);
+      yield;
+    }
+    const from = run.bestOfRestart.violation < Infinity ? run.bestOfRestart : run.best;
+    if (run.settings.polish && strategy.polish && from.violation < Infinity) {
+      this.phase = "polish";
+      yield* strategy.polish(EdgeList.of(from.tree.sorted()), restart);
+      yield;
+    }
+    if (strategy.bound) {
+      this.phase = "bound";
+      yield* strategy.bound(loop?.admm ?? null, restart);
+    }
+  }
+
+  private userStart(): Start | undefined {
+    const { start } = this.run.settings;
+    return typeof start === "object" ? treeOfResult(this.run.model.graph, start.edges) : start;
+  }
+
+  private countedStop(restarts: number): Stop {
+    if (this.run.iterations >= this.run.settings.maxIterations) return "iterations";
+    if (restarts > 1 || !this.loop) return "restarts";
+    return this.loop.converged ? "converged" : "iterations";
+  }
+
+  private blameBackend(loop: Restart): void {
+    this.stop = "time-limit";
+    const { backend } = this.run.settings;
+    if (!backend || this.restart > 0) return;
+    this.reason =
+      `the time ran out after ${loop.admm.iteration} iterations on the backend ${backend.name}; ` +
+      "another backend, or the model's own convex step (auto), may be faster";
+  }
+
+  /** A closed gap outranks the other reasons; a proof of infeasibility outranks all. */
+  private conclude(stop: Stop | null): void {
+    if (stop && this.stop !== "infeasible") this.stop = stop;
+  }
+
+  private refute(error: unknown): void {
+    if (!(error instanceof InfeasibleError)) throw error;
+    if (this.run.best.feasible) throw new Error(`a feasible tree contradicts the claim that ${error.message}`);
+    this.stop = "infeasible";
+    this.reason = error.message;
+  }
+
+  private loopReport(): LoopReport | undefined {
+    if (!this.loop?.admm.iteration) return undefined;
+    const { objective, violation } = this.run.model.evaluate(this.loop.tree);
+    return {
+      restarts: this.restart + 1,
+      rho: this.loop.admm.rho,
+      residual: this.loop.admm.residual,
+      lastIterateFeasible: violation === 0,
+      lastIterateObjective: Number.isFinite(objective) ? objective : null,
+    };
+  }
+}
+
+const MILLISECONDS_BETWEEN_PAUSES = 50;
+
+/** Runs a search to its end, pausing now and then so that signals and other events get through. */
+export async function solveModel(model: Model, options: SolveOptions = {}): Promise<Result> {
+  const search = new Search(model, options);
+  let paused = performance.now();
+  while (search.advance()) {
+    if (performance.now() - paused < MILLISECONDS_BETWEEN_PAUSES) continue;
+    await new Promise((resume) => setTimeout(resume));
+    paused = performance.now();
+  }
+  await search.prove();
+  return search.result();
+}
