@@ -39,6 +39,60 @@ importers:
         specifier: 4.1.12
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2))
 
+  bench:
+    dependencies:
+      '@tree-admm/cli':
+        specifier: workspace:^
+        version: link:../packages/cli
+      '@tree-admm/cluster':
+        specifier: workspace:^
+        version: link:../packages/cluster
+      '@tree-admm/core':
+        specifier: workspace:^
+        version: link:../packages/core
+      '@tree-admm/formats':
+        specifier: workspace:^
+        version: link:../packages/formats
+      '@tree-admm/models':
+        specifier: workspace:^
+        version: link:../packages/models
+      '@tree-admm/projections':
+        specifier: workspace:^
+        version: link:../packages/projections
+      '@tree-admm/qp-backends':
+        specifier: workspace:^
+        version: link:../packages/qp-backends
+      '@tree-admm/report':
+        specifier: workspace:^
+        version: link:../packages/report
+
+  examples:
+    dependencies:
+      '@tree-admm/cli':
+        specifier: workspace:^
+        version: link:../packages/cli
+      '@tree-admm/cluster':
+        specifier: workspace:^
+        version: link:../packages/cluster
+      '@tree-admm/core':
+        specifier: workspace:^
+        version: link:../packages/core
+      '@tree-admm/formats':
+        specifier: workspace:^
+        version: link:../packages/formats
+      '@tree-admm/models':
+        specifier: workspace:^
+        version: link:../packages/models
+      '@tree-admm/projections':
+        specifier: workspace:^
+        version: link:../packages/projections
+      '@tree-admm/qp-backends':
+        specifier: workspace:^
+        version: link:../packages/qp-backends
+      '@tree-admm/report':
+        specifier: workspace:^
+        version: link:../packages/report
+
   packages/cli:
     dependencies:
       '@tree-admm/cluster':

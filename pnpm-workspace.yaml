@@ -1,4 +1,6 @@
 packages:
   - packages/*
+  - bench
+  - examples
 ignoredBuiltDependencies:
   - esbuild

@@ -1,1 +1,4 @@
-export {};
+export type { ConformanceCase } from "./conformance.js";
+export * from "./projection.js";
+export * from "./qp.js";
+export * from "./transport.js";
