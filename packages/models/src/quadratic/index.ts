@@ -1,1 +1,1 @@
-export {};
+export { type QuadraticInstance, quadraticInstanceSchema } from "./schema.js";

@@ -1,1 +1,1 @@
-export {};
+export { type SensorInstance, sensorInstanceSchema } from "./schema.js";
