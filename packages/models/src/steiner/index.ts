@@ -1,1 +1,1 @@
-export {};
+export { type SteinerInstance, steinerInstanceSchema } from "./schema.js";
