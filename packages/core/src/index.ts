@@ -36,4 +36,4 @@ export {
   type Stop,
   treeOfResult,
 } from "./result.js";
-export { Search, solveModel } from "./search.js";
+export { type Lane, Search, solveModel } from "./search.js";

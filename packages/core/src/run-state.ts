@@ -16,10 +16,10 @@ export class RunState implements Run {
   iterations = 0;
   private readonly began = performance.now();
 
-  constructor(model: Model, settings: Settings) {
+  constructor(model: Model, settings: Settings, stream = 0) {
     this.model = model;
     this.settings = settings;
-    this.random = new Random(settings.seed);
+    this.random = new Random(settings.seed, stream);
     this.best = new Incumbent(model.graph.edgeCount);
     this.bestOfRestart = new Incumbent(model.graph.edgeCount);
   }

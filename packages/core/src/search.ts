@@ -1,4 +1,4 @@
-import type { Model, Strategy, Work } from "./contracts/model.js";
+import type { BestTree, Model, Strategy, Work } from "./contracts/model.js";
 import type { Start } from "./contracts/splitting.js";
 import { EdgeList } from "./edge-list.js";
 import { InfeasibleError, InputError } from "./errors.js";
@@ -7,10 +7,17 @@ import { Restart } from "./restart.js";
 import { buildResult, type LoopReport, type Result, type Stop, treeOfResult } from "./result.js";
 import { RunState } from "./run-state.js";
 
+/** One of `count` searches that share a solve: it makes the restarts index, index + count, … on its own random stream. */
+export interface Lane {
+  readonly index: number;
+  readonly count: number;
+}
+
 /** A whole solve, advanced in slices of about a millisecond: presolve, then restarts of ADMM, polish and bound. */
 export class Search {
   private readonly run: RunState;
   private readonly work: Work;
+  private readonly lane: Lane;
   private strategy: Strategy | null = null;
   private phase: Phase = "presolve";
   private restart = 0;
@@ -18,9 +25,31 @@ export class Search {
   private stop: Stop | null = null;
   private reason: string | undefined;
 
-  constructor(model: Model, options: SolveOptions = {}) {
-    this.run = new RunState(model, resolveOptions(options));
+  constructor(model: Model, options: SolveOptions = {}, lane: Lane = { index: 0, count: 1 }) {
+    this.run = new RunState(model, resolveOptions(options), lane.index);
+    this.lane = lane;
     this.work = this.phases();
+  }
+
+  get best(): BestTree {
+    return this.run.best;
+  }
+
+  /** How many restarts all lanes make together, possibly infinite; 0 before the first `advance`. */
+  get restarts(): number {
+    const { strategy } = this;
+    if (!strategy) return 0;
+    const { settings } = this.run;
+    const fillsTime = settings.timeLimit < Infinity && !settings.exact && !strategy.deterministic;
+    return settings.restarts ?? (fillsTime ? Infinity : strategy.restarts);
+  }
+
+  /** Takes over another lane's tree, which is evaluated anew, and its bound. */
+  adopt(tree: EdgeList | null, bound: number): void {
+    const { run } = this;
+    if (tree) run.best.consider(tree, run.model.evaluate(tree));
+    run.raiseBound(bound);
+    if (this.stop) this.conclude(run.reasonToStop());
   }
 
   /** Does a slice of work. Returns false once the search has ended. */
@@ -92,9 +121,8 @@ export class Search {
     const start = this.userStart();
     if (start instanceof EdgeList) run.offer(start);
     if (strategy.presolve) yield* strategy.presolve();
-    const fillsTime = settings.timeLimit < Infinity && !settings.exact && !strategy.deterministic;
-    const restarts = settings.restarts ?? (fillsTime ? Infinity : strategy.restarts);
-    for (let restart = 0; restart < restarts; restart++) {
+    const { restarts, lane } = this;
+    for (let restart = lane.index; restart < restarts; restart += lane.count) {
       yield;
       this.restart = restart;
       yield* this.round(strategy, restart === 0 ? start : undefined);

@@ -48,6 +48,8 @@ export interface Run {
 /**
  * A model's plan and state for one search: `presolve`, then for each restart `split`, the ADMM loop, `polish` and
  * `bound`. Any of them may throw `InfeasibleError`. The search ends as soon as the bound meets the best tree.
+ * On several threads a search sees only some of the restarts, and the best tree and bound may improve between yields.
+ * Yield by counts, never by the clock, so that such a run stays reproducible.
  */
 export interface Strategy {
   /** How many restarts to make when there is no time limit. */

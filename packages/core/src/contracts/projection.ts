@@ -12,6 +12,8 @@ export interface Projection {
    */
   project(weights: Float64Array, out: Uint8Array): boolean;
   contains(point: Uint8Array): boolean;
+  /** The part of the objective that edges do not carry, such as the opening costs of roots, at a member. */
+  nodeCost?(point: Uint8Array): number;
 }
 
 /** Options as a user writes them: nodes by their ids, edges by their rows, counted from 1. */
