@@ -1,0 +1,46 @@
+import { InputError, type Instance } from "@tree-admm/core";
+
+/** The most that an input may hold. */
+export const LIMITS = Object.freeze({
+  /** Of a file, and of what a workbook unpacks to. */
+  bytes: 256 * 2 ** 20,
+  nodes: 2_000_000,
+  edges: 10_000_000,
+  commoditiesTimesEdges: 2_000_000_000,
+  /** Of lists, objects or elements within each other. */
+  nesting: 64,
+});
+
+const UNITS: Record<keyof typeof LIMITS, string> = {
+  bytes: "bytes",
+  nodes: "nodes",
+  edges: "edges",
+  commoditiesTimesEdges: "commodities × edges",
+  nesting: "levels of nesting",
+};
+
+/** 1234567 as 1,234,567. */
+export const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+
+export function checkLimit(limit: keyof typeof LIMITS, count: number, place?: string): void {
+  if (count <= LIMITS[limit]) return;
+  throw new InputError(`${grouped(count)} ${UNITS[limit]} exceed the limit of ${grouped(LIMITS[limit])}`, place);
+}
+
+/** The number of edges that join every pair of nodes, which must be within the limit. */
+export function checkCompleteGraph(nodeCount: number, directed: boolean, place?: string): number {
+  checkLimit("nodes", nodeCount, place);
+  const edgeCount = (nodeCount * (nodeCount - 1)) / (directed ? 1 : 2);
+  if (edgeCount <= LIMITS.edges) return edgeCount;
+  const size = `every pair of ${grouped(nodeCount)} nodes makes ${grouped(edgeCount)} edges`;
+  throw new InputError(`${size}, above the limit of ${grouped(LIMITS.edges)}; list the candidate edges instead`, place);
+}
+
+/** Refuses an instance of any model whose lists are past the limits. */
+export function checkLimits(instance: Instance): void {
+  const length = (list: unknown): number => (Array.isArray(list) ? list.length : 0);
+  const edgeCount = length(instance.edges ?? instance.branches);
+  checkLimit("nodes", length(instance.nodes ?? instance.buses));
+  checkLimit("edges", edgeCount);
+  checkLimit("commoditiesTimesEdges", length(instance.commodities) * edgeCount);
+}

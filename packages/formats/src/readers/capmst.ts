@@ -1,0 +1,42 @@
+import type { FormatPlugin } from "@tree-admm/core";
+import type { HopInstance } from "@tree-admm/models/hop";
+import { completeEdges, countAsymmetricPairs, numberedNodes } from "../graph/complete.js";
+import { checkCompleteGraph } from "../limits.js";
+import { Scanner } from "../text/scanner.js";
+
+interface Header {
+  readonly name: string;
+  /** The terminals and the root. */
+  readonly size: number;
+}
+
+/** An optional name line, then the number of terminals alone on its line. Null for anything else. */
+function readHeader(scanner: Scanner): Header | null {
+  const name = scanner.atNumber() ? "" : scanner.restOfLine();
+  const count = scanner.word();
+  return /^\d+$/.test(count) && !scanner.moreOnLine() ? { name, size: Number(count) + 1 } : null;
+}
+
+export const capmstFormat: FormatPlugin = {
+  name: "capmst",
+  description: "OR-Library capacitated tree matrix; the last node is the root",
+  detect({ text }) {
+    const scanner = new Scanner(text.slice(0, 1024));
+    return readHeader(scanner) !== null && /^[\d.]+$/.test(scanner.word());
+  },
+  read({ text }, { warn }): HopInstance {
+    const scanner = new Scanner(text);
+    const { name, size } = readHeader(scanner) ?? scanner.fail("expected the number of terminals, alone on its line");
+    checkCompleteGraph(size, false, scanner.place);
+    const shape = `${size} × ${size} matrix`;
+    if (size * size > scanner.remaining) scanner.fail(`the file is too short for a ${shape}`);
+    const what = `an entry of the ${shape}`;
+    const matrix = new Float64Array(size * size).map(() => scanner.number(what));
+    if (scanner.word() !== "") scanner.fail(`the file goes on after its ${shape}`);
+    const asymmetric = countAsymmetricPairs(matrix, size);
+    if (asymmetric > 0) warn?.(`the matrix is asymmetric in ${asymmetric} pairs; each costs its smaller entry`);
+    const nodes = numberedNodes(size);
+    const edges = completeEdges(nodes, false, (i, j) => Math.min(matrix[i * size + j], matrix[j * size + i]));
+    return { formatVersion: 1, model: "hop", ...(name !== "" && { name }), nodes, edges, root: size };
+  },
+};
