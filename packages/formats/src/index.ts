@@ -1,4 +1,4 @@
 export { checkLimits, LIMITS } from "./limits.js";
 export { formatPlugins, type ReadInstanceOptions, readInstance } from "./read.js";
 export { readResult } from "./result.js";
-export { type DecodeOptions, decodeSource } from "./text/decode.js";
+export { createSource, type DecodeOptions } from "./text/decode.js";

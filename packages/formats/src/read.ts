@@ -11,12 +11,14 @@ export const formatPlugins: readonly FormatPlugin[] = [jsonFormat, tsplibFormat,
 export interface ReadInstanceOptions extends ReadOptions {
   /** The format's name, in place of detection. */
   readonly format?: string;
+  /** The model that the caller means to solve, for files that suit several. */
+  readonly model?: string;
   /** Further formats, which are tried first. */
-  readonly plugins?: readonly FormatPlugin[];
+  readonly formats?: readonly FormatPlugin[];
 }
 
-function chooseFormat(source: Source, { format, plugins = [] }: ReadInstanceOptions): FormatPlugin {
-  const all = [...plugins.filter((plugin) => !formatPlugins.includes(plugin)), ...formatPlugins];
+function chooseFormat(source: Source, { format, formats = [] }: ReadInstanceOptions): FormatPlugin {
+  const all = [...formats.filter((plugin) => !formatPlugins.includes(plugin)), ...formatPlugins];
   const chosen = all.find((plugin) => (format === undefined ? plugin.detect(source) : plugin.name === format));
   if (chosen) return chosen;
   const names = all.map(({ name }) => name).join(", ");

@@ -65,9 +65,9 @@ async function decodeText(bytes: Uint8Array, { encoding, warn }: DecodeOptions):
 }
 
 /** A file's content as readers take it. A zip archive has no text. */
-export async function decodeSource(
+export async function createSource(
+  name: string,
   content: Uint8Array | string,
-  name = "",
   options: DecodeOptions = {},
 ): Promise<Source> {
   checkLimit("bytes", content.length);
