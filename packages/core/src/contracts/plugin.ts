@@ -1,3 +1,4 @@
+import type { AgentPlugin } from "../consensus/contracts.js";
 import type { FormatPlugin } from "./format.js";
 import type { ModelPlugin } from "./model.js";
 import type { ProjectionPlugin } from "./projection.js";
@@ -9,4 +10,6 @@ export interface Plugin {
   readonly backends?: readonly BackendPlugin[];
   readonly models?: readonly ModelPlugin[];
   readonly formats?: readonly FormatPlugin[];
+  /** How agents solve a model of the same name. */
+  readonly agents?: readonly AgentPlugin[];
 }

@@ -1,0 +1,141 @@
+/** A 32-bit hash that tells damaged or foreign bytes from the expected ones. It is no defence against forgery. */
+export function checksum(view: DataView, length: number, seed: number): number {
+  let hash = seed ^ length;
+  let at = 0;
+  for (; at + 4 <= length; at += 4) hash = Math.imul(hash ^ view.getInt32(at, true), 0x9e3779b1) ^ (hash >>> 15);
+  for (; at < length; at++) hash = Math.imul(hash ^ view.getUint8(at), 0x9e3779b1) ^ (hash >>> 15);
+  return hash >>> 0;
+}
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+export function hashBytes(bytes: Uint8Array, seed = 0): number {
+  return checksum(viewOf(bytes), bytes.length, seed);
+}
+
+export function hashJson(data: unknown, seed = 0): number {
+  return hashBytes(new TextEncoder().encode(JSON.stringify(data)), seed);
+}
+
+/** Appends little-endian values to a reusable buffer. */
+export class ByteWriter {
+  bytes = new Uint8Array(256);
+  view = viewOf(this.bytes);
+  length = 0;
+
+  /** Makes room for `count` more bytes; `bytes` and `view` may change. */
+  reserve(count: number): void {
+    if (this.length + count <= this.bytes.length) return;
+    const larger = new Uint8Array(2 * (this.length + count));
+    larger.set(this.bytes);
+    this.bytes = larger;
+    this.view = viewOf(larger);
+  }
+
+  /** A whole number below 2³², seven bits to a byte. */
+  count(value: number): void {
+    this.reserve(5);
+    let rest = value;
+    for (; rest > 127; rest >>>= 7) this.bytes[this.length++] = rest | 128;
+    this.bytes[this.length++] = rest;
+  }
+
+  real(value: number): void {
+    this.reserve(8);
+    this.view.setFloat64(this.length, value, true);
+    this.length += 8;
+  }
+
+  /** Rising whole numbers, by their gaps. */
+  rising(values: Int32Array): void {
+    this.count(values.length);
+    for (let i = 0; i < values.length; i++) this.count(values[i] - (i > 0 ? values[i - 1] : 0));
+  }
+
+  /** The length and the entries that are not 0. */
+  sparse(values: Float64Array): void {
+    this.count(values.length);
+    let last = -1;
+    for (let i = 0; i < values.length; i++) {
+      if (values[i] === 0) continue;
+      this.count(i - last);
+      this.real(values[i]);
+      last = i;
+    }
+    this.count(0);
+  }
+
+  section(source: Uint8Array): void {
+    this.count(source.length);
+    this.reserve(source.length);
+    this.bytes.set(source, this.length);
+    this.length += source.length;
+  }
+
+  /** A copy of what was written. The writer is empty again. */
+  take(): Uint8Array {
+    const copy = this.bytes.slice(0, this.length);
+    this.length = 0;
+    return copy;
+  }
+}
+
+/** No vector is longer; a larger length is a fault, and must not be allocated. */
+const LONGEST_VECTOR = 2 ** 26;
+
+/** Reads what `ByteWriter` wrote. Throws `RangeError` for bytes that end too soon. */
+export class ByteReader {
+  readonly view: DataView;
+  at = 0;
+  private readonly bytes: Uint8Array;
+
+  constructor(bytes: Uint8Array) {
+    this.bytes = bytes;
+    this.view = viewOf(bytes);
+  }
+
+  /** Throws unless the number is below `limit`. */
+  count(limit = 2 ** 32): number {
+    let value = 0;
+    for (let shift = 0, byte = 128; byte > 127; shift += 7) {
+      byte = this.view.getUint8(this.at++);
+      value |= (byte & 127) << shift;
+    }
+    if (value >>> 0 >= limit) throw new RangeError("a number is out of range");
+    return value >>> 0;
+  }
+
+  real(): number {
+    this.at += 8;
+    return this.view.getFloat64(this.at - 8, true);
+  }
+
+  /** Distinct numbers below `limit`. */
+  rising(limit: number): Int32Array {
+    const values = new Int32Array(this.count(limit + 1));
+    for (let i = 0, last = 0; i < values.length; i++) {
+      values[i] = last + this.count(limit - last);
+      if (i > 0 && values[i] === last) throw new RangeError("a number is repeated");
+      last = values[i];
+    }
+    return values;
+  }
+
+  sparse(): Float64Array {
+    const values = new Float64Array(this.count(LONGEST_VECTOR));
+    for (let i = this.count() - 1, last = -1; i > last; i += this.count()) {
+      values[i] = this.real();
+      last = i;
+    }
+    return values;
+  }
+
+  /** Steps over a section and returns where it began; it ends at `at`. */
+  skipSection(): number {
+    const length = this.count(this.bytes.length - this.at);
+    this.at += length;
+    return this.at - length;
+  }
+}

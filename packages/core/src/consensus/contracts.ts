@@ -1,0 +1,126 @@
+import type { Evaluation, Instance, ModelEnvironment } from "../contracts/model.js";
+import type { Projection } from "../contracts/projection.js";
+import type { QuadraticProgram } from "../contracts/qp.js";
+import type { ProximalStep } from "../contracts/splitting.js";
+import type { EdgeList } from "../edge-list.js";
+import type { Graph } from "../graph.js";
+import type { Random } from "../random.js";
+import type { AgentSettings } from "./settings.js";
+import type { Share } from "./share.js";
+
+/**
+ * A computation that needs numbers from the agents next door, such as a power flow. Each round an agent tells and
+ * hears once. Only the latest numbers count, since earlier ones may be lost.
+ */
+export interface Exchange {
+  /** All that it remembers between rounds; a checkpoint saves it. */
+  readonly state: Float64Array;
+  /** Takes a step with what it has heard. */
+  advance(): void;
+  /** May reuse the array that it returns. */
+  tell(neighbour: number): Float64Array;
+  hear(neighbour: number, values: Float64Array): void;
+}
+
+/** One agent's variables. Each vector holds the blocks one after another. */
+export interface LocalIterate {
+  readonly relaxed: Float64Array;
+  readonly discrete: Uint8Array;
+  /** Scaled: a block's multiplier is its weight times ρ times this. */
+  readonly dual: Float64Array;
+  readonly rho: number;
+}
+
+/** One agent's convex step and projections for one restart. */
+export interface LocalSplitting {
+  /** The starting point of all variables. Its shared part must be the same at every agent. */
+  readonly start: Float64Array;
+  /** How many variables, from the first on, the agents must agree on. */
+  readonly shared: number;
+  /** They cover the variables from the first on, and the first is the tree. A block's penalty is `weight`·ρ. */
+  readonly blocks: readonly { readonly projection: Projection; readonly weight: number }[];
+  /** The model's edge for each entry of the first block, when it is not simply all edges in order. */
+  readonly edges?: Int32Array;
+  /** The step that minimises fⁱ(x) + ρ/2 Σ weights·(x − target)², or fⁱ and its constraints for any backend. */
+  convex(weights: Float64Array): ProximalStep | QuadraticProgram;
+  readonly exchange?: Exchange;
+  /** A link's penalty as a multiple of ρ. */
+  readonly coupling: number;
+  /** A smaller change of a shared variable is not worth sending. */
+  readonly resolution: number;
+  /** ρ grows geometrically from the first to the second over the iterations, unless the options say otherwise. */
+  readonly rho: readonly [number, number];
+  readonly iterations: number;
+  readonly repair?: Repair;
+}
+
+/** Derives trees from a sum over all agents. */
+export interface Repair {
+  /** The length of the summed vector. */
+  readonly size: number;
+  /** Adds this agent's part. */
+  contribute(iterate: LocalIterate, sum: Float64Array): void;
+  /** Called at the agent where the sum arrives. */
+  propose(sum: Float64Array, random: Random, offer: (tree: EdgeList) => void): void;
+}
+
+/** One agent's part in the evaluation of some trees. The agents' parts add up to the model's evaluation. */
+export interface Trial {
+  /** With an exchange, the parts are asked for again until their sums stand still. */
+  readonly exchange?: Exchange;
+  /** May reuse the object that it returns. */
+  part(tree: number): Evaluation;
+}
+
+/** What an agent makes of its share. */
+export interface LocalProblem {
+  /** Whether it needs a link to every neighbour. If not, a few links per agent are used on a dense graph. */
+  readonly everyLink: boolean;
+  /** How many restarts to make, unless the options say otherwise. */
+  readonly restarts: number;
+  /** Its part of a vector that is summed over all agents before a restart, such as a scale for ρ. */
+  census(restart: number): Float64Array;
+  split(census: Float64Array, restart: number, meanLinks: number): LocalSplitting;
+  examine(trees: readonly EdgeList[]): Trial;
+}
+
+export interface LocalContext extends ModelEnvironment {
+  /** The share's topology. */
+  readonly graph: Graph;
+  readonly settings: AgentSettings;
+}
+
+/** An instance that is ready to be shared out. */
+export interface Divisible {
+  /** Its edges are the model's, in order. */
+  readonly graph: Graph;
+  /** Nodes that are neighbours without an edge between them. */
+  readonly joined?: readonly number[];
+  /** The plain JSON data of each agent, given each node's agent. */
+  divide(owner: readonly number[], agents: number): unknown[];
+}
+
+/** Lets agents solve one model. */
+export interface AgentPlugin {
+  /** The model's name. */
+  readonly name: string;
+  readonly description: string;
+  /** Throws `InputError` for an instance that agents cannot take, and `InfeasibleError` where it has a proof. */
+  prepare(instance: unknown): Divisible;
+  /** From one share alone. Throws `InputError`. */
+  localize(share: Share, context: LocalContext): LocalProblem;
+  /** The instance again, from all its shares in order. */
+  assemble(shares: readonly Share[]): Instance;
+}
+
+/** Carries messages for the agents of one host. It may lose, repeat, delay and reorder them. */
+export interface Transport {
+  /** May hold the message back until `flush`. Nobody changes the bytes, and one array may go to many agents. */
+  send(from: number, to: number, bytes: Uint8Array): void;
+  flush(): void;
+  /** Hands over what has arrived for this host's agents. They may keep the bytes. */
+  receive(deliver: (to: number, bytes: Uint8Array) => void): void;
+  /** Resolves to true as soon as there may be something to receive, and to false if nothing came in time. */
+  wait(milliseconds: number): Promise<boolean>;
+  close(): Promise<void>;
+}
