@@ -1,21 +1,14 @@
-import { type FormatPlugin, InputError, type Instance, type ReadOptions, type Source } from "@tree-admm/core";
+import { type FormatPlugin, InputError, type Instance, type Source } from "@tree-admm/core";
 import { checkLimits } from "./limits.js";
+import type { ReadInstanceOptions } from "./options.js";
 import { capmstFormat } from "./readers/capmst.js";
 import { jsonFormat } from "./readers/json.js";
+import { stpFormat } from "./readers/stp.js";
 import { tsplibFormat } from "./readers/tsplib.js";
 import { quoted } from "./text/messages.js";
 
 /** In the order of detection: the more particular first. */
-export const formatPlugins: readonly FormatPlugin[] = [jsonFormat, tsplibFormat, capmstFormat];
-
-export interface ReadInstanceOptions extends ReadOptions {
-  /** The format's name, in place of detection. */
-  readonly format?: string;
-  /** The model that the caller means to solve, for files that suit several. */
-  readonly model?: string;
-  /** Further formats, which are tried first. */
-  readonly formats?: readonly FormatPlugin[];
-}
+export const formatPlugins: readonly FormatPlugin[] = [jsonFormat, stpFormat, tsplibFormat, capmstFormat];
 
 function chooseFormat(source: Source, { format, formats = [] }: ReadInstanceOptions): FormatPlugin {
   const all = [...formats.filter((plugin) => !formatPlugins.includes(plugin)), ...formatPlugins];

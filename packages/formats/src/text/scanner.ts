@@ -78,8 +78,9 @@ export class Scanner {
     return this.moreOnLine() ? this.number(what) : this.fail(`the line ends where ${what} should follow`);
   }
 
-  /** Refuses anything further on the present line. */
-  endLine(): void {
-    if (this.moreOnLine()) this.fail(`unexpected ${quoted(this.restOfLine())} at the end of the line`);
+  /** Refuses anything further on the present line, except a remark after the given mark. */
+  endLine(remark?: string): void {
+    const rest = this.restOfLine();
+    if (rest !== "" && rest[0] !== remark) this.fail(`unexpected ${quoted(rest)} at the end of the line`);
   }
 }
