@@ -1,0 +1,142 @@
+import type { Feeder, Scenario } from "../feeder.js";
+import { put, squareOf } from "./admittances.js";
+import { PowerFlow } from "./power-flow.js";
+import { Supply } from "./supply.js";
+
+/** A limit may be passed by this much, in per unit or as a share of the rating: it is rounding error. */
+export const LIMIT_TOLERANCE = 1e-9;
+
+/** Runs the power flow on `supply` and books the objective and the broken limits bus by bus. */
+export class Meter {
+  readonly supply: Supply;
+  /** A bus's share of the objective, with that of the branch that feeds it and of open ones that stay live from it. */
+  readonly cost: Float64Array;
+  /** Likewise, how far the limits are passed: in per unit of voltage, and in shares of a rating. */
+  readonly excess: Float64Array;
+  /** The readings of the scenario last measured. A branch's are those of its more loaded end. */
+  readonly magnitude: Float64Array;
+  readonly current: Float64Array;
+  readonly loading: Float64Array;
+  /** In kW, of the closed branches and the live open ones that were read since it was last set to 0. */
+  loss = 0;
+  readonly flow: PowerFlow;
+  private readonly feeder: Feeder;
+
+  constructor(feeder: Feeder) {
+    const { nodeCount, edgeCount } = feeder.graph;
+    this.feeder = feeder;
+    this.supply = new Supply(feeder);
+    this.flow = new PowerFlow(feeder);
+    this.cost = new Float64Array(nodeCount);
+    this.excess = new Float64Array(nodeCount);
+    this.magnitude = feeder.vSet.slice();
+    this.current = new Float64Array(edgeCount);
+    this.loading = new Float64Array(edgeCount);
+  }
+
+  /** Books the traced buses over all scenarios, calling `read` after each. False if a power flow does not converge. */
+  measure(closed: Uint8Array, read?: (scenario: Scenario, position: number) => void): boolean {
+    const { supply, flow, cost, excess } = this;
+    const { buses, busCount, branches, branchCount, feed } = supply;
+    const { scenarios, graph, isRoot } = this.feeder;
+    for (let i = 0; i < busCount; i++) {
+      cost[buses[i]] = 0;
+      excess[buses[i]] = 0;
+    }
+    flow.prepare(supply, closed);
+    for (let s = 0; s < scenarios.length; s++) {
+      const { weight } = scenarios[s];
+      if (!flow.solve(supply, scenarios[s])) return false;
+      this.loss = 0;
+      for (let i = 0; i < busCount; i++) this.readBus(buses[i], weight, closed);
+      for (let i = 0; i < branchCount; i++) {
+        const e = branches[i];
+        const from = graph.tail[e];
+        this.readBranch(e, feed[from] === e || isRoot[graph.head[e]] ? from : graph.head[e], weight);
+      }
+      read?.(scenarios[s], s);
+    }
+    return true;
+  }
+
+  /** Books the open branches that stay live from a source, which no scenario changes. Returns their loss in kW. */
+  measureSource(source: number, closed: Uint8Array): number {
+    this.cost[source] = 0;
+    this.excess[source] = 0;
+    this.loss = 0;
+    this.readStubs(source, 1, closed);
+    return this.loss;
+  }
+
+  /**
+   * Writes the current that a bus draws, for a model in which it stays fixed. conj(S) / |V|, times |V_idle| / |V|:
+   * the second factor makes Σ r·|I|² respond to a transfer of load as the AC loss does, to first order.
+   */
+  drawnCurrent(bus: number, out: Float64Array, index: number, scale: number): void {
+    const { voltage, idle, power, shunt } = this.flow;
+    const square = squareOf(voltage, bus);
+    const factor = (scale * Math.sqrt(squareOf(idle, bus))) / square;
+    const p = power[2 * bus] + shunt[2 * bus] * square;
+    const q = power[2 * bus + 1] - shunt[2 * bus + 1] * square;
+    put(out, index, factor * p, factor * q);
+  }
+
+  private readBus(v: number, weight: number, closed: Uint8Array): void {
+    const { vMin, vMax, weights, ignoreLimits } = this.feeder;
+    const magnitude = Math.sqrt(squareOf(this.flow.voltage, v));
+    this.magnitude[v] = magnitude;
+    this.cost[v] += weight * weights.voltageDeviation * (magnitude - 1) * (magnitude - 1);
+    const beyond = magnitude < vMin[v] ? vMin[v] - magnitude : magnitude - vMax[v];
+    if (beyond > LIMIT_TOLERANCE && !ignoreLimits) this.excess[v] += beyond;
+    if (this.flow.admittances.charged) this.readStubs(v, weight, closed);
+  }
+
+  private readStubs(v: number, weight: number, closed: Uint8Array): void {
+    const { start, edge } = this.feeder.adjacent;
+    const { stub, liveEnd } = this.flow.admittances;
+    const square = this.magnitude[v] * this.magnitude[v];
+    for (let slot = start[v]; slot < start[v + 1]; slot++) {
+      const e = edge[slot];
+      if (closed[e] || liveEnd[e] !== v) continue;
+      const current = squareOf(stub, e) * square;
+      this.book(e, v, weight, stub[2 * e] * square, current, current * square);
+    }
+  }
+
+  private readBranch(e: number, payer: number, weight: number): void {
+    const { voltage, admittances } = this.flow;
+    const { series, ratio, half } = admittances;
+    const from = this.feeder.graph.tail[e];
+    const to = this.feeder.graph.head[e];
+    const nearR = ratio[2 * e] * voltage[2 * from] - ratio[2 * e + 1] * voltage[2 * from + 1];
+    const nearI = ratio[2 * e] * voltage[2 * from + 1] + ratio[2 * e + 1] * voltage[2 * from];
+    const farR = voltage[2 * to];
+    const farI = voltage[2 * to + 1];
+    const throughR = series[2 * e] * (nearR - farR) - series[2 * e + 1] * (nearI - farI);
+    const throughI = series[2 * e] * (nearI - farI) + series[2 * e + 1] * (nearR - farR);
+    const g = half[2 * e];
+    const b = half[2 * e + 1];
+    const near = norm(nearR, nearI);
+    const far = norm(farR, farI);
+    const entering = norm(throughR + g * nearR - b * nearI, throughI + g * nearI + b * nearR);
+    const leaving = norm(throughR - g * farR + b * farI, throughI - g * farI - b * farR);
+    const loss = this.feeder.r[e] * norm(throughR, throughI) + g * (near + far);
+    const current = Math.max(entering * squareOf(ratio, e), leaving);
+    this.book(e, payer, weight, loss, current, Math.max(entering * near, leaving * far));
+  }
+
+  private book(e: number, payer: number, weight: number, loss: number, current2: number, power2: number): void {
+    const { iMax, sMax, weights, kilowatts, ignoreLimits } = this.feeder;
+    const current = Math.sqrt(current2);
+    const loading = sMax[e] < Infinity ? Math.max(current / iMax[e], Math.sqrt(power2) / sMax[e]) : current / iMax[e];
+    this.current[e] = current;
+    this.loading[e] = loading;
+    this.loss += kilowatts * loss;
+    this.cost[payer] += weight * (weights.loss * kilowatts * loss + weights.loadBalance * loading * loading);
+    if (loading - 1 > LIMIT_TOLERANCE && !ignoreLimits) this.excess[payer] += loading - 1;
+  }
+}
+
+function norm(real: number, imaginary: number): number {
+  return real * real + imaginary * imaginary;
+}

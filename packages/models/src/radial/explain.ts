@@ -1,0 +1,27 @@
+import type { EdgeList, Explanation } from "@tree-admm/core";
+import { branchLabel, branchRef, type RadialDetails } from "./details.js";
+import { countOperations } from "./evaluator.js";
+import type { Feeder } from "./feeder.js";
+import { survey } from "./survey.js";
+
+export function explainFeeder(feeder: Feeder, tree: EdgeList): Explanation {
+  const { graph, present, switchable, maxSwitching, ignoreLimits } = feeder;
+  const closed = tree.toMask(graph.edgeCount);
+  const operations = countOperations(feeder, closed);
+  const { state, faults, breaches } = survey(feeder, closed);
+  closed.forEach((now, e) => {
+    if (switchable[e] || now === present[e]) return;
+    faults.push(`${branchLabel(branchRef(feeder, e))} cannot be switched, but is ${now ? "closed" : "open"}`);
+  });
+  if (operations > maxSwitching)
+    faults.push(`${operations} switching operations are more than the ${maxSwitching} allowed`);
+  const details: RadialDetails = {
+    ...state,
+    buses: feeder.instance.buses.map(({ id }) => id),
+    before: operations === 0 ? state : survey(feeder, present).state,
+    operations,
+    switching: [],
+    limits: ignoreLimits ? "ignored" : breaches.length > 0 ? "broken" : "met",
+  };
+  return { details: { ...details }, violations: ignoreLimits ? faults : [...faults, ...breaches] };
+}

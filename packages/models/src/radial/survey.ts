@@ -1,0 +1,112 @@
+import { LIMIT_TOLERANCE, Meter } from "./ac/meter.js";
+import { branchLabel, branchRef, busLabel, busList, busRef, type FeederState } from "./details.js";
+import type { Feeder, Scenario } from "./feeder.js";
+
+export interface Survey {
+  readonly state: FeederState;
+  /** Sentences on loops, unfed buses and a power flow that does not converge. */
+  readonly faults: string[];
+  /** Sentences on the voltage limits and ratings that are passed, the worst first. */
+  readonly breaches: string[];
+}
+
+/** The worst reading of each bus or branch over the scenarios: the highest of sign·value. */
+class Extremes {
+  readonly values: Float64Array;
+  readonly scenario: Scenario[] = [];
+  private readonly sign: number;
+
+  constructor(size: number, sign: 1 | -1) {
+    this.values = new Float64Array(size).fill(-sign * Infinity);
+    this.sign = sign;
+  }
+
+  record(readings: Float64Array, scenario: Scenario): void {
+    readings.forEach((value, i) => {
+      if (this.sign * value <= this.sign * this.values[i]) return;
+      this.values[i] = value;
+      this.scenario[i] = scenario;
+    });
+  }
+
+  worstOf<Ref>(among: readonly number[], ref: (index: number) => Ref): (Ref & { value: number }) | null {
+    const { values, sign } = this;
+    if (among.length === 0) return null;
+    const worst = among.reduce((a, b) => (sign * values[b] > sign * values[a] ? b : a));
+    return { ...ref(worst), value: values[worst] };
+  }
+}
+
+function listBreaches(feeder: Feeder, fed: number[], low: Extremes, high: Extremes, loading: Extremes): string[] {
+  const found: { by: number; sentence: string }[] = [];
+  const note = (by: number, { name }: Scenario, sentence: () => string) => {
+    const when = feeder.scenarios.length > 1 ? ` in scenario ${JSON.stringify(name)}` : "";
+    if (by > LIMIT_TOLERANCE) found.push({ by, sentence: sentence() + when });
+  };
+  for (const v of fed) {
+    const at = ({ values }: Extremes) => `${busLabel(busRef(feeder, v))} is at ${values[v].toFixed(5)} p.u.`;
+    note(feeder.vMin[v] - low.values[v], low.scenario[v], () => `${at(low)}, below its limit of ${feeder.vMin[v]}`);
+    note(high.values[v] - feeder.vMax[v], high.scenario[v], () => `${at(high)}, above its limit of ${feeder.vMax[v]}`);
+  }
+  loading.values.forEach((share, e) => {
+    const sentence = () => `${branchLabel(branchRef(feeder, e))} carries ${(100 * share).toFixed(2)}% of its rating`;
+    note(share - 1, loading.scenario[e], sentence);
+  });
+  return found.sort((a, b) => b.by - a.by).map(({ sentence }) => sentence);
+}
+
+/** Everything that the power flow tells about a configuration, whether or not it is radial. */
+export function survey(feeder: Feeder, closed: Uint8Array): Survey {
+  const { graph, isRoot, sources, iMax, sMax } = feeder;
+  const meter = new Meter(feeder);
+  const { supply } = meter;
+  supply.traceAll(closed);
+  const fed = [...isRoot.keys()].filter((v) => supply.has(v));
+  const unfed = [...isRoot.keys()].filter((v) => !isRoot[v] && !supply.has(v));
+  const low = new Extremes(graph.nodeCount, -1);
+  const high = new Extremes(graph.nodeCount, 1);
+  const current = new Extremes(graph.edgeCount, 1);
+  const loading = new Extremes(graph.edgeCount, 1);
+  const atSources = sources.reduce<number>((sum, source) => sum + meter.measureSource(source, closed), 0);
+  const scenarios: { name: string; weight: number; lossKw: number }[] = [];
+  const sums = { loss: 0, deviation: 0, balance: 0 };
+  const converged = meter.measure(closed, (scenario) => {
+    const { name, weight } = scenario;
+    low.record(meter.magnitude, scenario);
+    high.record(meter.magnitude, scenario);
+    current.record(meter.current, scenario);
+    loading.record(meter.loading, scenario);
+    scenarios.push({ name, weight, lossKw: meter.loss + atSources });
+    sums.loss += weight * (meter.loss + atSources);
+    for (const v of fed) sums.deviation += weight * (meter.magnitude[v] - 1) ** 2;
+    for (const share of meter.loading) sums.balance += weight * share ** 2;
+  });
+  const faults: string[] = [];
+  if (unfed.length > 0) faults.push(`no source feeds ${busList(feeder, unfed)}`);
+  if (supply.loop >= 0)
+    faults.push(`${branchLabel(branchRef(feeder, supply.loop))} closes a loop or joins two sources`);
+  if (!converged) {
+    const when =
+      feeder.scenarios.length > 1 ? ` in scenario ${JSON.stringify(feeder.scenarios[scenarios.length].name)}` : "";
+    faults.push(`the power flow does not converge${when}: the load may be more than the network can carry`);
+  }
+  const whole = converged && unfed.length === 0;
+  const live = converged ? [...sources, ...fed] : [];
+  const rated = converged ? [...iMax.keys()].filter((e) => Math.min(iMax[e], sMax[e]) < Infinity) : [];
+  const isLive = new Set(live);
+  const state: FeederState = {
+    radial: supply.loop < 0,
+    converged,
+    unfed: unfed.map((v) => busRef(feeder, v).bus),
+    lossKw: whole ? sums.loss : null,
+    voltageDeviation: whole ? sums.deviation : null,
+    loadBalance: whole ? sums.balance : null,
+    lowestVoltage: low.worstOf(live, (v) => busRef(feeder, v)),
+    highestVoltage: high.worstOf(live, (v) => busRef(feeder, v)),
+    highestLoading: loading.worstOf(rated, (e) => branchRef(feeder, e)),
+    voltages: converged ? Array.from(low.values, (value, v) => (isLive.has(v) ? value : null)) : [],
+    currents: converged ? Array.from(current.values) : [],
+    ...(whole && feeder.instance.scenarios && { scenarios }),
+  };
+  return { state, faults, breaches: converged ? listBreaches(feeder, fed, low, high, loading) : [] };
+}
