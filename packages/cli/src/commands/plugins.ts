@@ -1,0 +1,34 @@
+import type { PluginFlags } from "../flags/instance.js";
+import { jsonText } from "../output/json.js";
+import { print, printDocument } from "../output/terminal.js";
+import { Registry } from "../plugins/registry.js";
+
+interface Entry {
+  readonly name: string;
+  readonly description: string;
+  readonly exact?: boolean;
+}
+
+const HEADINGS: Readonly<Record<string, string>> = {
+  projections: "Projections (project --onto NAME)",
+  backends: "Backends (--backend NAME)",
+  models: "Models (--model NAME)",
+  formats: "Formats (--format NAME)",
+};
+
+export async function listPlugins(flags: PluginFlags & { readonly json?: boolean }): Promise<void> {
+  const registry = await Registry.load(flags.plugin);
+  const kinds = Object.entries<readonly Entry[]>(await registry.everything()).map(
+    ([kind, entries]) => [kind, entries.map(({ name, description, exact }) => ({ name, description, exact }))] as const,
+  );
+  if (flags.json) return printDocument(jsonText(Object.fromEntries(kinds)));
+  const sections = kinds.map(([kind, entries]) => {
+    const width = Math.max(...entries.map(({ name }) => name.length));
+    const lines = entries.map(({ name, description, exact }) => {
+      const exactness = exact === undefined ? "" : (exact ? "exact" : "approximate").padEnd(13);
+      return `  ${name.padEnd(width)}  ${exactness}${description}`;
+    });
+    return ["", HEADINGS[kind], ...lines];
+  });
+  print(sections.flat().slice(1));
+}

@@ -1,0 +1,53 @@
+import { type Command, Option } from "commander";
+import { addDistributedFlags, type DistributedFlags } from "../distributed/flags.js";
+import { addInstanceFlags, type InstanceFlags } from "./instance.js";
+import { addOutputFlags, type OutputFlags } from "./output.js";
+import { numberFrom, positiveNumber, wholeNumber } from "./values.js";
+
+export interface SolveFlags extends InstanceFlags, OutputFlags, DistributedFlags {
+  readonly ignoreLimits?: boolean;
+  readonly timeLimit?: number;
+  readonly maxIterations?: number;
+  readonly restarts?: number;
+  readonly gap?: number;
+  readonly seed?: number;
+  readonly exact?: boolean;
+  readonly start?: string;
+  readonly formulation?: string;
+  readonly backend?: string;
+  readonly rho?: number;
+  readonly penalty?: "fixed" | "growing" | "balancing";
+  readonly tolerance?: number;
+  readonly polish: boolean;
+  readonly preset?: "paper";
+  readonly writeBack?: string;
+  readonly verbose?: boolean;
+}
+
+export function addIgnoreLimitsFlag(command: Command): Command {
+  return command.option("--ignore-limits", "radial: pay no heed to voltage and current limits");
+}
+
+export function addSolveFlags(command: Command): Command {
+  addIgnoreLimitsFlag(addInstanceFlags(command))
+    .optionsGroup("Effort:")
+    .option("-t, --time-limit <seconds>", "search until then, counted from the start of the process", numberFrom(0))
+    .option("--max-iterations <count>", "the most ADMM iterations over all restarts", wholeNumber(0))
+    .option("--restarts <count>", "how many times to start the ADMM", wholeNumber(1))
+    .option("--gap <share>", "stop this close to the bound; 0.01 is 1%", numberFrom(0))
+    .option("--seed <number>", "without a time limit, one seed gives one result (default: 1)", wholeNumber(0))
+    .option("--exact", "go on until optimality is proven")
+    .option("--start <result>", "start from a saved result, or from `ones` or `random`")
+    .optionsGroup("Method:")
+    .option("--formulation <name>", "one of the model's splittings; hop: path (default) or flow")
+    .option("--backend <name>", "the QP solver: auto (default), native, highs, glpk, scs, or a plugin's")
+    .option("--rho <number>", "the penalty, in the objective's unit", positiveNumber)
+    .addOption(new Option("--penalty <rule>", "how the penalty changes").choices(["fixed", "growing", "balancing"]))
+    .option("--tolerance <number>", "a restart ends at this residual (default: 0.0001)", numberFrom(0))
+    .option("--no-polish", "ADMM and repair only, no local search")
+    .addOption(new Option("--preset <name>", "the method as published").choices(["paper"]));
+  addDistributedFlags(command.optionsGroup("Agents and threads:"));
+  return addOutputFlags(command)
+    .option("--write-back <file>", "radial: save a copy of the input with the new switch states")
+    .addOption(new Option("-v, --verbose", "log the search line by line").conflicts("quiet"));
+}

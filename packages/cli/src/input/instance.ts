@@ -1,0 +1,46 @@
+import type { FormatPlugin, Instance, Source } from "@tree-admm/core";
+import * as formats from "@tree-admm/formats";
+import { checkLimits, readInstance } from "@tree-admm/formats";
+import type { InstanceFlags } from "../flags/instance.js";
+import type { Registry } from "../plugins/registry.js";
+import { amend } from "./amend.js";
+import { fileLabel, inFile, type Origins } from "./blame.js";
+import { readSource, warningsAbout } from "./source.js";
+
+export interface Loaded {
+  readonly file: string;
+  readonly source: Source;
+  readonly format: FormatPlugin;
+  /** With the flags merged in. Its model has yet to validate it. */
+  readonly instance: Instance;
+  /** For `inFile`. */
+  readonly origins: Origins;
+}
+
+async function loadCommodities(file: string, instance: Instance, flags: InstanceFlags): Promise<unknown> {
+  const source = await readSource(file, flags);
+  return inFile(file, () =>
+    Reflect.get(formats, "readCommodities")(source, {
+      instance,
+      decimal: flags.decimal,
+      warn: warningsAbout(file, flags),
+    }),
+  );
+}
+
+/** Reads a file in any format, and adds what the flags say about the problem. */
+export async function loadInstance(file: string, flags: InstanceFlags, registry: Registry): Promise<Loaded> {
+  const { format, cost, nodeId, sheet, decimal, model, directed, commodities } = flags;
+  if (format !== undefined) await registry.format(format);
+  if (model !== undefined) await registry.model(model, "--model");
+  const source = await readSource(file, flags);
+  const options = { format, formats: await registry.formats(), cost, nodeId, sheet, decimal, model, directed };
+  const read = await inFile(file, () => readInstance(source, { ...options, warn: warningsAbout(file, flags) }));
+  const { instance, origins } = amend(read.instance, flags);
+  if (commodities !== undefined) {
+    instance.commodities = await loadCommodities(commodities, read.instance, flags);
+    origins.set("commodities", fileLabel(commodities));
+    await inFile(commodities, () => checkLimits(instance));
+  }
+  return { file, source, format: read.format, instance, origins };
+}

@@ -1,0 +1,73 @@
+import type {
+  Instance,
+  MilpSolver,
+  Model,
+  ModelEnvironment,
+  ModelPlugin,
+  Progress,
+  SolveOptions,
+} from "@tree-admm/core";
+import { UsageError } from "./exit.js";
+import { Registry } from "./plugins/registry.js";
+
+/** A solve as plain data, so that it can be handed to another thread or process. */
+export interface Job {
+  readonly instance: Instance;
+  /** As given to --plugin. */
+  readonly plugins: readonly string[];
+  /** A backend's name. Without one, the model takes its own convex step where it has one. */
+  readonly backend?: string;
+  readonly ignoreLimits?: boolean;
+  /** The end of the time limit, in milliseconds since 1970. */
+  readonly deadline?: number;
+  readonly options: Omit<SolveOptions, "timeLimit" | "backend" | "milp" | "signal" | "onProgress">;
+}
+
+export interface OpenJob {
+  readonly job: Job;
+  readonly registry: Registry;
+  readonly plugin: ModelPlugin;
+  readonly environment: ModelEnvironment;
+  readonly model: Model;
+  /** Complete but for the `Watch`. The time limit is what was left on opening. */
+  readonly options: SolveOptions;
+}
+
+/** How the user follows a run and stops it. */
+export interface Watch {
+  readonly signal: AbortSignal;
+  readonly onProgress: (progress: Progress) => void;
+}
+
+const DEFAULT_BACKEND = "native";
+const DEFAULT_MILP_BACKEND = "highs";
+
+export function secondsLeft({ deadline }: Job): number | undefined {
+  return deadline === undefined ? undefined : Math.max(0, (deadline - Date.now()) / 1e3);
+}
+
+/** Loads its solver only when called: the bound often closes the gap without one. */
+function lazyMilp(registry: Registry): MilpSolver {
+  return async (program, request) => {
+    const began = performance.now();
+    const { solveMilp } = await registry.backend(DEFAULT_MILP_BACKEND);
+    if (!solveMilp) throw new UsageError(`--exact: ${DEFAULT_MILP_BACKEND} has no mixed-integer solver`);
+    const timeLimit = Math.max(0, request.timeLimit - (performance.now() - began) / 1e3);
+    return solveMilp(program, { ...request, timeLimit });
+  };
+}
+
+/** Loads what the job names and builds its model. */
+export async function openJob(job: Job): Promise<OpenJob> {
+  const registry = await Registry.load(job.plugins);
+  const plugin = await registry.model(job.instance.model);
+  const { formulation, preset, exact } = job.options;
+  const needsQp = plugin.needsBackend || (formulation ?? (preset === "paper" ? "flow" : undefined)) === "flow";
+  const name = job.backend ?? (needsQp ? DEFAULT_BACKEND : undefined);
+  const backend = name === undefined ? undefined : await registry.backend(name);
+  const environment = { projections: await registry.projections(), backend, ignoreLimits: job.ignoreLimits };
+  const model = plugin.create(job.instance, environment);
+  const milp = exact && !backend?.solveMilp ? lazyMilp(registry) : undefined;
+  const options = { ...job.options, backend, milp, timeLimit: secondsLeft(job) };
+  return { job, registry, plugin, environment, model, options };
+}

@@ -1,0 +1,44 @@
+import { InputError, type Plugin } from "@tree-admm/core";
+
+type Shape = Readonly<Record<string, "string" | "boolean" | "number" | "function">>;
+
+const NAMED: Shape = { name: "string", description: "string" };
+const SHAPES = {
+  projections: { ...NAMED, exact: "boolean", prepare: "function" },
+  backends: { ...NAMED, load: "function" },
+  models: { ...NAMED, create: "function" },
+  formats: { ...NAMED, detect: "function", read: "function" },
+  agents: {},
+} satisfies Record<string, Shape>;
+
+const KINDS = Object.keys(SHAPES) as (keyof typeof SHAPES)[];
+export const NAMED_KINDS = KINDS.filter((kind) => kind !== "agents");
+
+const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+/** Throws unless `value`, which messages call `label`, has these members. */
+export function checkMembers(value: unknown, shape: Shape, label: string, place: string): void {
+  if (!isObject(value)) throw new InputError(`${label} must be an object`, place);
+  for (const [key, type] of Object.entries(shape)) {
+    if (typeof value[key] !== type) throw new InputError(`${label}.${key} must be a ${type}`, place);
+  }
+}
+
+/** A module's default export as a plugin. */
+export function checkShape(exported: unknown, place: string): Plugin {
+  const expected = `an object with one or more of the lists ${KINDS.join(", ")}`;
+  if (!isObject(exported) || Object.keys(exported).length === 0) {
+    throw new InputError(`its default export must be ${expected}`, place);
+  }
+  for (const [key, entries] of Object.entries(exported)) {
+    const kind = KINDS.find((known) => known === key);
+    if (!kind)
+      throw new InputError(`its default export has the key ${JSON.stringify(key)}, but must be ${expected}`, place);
+    if (!Array.isArray(entries)) throw new InputError(`${kind} must be a list`, place);
+    entries.forEach((entry, i) => {
+      checkMembers(entry, SHAPES[kind], `${kind}[${i}]`, place);
+    });
+  }
+  return exported;
+}

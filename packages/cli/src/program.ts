@@ -1,0 +1,61 @@
+import { Command } from "commander";
+import manifest from "../package.json" with { type: "json" };
+import { addDistributedCommands } from "./distributed/flags.js";
+import { addInstanceFlags, addPluginFlag } from "./flags/instance.js";
+import { addOutputFlags } from "./flags/output.js";
+import { addProjectFlags } from "./flags/project.js";
+import { addIgnoreLimitsFlag, addSolveFlags } from "./flags/solve.js";
+import { printError } from "./output/terminal.js";
+
+const FILE = "an instance in any format that `tree-admm plugins` lists, or - for standard input";
+const EPILOGUE = `
+Examples:
+  tree-admm solve links.csv --root depot --hops 3
+  tree-admm solve feeder.m --write-back switched.m --report feeder.html
+  tree-admm generate random --nodes 50 | tree-admm solve - --time-limit 2
+
+Exit codes:
+  0 feasible   1 internal error   2 bad usage or input
+  3 proven infeasible   4 nothing feasible found   130 interrupted`;
+
+/** The commands and their flags. Each action loads its own code, so that start-up stays short. */
+export function createProgram(): Command {
+  const program = new Command("tree-admm")
+    .description("Find the best tree-shaped network under constraints.")
+    .version(manifest.version)
+    .addHelpText("after", EPILOGUE)
+    .configureOutput({
+      outputError: (text) =>
+        printError(
+          text
+            .replace(/^error: /, "")
+            .trim()
+            .replaceAll("\n", " "),
+        ),
+    })
+    .exitOverride();
+  const onFile = (name: string, description: string): Command =>
+    program.command(name).description(description).argument("<file>", FILE);
+
+  addSolveFlags(onFile("solve", "find the best tree")).action(async (file, flags) =>
+    (await import("./commands/solve.js")).solve(file, flags),
+  );
+
+  const check = onFile("check", "evaluate a saved result, or a feeder's present switches");
+  check.argument("[result]", "a result saved by --out or --json");
+  addOutputFlags(addIgnoreLimitsFlag(addInstanceFlags(check))).action(async (file, saved, flags) =>
+    (await import("./commands/check.js")).check(file, saved, flags),
+  );
+
+  addProjectFlags(onFile("project", "run one projection, with the costs as weights")).action(async (file, flags) =>
+    (await import("./commands/project.js")).project(file, flags),
+  );
+
+  addDistributedCommands(program);
+
+  const plugins = program.command("plugins").description("list the projections, backends, models and formats");
+  addPluginFlag(plugins)
+    .option("--json", "print the list as JSON")
+    .action(async (flags) => (await import("./commands/plugins.js")).listPlugins(flags));
+  return program;
+}

@@ -1,0 +1,59 @@
+import { Worker } from "node:worker_threads";
+import { buildResult, EdgeList, InputError, type Progress, type Result } from "@tree-admm/core";
+import { type OpenJob, secondsLeft, type Watch } from "../job.js";
+import type { Assignment, Report } from "./messages.js";
+
+/** How long a solver gets to come back by itself, with what it has found, before it is given up. */
+const GRACE_MILLISECONDS = { interrupted: 250, "time-limit": 400 };
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+type Cut = keyof typeof GRACE_MILLISECONDS;
+
+/**
+ * Runs the search in another thread, since one call of a QP or MILP solver can block for minutes. This thread keeps
+ * the best tree so far, and answers with it when that call outlasts Ctrl-C or the time limit.
+ */
+export async function supervise({ job, model, options }: OpenJob, { signal, onProgress }: Watch): Promise<Result> {
+  const began = performance.now();
+  const assignment: Assignment = { job, stop: new Int32Array(new SharedArrayBuffer(4)) };
+  const worker = new Worker(new URL("./search.worker.js", import.meta.url), { workerData: assignment });
+  const timers: NodeJS.Timeout[] = [];
+  const seen: { progress?: Progress; tree?: Int32Array } = {};
+
+  const ending = await new Promise<Result | Cut>((resolve, reject) => {
+    const giveUp = (cut: Cut, after: number): void => {
+      const delay = after + GRACE_MILLISECONDS[cut];
+      if (delay <= LONGEST_TIMER) timers.push(setTimeout(resolve, delay, cut));
+    };
+    const interrupt = (): void => {
+      Atomics.store(assignment.stop, 0, 1);
+      giveUp("interrupted", 0);
+    };
+    giveUp("time-limit", 1e3 * (secondsLeft(job) ?? Infinity));
+    if (signal.aborted) interrupt();
+    signal.addEventListener("abort", interrupt);
+    worker.on("error", reject).on("exit", () => reject(new Error("the search's thread ended without a result")));
+    worker.on("message", (report: Report) => {
+      if ("result" in report) return resolve(report.result);
+      if ("refusal" in report) return reject(new InputError(report.refusal.problem, report.refusal.place));
+      seen.tree = report.tree ?? seen.tree;
+      seen.progress = report.progress;
+      onProgress(report.progress);
+    });
+  }).finally(() => {
+    timers.forEach(clearTimeout);
+    void worker.removeAllListeners("message").terminate();
+  });
+  if (typeof ending === "object") return ending;
+
+  const { progress, tree } = seen;
+  const slowBackend = ending === "time-limit" && progress?.phase !== "proof" ? options.backend : undefined;
+  return buildResult(model, {
+    tree: tree ? EdgeList.of(tree) : null,
+    bound: progress?.bound ?? -Infinity,
+    stop: ending,
+    reason: slowBackend && `the time ran out on the backend ${slowBackend.name}; another backend may be faster`,
+    iterations: progress?.iteration ?? 0,
+    seconds: (performance.now() - began) / 1e3,
+  });
+}
