@@ -7,12 +7,12 @@ export function checksum(view: DataView, length: number, seed: number): number {
   return hash >>> 0;
 }
 
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+function viewOf(bytes: ArrayBufferView): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
 
-export function hashBytes(bytes: Uint8Array, seed = 0): number {
-  return checksum(viewOf(bytes), bytes.length, seed);
+export function hashBytes(bytes: ArrayBufferView, seed = 0): number {
+  return checksum(viewOf(bytes), bytes.byteLength, seed);
 }
 
 export function hashJson(data: unknown, seed = 0): number {
@@ -67,11 +67,15 @@ export class ByteWriter {
     this.count(0);
   }
 
-  section(source: Uint8Array): void {
-    this.count(source.length);
-    this.reserve(source.length);
-    this.bytes.set(source, this.length);
-    this.length += source.length;
+  /** Leaves room for a section's length, and returns what `closeSection` needs. */
+  openSection(): number {
+    this.reserve(4);
+    this.length += 4;
+    return this.length;
+  }
+
+  closeSection(begin: number): void {
+    this.view.setUint32(begin - 4, this.length - begin, true);
   }
 
   /** A copy of what was written. The writer is empty again. */
@@ -89,10 +93,8 @@ const LONGEST_VECTOR = 2 ** 26;
 export class ByteReader {
   readonly view: DataView;
   at = 0;
-  private readonly bytes: Uint8Array;
 
   constructor(bytes: Uint8Array) {
-    this.bytes = bytes;
     this.view = viewOf(bytes);
   }
 
@@ -125,17 +127,25 @@ export class ByteReader {
 
   sparse(): Float64Array {
     const values = new Float64Array(this.count(LONGEST_VECTOR));
-    for (let i = this.count() - 1, last = -1; i > last; i += this.count()) {
+    let i = -1;
+    for (let gap = this.count(values.length - i); gap > 0; gap = this.count(values.length - i)) {
+      i += gap;
       values[i] = this.real();
-      last = i;
     }
     return values;
   }
 
-  /** Steps over a section and returns where it began; it ends at `at`. */
-  skipSection(): number {
-    const length = this.count(this.bytes.length - this.at);
-    this.at += length;
-    return this.at - length;
+  /** Steps over a section. */
+  section(): Section {
+    const begin = this.at + 4;
+    this.at = begin + this.view.getUint32(this.at, true);
+    if (this.at > this.view.byteLength) throw new RangeError("a section is too long");
+    return { begin, end: this.at };
   }
+}
+
+/** Where some values lie in a message. */
+export interface Section {
+  readonly begin: number;
+  readonly end: number;
 }

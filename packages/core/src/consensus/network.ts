@@ -2,7 +2,7 @@ import { adjacency, hopDistances } from "../adjacency.js";
 import { InputError } from "../errors.js";
 import type { Graph } from "../graph.js";
 import { Random } from "../random.js";
-import type { Topology } from "./share.js";
+import { type Share, type Topology, topologyGraph } from "./share.js";
 
 /** Who talks to whom. Every agent works it out for itself from the topology. */
 export interface Network {
@@ -67,7 +67,7 @@ function thin(pairs: Pair[], agents: number): Pair[] {
 
 const farthest = (hops: Int32Array): number => hops.indexOf(hops.reduce((a, b) => Math.max(a, b)));
 
-export function planNetwork(topology: Topology, agents: number, everyLink: boolean): Network {
+function planNetwork(topology: Topology, agents: number, everyLink: boolean): Network {
   const around = neighbourhoods(topology, agents);
   const all = around.flatMap((next, a) => [...next.keys()].filter((b) => a < b).map((b): Pair => [a, b]));
   const pairs = everyLink ? all : thin(all, agents);
@@ -87,4 +87,23 @@ export function planNetwork(topology: Topology, agents: number, everyLink: boole
   const depth = hopDistances(ways, [farthest(fromOne.map((hops, a) => -Math.max(hops, fromOther[a])))]);
   const parent = depth.map((own, a) => [...links[a].keys()].find((b) => depth[b] < own) ?? -1);
   return { links, meanLinks: (2 * pairs.length) / agents, parent, height: depth[farthest(depth)] };
+}
+
+interface Surroundings {
+  readonly graph: Graph;
+  network(everyLink: boolean): Network;
+}
+
+/** The agents of one host mostly have equal topologies, so the last one's graph and networks are kept. */
+let last: (Surroundings & { readonly topology: Topology }) | undefined;
+
+export function surroundings({ topology, agents }: Share): Surroundings {
+  if (last && (last.topology === topology || JSON.stringify(last.topology) === JSON.stringify(topology))) return last;
+  const networks: Network[] = [];
+  const network = (everyLink: boolean): Network => {
+    networks[Number(everyLink)] ??= planNetwork(topology, agents, everyLink);
+    return networks[Number(everyLink)];
+  };
+  last = { topology, graph: topologyGraph(topology), network };
+  return last;
 }

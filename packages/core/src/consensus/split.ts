@@ -71,17 +71,22 @@ export function splitInstance(instance: Instance, plugins: readonly AgentPlugin[
   }));
 }
 
-/** The instance again, from all its shares in any order. */
-export function assembleInstance(shares: readonly Share[], plugins: readonly AgentPlugin[]): Instance {
+/** Checks that these are all the shares of one split, and puts them in order. */
+export function orderShares(shares: readonly Share[]): Share[] {
   const [first] = shares;
   if (!first) throw new InputError("there are no shares");
   const foreign = shares.find(({ fingerprint }) => fingerprint !== first.fingerprint);
   if (foreign) throw new InputError(`the shares of ${first.name} and ${foreign.name} come from different splits`);
   const byAgent = new Map(shares.map((share) => [share.agent, share]));
-  const ordered = Array.from({ length: first.agents }, (_, agent) => {
+  return Array.from({ length: first.agents }, (_, agent) => {
     const share = byAgent.get(agent);
     if (!share) throw new InputError(`the share of agent ${agent} is missing`);
     return share;
   });
-  return agentPluginFor(plugins, first.model).assemble(ordered);
+}
+
+/** The instance again, from all its shares in any order. */
+export function assembleInstance(shares: readonly Share[], plugins: readonly AgentPlugin[]): Instance {
+  const ordered = orderShares(shares);
+  return agentPluginFor(plugins, ordered[0].model).assemble(ordered);
 }

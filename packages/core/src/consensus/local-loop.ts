@@ -1,0 +1,180 @@
+import type { QpBackend } from "../contracts/qp.js";
+import type { ProximalStep, StepBudget } from "../contracts/splitting.js";
+import { EdgeList } from "../edge-list.js";
+import { InputError } from "../errors.js";
+import { qpStep } from "../qp-step.js";
+import type { LocalIterate, LocalSplitting } from "./contracts.js";
+import { type Coupling, LockstepCoupling, ReflectingCoupling } from "./coupling.js";
+import type { AgentSettings } from "./settings.js";
+
+export interface LoopSetup {
+  readonly settings: AgentSettings;
+  readonly linkWeights: readonly number[];
+  /** The iterations that are left of `maxIterations`. */
+  readonly allowance: number;
+  readonly backend?: QpBackend;
+}
+
+/** ρ changes in steps this long, since each change rescales the duals. */
+const ITERATIONS_PER_RHO = 8;
+/** How far a growing penalty that the user asked for rises above its first value. */
+const GROWTH = 100;
+
+function rhoRange(own: LocalSplitting["rho"], { rho, penalty }: AgentSettings): LocalSplitting["rho"] {
+  if (rho === undefined && penalty === undefined) return own;
+  const first = rho ?? own[0];
+  return [first, penalty === "growing" ? GROWTH * first : first];
+}
+
+function chooseStep(splitting: LocalSplitting, weights: Float64Array, backend?: QpBackend): ProximalStep {
+  const convex = splitting.convex(weights);
+  if ("solve" in convex) return convex;
+  if (backend) return qpStep({ ...convex, penalized: weights }, backend);
+  throw new InputError("the agents' convex steps are quadratic programs; pass a backend", "backend");
+}
+
+/** One agent's side of the consensus iteration, for one restart, on preallocated buffers. */
+export class LocalLoop implements LocalIterate {
+  readonly splitting: LocalSplitting;
+  readonly coupling: Coupling;
+  readonly relaxed: Float64Array;
+  readonly discrete: Uint8Array;
+  readonly dual: Float64Array;
+  /** How many iterations the schedule has. */
+  readonly length: number;
+  /** `residual` is ‖Δμ‖ + ‖Δξ‖ + ‖Δx‖, and `disagreement` the distance from the neighbours' mean. */
+  readonly status = { iteration: 0, rho: 0.5, residual: Infinity, primalResidual: Infinity, disagreement: 0.5 };
+  private readonly range: LocalSplitting["rho"];
+  private readonly convex: ProximalStep;
+  private readonly inverseWeights: Float64Array;
+  private readonly previous: Float64Array;
+  /** The convex step's target, then the projections' weights. */
+  private readonly work: Float64Array;
+  private readonly blocks: { offset: number; weight: number; work: Float64Array; discrete: Uint8Array }[] = [];
+
+  constructor(splitting: LocalSplitting, { settings, linkWeights, allowance, backend }: LoopSetup) {
+    const { start, shared, resolution } = splitting;
+    const penalties = linkWeights.map((weight) => weight * splitting.coupling);
+    this.splitting = splitting;
+    this.coupling =
+      settings.staleness > 0
+        ? new ReflectingCoupling(start.subarray(0, shared), penalties)
+        : new LockstepCoupling(start.subarray(0, shared), penalties, resolution);
+    // A lone run takes all the iterations that it is allowed.
+    this.length =
+      settings.restarts === 1 && allowance < Infinity ? allowance : Math.min(splitting.iterations, allowance);
+    this.range = rhoRange(splitting.rho, settings);
+    this.status.rho = this.range[0];
+    this.status.disagreement = 0;
+    this.relaxed = start.slice();
+    this.previous = start.slice();
+    this.work = new Float64Array(start.length);
+    this.dual = new Float64Array(splitting.blocks.reduce((sum, { projection }) => sum + projection.size, 0));
+    this.discrete = new Uint8Array(this.dual.length);
+    const weights = new Float64Array(start.length).fill(this.coupling.stiffness, 0, shared);
+    let offset = 0;
+    for (const { projection, weight } of splitting.blocks) {
+      const end = offset + projection.size;
+      const [work, discrete] = [this.work.subarray(offset, end), this.discrete.subarray(offset, end)];
+      this.blocks.push({ offset, weight, work, discrete });
+      for (; offset < end; offset++) weights[offset] += weight;
+    }
+    this.inverseWeights = weights.map((weight) => (weight > 0 ? 1 / weight : 0));
+    this.convex = chooseStep(splitting, weights, backend);
+  }
+
+  get rho(): number {
+    return this.status.rho;
+  }
+
+  /** All that a checkpoint must save besides `status`. */
+  get state(): readonly (Float64Array | Uint8Array)[] {
+    const { exchange } = this.splitting;
+    return [
+      this.relaxed,
+      this.previous,
+      this.discrete,
+      this.dual,
+      ...this.coupling.state,
+      ...(exchange ? [exchange.state] : []),
+    ];
+  }
+
+  /** One iteration, with the ρ that is due `position` iterations into the schedule. */
+  step(position: number, budget: StepBudget): void {
+    const { status, coupling, relaxed, work } = this;
+    const [first, last] = this.range;
+    const rho = first * (last / first) ** ((position - (position % ITERATIONS_PER_RHO)) / this.length);
+    const scale = status.rho / rho;
+    const dualStep = coupling.pull(relaxed, scale, work);
+    this.aim(scale);
+    this.splitting.exchange?.advance();
+    // x = argmin fⁱ(x) + ρ/2 ‖z − x + μ‖² + ρ ξᵀx + ρ/2 Σ σⱼ ‖x − (xⁱ + xʲ)/2‖²
+    this.convex.solve(work, rho, relaxed, budget);
+    coupling.publish(relaxed);
+    this.project();
+    status.primalResidual = this.updateDuals();
+    status.residual = status.primalResidual + dualStep + this.measureChange();
+    status.disagreement = dualStep > 0 ? (2 * dualStep) / coupling.stiffness : 0;
+    status.rho = rho;
+    status.iteration++;
+  }
+
+  /** The model's edges of the last projected tree, in rising order, if there is one. */
+  tree(): Int32Array | null {
+    if (this.blocks.length === 0 || this.status.iteration === 0) return null;
+    const tree = new EdgeList(this.blocks[0].discrete.length);
+    tree.assignMask(this.blocks[0].discrete, this.splitting.edges);
+    return tree.sorted();
+  }
+
+  dispose(): void {
+    this.convex.dispose?.();
+  }
+
+  /** Turns the links' pull into the weighted mean of it and z + μ. The start stands for z₀. */
+  private aim(scale: number): void {
+    const { work, dual, discrete, relaxed, inverseWeights } = this;
+    const fresh = this.status.iteration === 0;
+    work.fill(0, this.splitting.shared);
+    if (scale !== 1) for (let i = 0; i < dual.length; i++) dual[i] *= scale;
+    for (const block of this.blocks) {
+      const { offset, weight } = block;
+      for (let i = offset, end = offset + block.work.length; i < end; i++) {
+        work[i] = (work[i] + weight * ((fresh ? relaxed[i] : discrete[i]) + dual[i])) * inverseWeights[i];
+      }
+    }
+    for (let i = dual.length; i < work.length; i++) work[i] *= inverseWeights[i];
+  }
+
+  /** z = the member nearest to x − μ, which minimises Σ (½ + μ − x)·z. */
+  private project(): void {
+    const { work, dual, relaxed, blocks } = this;
+    for (let i = 0; i < dual.length; i++) work[i] = 0.5 + dual[i] - relaxed[i];
+    for (let b = 0; b < blocks.length; b++)
+      this.splitting.blocks[b].projection.project(blocks[b].work, blocks[b].discrete);
+  }
+
+  /** μ += z − x */
+  private updateDuals(): number {
+    const { dual, discrete, relaxed } = this;
+    let squares = 0;
+    for (let i = 0; i < dual.length; i++) {
+      const difference = discrete[i] - relaxed[i];
+      dual[i] += difference;
+      squares += difference * difference;
+    }
+    return Math.sqrt(squares);
+  }
+
+  private measureChange(): number {
+    const { relaxed, previous } = this;
+    let squares = 0;
+    for (let i = 0; i < relaxed.length; i++) {
+      const move = relaxed[i] - previous[i];
+      squares += move * move;
+    }
+    previous.set(relaxed);
+    return Math.sqrt(squares);
+  }
+}
