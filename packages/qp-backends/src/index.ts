@@ -1,1 +1,15 @@
-export {};
+import type { BackendPlugin } from "@tree-admm/core";
+
+/** Each backend's code is loaded only when its `load` is called. The first is the default. */
+export const backendPlugins: readonly BackendPlugin[] = [
+  {
+    name: "native",
+    description: "Sparse operator splitting with a cached factorisation and warm starts",
+    load: async () => (await import("./native/index.js")).loadBackend(),
+  },
+  {
+    name: "highs",
+    description: "HiGHS: an active-set QP solver for small programs, and a MILP solver",
+    load: async () => (await import("./highs/index.js")).loadBackend(),
+  },
+];

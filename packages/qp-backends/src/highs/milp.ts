@@ -1,0 +1,44 @@
+import { InputError, type MilpOutcome, type MilpRequest, type MixedIntegerProgram } from "@tree-admm/core";
+import type { Highs } from "highs";
+import { objectiveUnit } from "../shared/objective.js";
+import { finiteSeconds, modelData } from "./runtime.js";
+
+/** Costs that are whole numbers of moderate size stay as they are, since HiGHS rounds its bounds with them. */
+function costUnit(linear: Float64Array): number {
+  const unit = objectiveUnit(linear);
+  return unit < 1e6 && linear.every(Number.isInteger) ? 1 : 2 ** Math.floor(Math.log2(unit) - 6);
+}
+
+export function solveMilp(highs: Highs, program: MixedIntegerProgram, request: MilpRequest): MilpOutcome {
+  const { modelStatus, solutionStatus, callbackType } = highs.constants;
+  const { start, signal } = request;
+  const unit = costUnit(program.linear);
+  const model = highs.createModel();
+  try {
+    model.options.set({
+      output_flag: false,
+      time_limit: finiteSeconds(request.timeLimit),
+      mip_rel_gap: request.gap,
+      mip_abs_gap: 0,
+    });
+    model.passModel({ ...modelData(program, unit), integrality: Int32Array.from(program.integer) });
+    if (start) model.setSolution({ colValue: start });
+    const { modelStatus: ending } = model.run(
+      signal && { [callbackType.mipInterrupt]: (event) => void (signal.aborted && event.interrupt()) },
+    );
+    if (ending === modelStatus.infeasible) return { status: "infeasible", x: null, bound: Infinity };
+    if (ending === modelStatus.unbounded) throw new InputError("the objective has no lower limit");
+    const found = model.info.get("primal_solution_status") === solutionStatus.feasible;
+    const optimal = ending === modelStatus.optimal;
+    const relaxed = optimal ? model.getObjectiveValue() : -Infinity;
+    const proven = optimal || ending === modelStatus.timeLimit || ending === modelStatus.interrupted;
+    const bound = proven && program.integer.includes(1) ? Number(model.info.get("mip_dual_bound")) : relaxed;
+    return {
+      status: optimal ? "optimal" : "stopped",
+      x: found ? model.getSolution().colValue : null,
+      bound: bound * unit,
+    };
+  } finally {
+    model.dispose();
+  }
+}

@@ -1,0 +1,31 @@
+import type { LinearProgram } from "@tree-admm/core";
+import type { Highs, ModelData } from "highs";
+
+let runtime: Promise<Highs> | undefined;
+
+/** One WebAssembly instance serves all models. */
+export function loadHighs(): Promise<Highs> {
+  // The package's declarations describe its CommonJS build, whose default export lies one level deeper.
+  runtime ??= import("highs").then((module) => (module.default as unknown as () => Promise<Highs>)());
+  return runtime;
+}
+
+/** HiGHS's tolerances are absolute, so it is given the objective divided by `unit`. */
+export function modelData(program: LinearProgram, unit: number): ModelData {
+  const { rows, columns, start, row, value } = program.constraints;
+  return {
+    numCols: columns,
+    numRows: rows,
+    colCost: program.linear.map((cost) => cost / unit),
+    colLower: program.lower,
+    colUpper: program.upper,
+    rowLower: program.rowLower,
+    rowUpper: program.rowUpper,
+    matrix: { format: "csc", numRows: rows, numCols: columns, starts: start, indices: row, values: value },
+  };
+}
+
+/** HiGHS takes no infinite time limit. */
+export function finiteSeconds(seconds: number): number {
+  return Math.min(seconds, 1e9);
+}

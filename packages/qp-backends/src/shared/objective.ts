@@ -1,0 +1,56 @@
+import type { QuadraticProgram, SparseMatrix } from "@tree-admm/core";
+import { collect, forEachEntry } from "../sparse/matrix.js";
+
+/** The typical size of a linear objective with these curvatures: the geometric mean over the variables in it. */
+export function objectiveUnit(linear: Float64Array, curvature?: Float64Array): number {
+  let logarithms = 0;
+  let count = 0;
+  for (let j = 0; j < linear.length; j++) {
+    const size = Math.max(Math.abs(linear[j]), curvature ? curvature[j] : 0);
+    if (size === 0) continue;
+    logarithms += Math.log(size);
+    count++;
+  }
+  return count > 0 ? Math.exp(logarithms / count) : 1;
+}
+
+/** H = hessian + ρ·diag(penalized), kept up to date with ρ. */
+export class PenalizedHessian {
+  /** The upper triangle. Every column ends with its diagonal entry. */
+  readonly upper: SparseMatrix;
+  readonly diagonal: Float64Array;
+  private readonly own: Float64Array;
+  private readonly penalized: Float64Array;
+  private rho = Number.NaN;
+
+  constructor({ hessian, penalized }: QuadraticProgram) {
+    const size = hessian.columns;
+    this.penalized = penalized;
+    this.diagonal = new Float64Array(size);
+    this.own = new Float64Array(size);
+    this.upper = collect(size, size, (visit) => {
+      forEachEntry(hessian, (i, j, value) => {
+        if (i === j) this.own[j] = value;
+        else if (value !== 0) visit(i, j, value);
+      });
+      for (let j = 0; j < size; j++) visit(j, j, 0);
+    });
+  }
+
+  get isDiagonal(): boolean {
+    return this.upper.row.length === this.upper.columns;
+  }
+
+  /** Returns whether H has changed. */
+  setRho(rho: number): boolean {
+    if (rho === this.rho) return false;
+    const { diagonal, own, penalized, upper } = this;
+    let changed = Number.isNaN(this.rho);
+    this.rho = rho;
+    for (let j = 0; j < diagonal.length; j++) {
+      diagonal[j] = upper.value[upper.start[j + 1] - 1] = own[j] + rho * penalized[j];
+      changed ||= penalized[j] !== 0;
+    }
+    return changed;
+  }
+}

@@ -1,0 +1,79 @@
+import {
+  InputError,
+  type LinearProgram,
+  type QpRequest,
+  type QuadraticProgram,
+  type SparseMatrix,
+} from "@tree-admm/core";
+
+type Rule = readonly [expected: string, holds: (value: number) => boolean];
+const FINITE: Rule = ["a finite number", Number.isFinite];
+const WEIGHT: Rule = ["finite and at least 0", (value) => value >= 0 && value < Infinity];
+const LOWER: Rule = ["a number or −∞", (value) => value < Infinity];
+const UPPER: Rule = ["a number or +∞", (value) => value > -Infinity];
+const POSITIVE: Rule = ["above 0", (value) => value > 0];
+const NUMBER: Rule = ["a number", (value) => !Number.isNaN(value)];
+
+export function checkLength(place: string, { length }: ArrayLike<number>, expected: number): void {
+  if (length !== expected) throw new InputError(`must have ${expected} entries, not ${length}`, place);
+}
+
+function checkNumber(place: string, value: number, [expected, holds]: Rule): void {
+  if (!holds(value)) throw new InputError(`must be ${expected}, not ${value}`, place);
+}
+
+function checkVector(place: string, vector: Float64Array, length: number, rule: Rule): void {
+  checkLength(place, vector, length);
+  const holds = rule[1];
+  for (let i = 0; i < length; i++) if (!holds(vector[i])) checkNumber(`${place}[${i}]`, vector[i], rule);
+}
+
+function checkMatrix(place: string, matrix: SparseMatrix, size: number, lastRow: (column: number) => number): void {
+  const { columns, start, row, value } = matrix;
+  if (columns !== size) throw new InputError(`must have ${size} columns, not ${columns}`, place);
+  checkLength(`${place}.start`, start, columns + 1);
+  checkLength(`${place}.row`, row, start[columns] - start[0]);
+  checkVector(`${place}.value`, value, start[columns], FINITE);
+  for (let j = 0; j < columns; j++) {
+    let sound = start[j] <= start[j + 1];
+    for (let p = start[j]; sound && p < start[j + 1]; p++) {
+      sound = row[p] > (p > start[j] ? row[p - 1] : -1) && row[p] <= lastRow(j);
+    }
+    if (!sound) throw new InputError(`column ${j} must list rising rows from 0 to ${lastRow(j)}`, place);
+  }
+}
+
+export function checkLinearProgram({ linear, constraints, rowLower, rowUpper, lower, upper }: LinearProgram): void {
+  const size = linear.length;
+  checkVector("linear", linear, size, FINITE);
+  checkVector("lower", lower, size, LOWER);
+  checkVector("upper", upper, size, UPPER);
+  checkVector("rowLower", rowLower, constraints.rows, LOWER);
+  checkVector("rowUpper", rowUpper, constraints.rows, UPPER);
+  checkMatrix("constraints", constraints, size, () => constraints.rows - 1);
+}
+
+export function checkQuadraticProgram(program: QuadraticProgram): void {
+  checkLinearProgram(program);
+  checkVector("penalized", program.penalized, program.linear.length, WEIGHT);
+  checkMatrix("hessian", program.hessian, program.linear.length, (column) => column);
+}
+
+export function checkRequest({ linear, rho, tolerance, timeLimit }: QpRequest, size: number): void {
+  checkVector("linear", linear, size, FINITE);
+  checkNumber("rho", rho, WEIGHT);
+  checkNumber("tolerance", tolerance, POSITIVE);
+  checkNumber("timeLimit", timeLimit, NUMBER);
+}
+
+/** Whether bounds cross, or a row without entries excludes 0. Solvers refuse such programs, each in its own way. */
+export function plainlyInfeasible({ constraints, rowLower, rowUpper, lower, upper }: LinearProgram): boolean {
+  const filled = new Uint8Array(constraints.rows);
+  constraints.row.forEach((i, p) => {
+    if (constraints.value[p] !== 0) filled[i] = 1;
+  });
+  return (
+    lower.some((bound, j) => bound > upper[j]) ||
+    rowLower.some((bound, i) => bound > rowUpper[i] || (!filled[i] && (bound > 0 || rowUpper[i] < 0)))
+  );
+}

@@ -1,0 +1,158 @@
+import type { SparseMatrix } from "@tree-admm/core";
+import { collect, type EntryVisitor, forEachEntry } from "./matrix.js";
+import { minimumDegreeOrder } from "./ordering.js";
+
+/**
+ * L·D·Lᵀ without pivoting, for definite and quasi-definite matrices whose diagonal changes while the rest stays.
+ * Entries that cancel are not stored, which spares most of the fill where arcs come in opposite pairs.
+ */
+export class Ldl {
+  /** The entries in L, and the multiplications that made them, at the last `factor`. */
+  entries = 0;
+  operations = 0;
+  private readonly order: Int32Array;
+  /** The strict upper triangle, in elimination order, and its elimination tree. */
+  private readonly upper: SparseMatrix;
+  private readonly parent: Int32Array;
+  /** Column k of L fills the places from `start[k]` up to `end[k]`. Its rows bear the caller's numbers. */
+  private readonly start: Int32Array;
+  private readonly end: Int32Array;
+  private readonly row: Int32Array;
+  private readonly value: Float64Array;
+  private readonly inversePivot: Float64Array;
+  private readonly work: Float64Array;
+  private readonly stack: Int32Array;
+  private readonly seenBy: Int32Array;
+
+  /** Plans the factor. `list` reports each entry off the diagonal once. Null if L would exceed `mostEntries`. */
+  static analyze(size: number, list: (visit: EntryVisitor) => void, mostEntries: number): Ldl | null {
+    const both = collect(size, size, (visit) =>
+      list((i, j, value) => {
+        visit(i, j, value);
+        visit(j, i, value);
+      }),
+    );
+    const order = minimumDegreeOrder(both, mostEntries);
+    if (!order) return null;
+    const place = new Int32Array(size);
+    for (let k = 0; k < size; k++) place[order[k]] = k;
+    const upper = collect(size, size, (visit) =>
+      forEachEntry(both, (i, j, value) => place[i] < place[j] && visit(place[i], place[j], value)),
+    );
+    const tree = eliminationTree(upper, mostEntries);
+    return tree && new Ldl(order, upper, tree);
+  }
+
+  private constructor(order: Int32Array, upper: SparseMatrix, { parent, start }: EliminationTree) {
+    const size = order.length;
+    this.order = order;
+    this.upper = upper;
+    this.parent = parent;
+    this.start = start;
+    this.end = new Int32Array(size);
+    this.row = new Int32Array(start[size]);
+    this.value = new Float64Array(start[size]);
+    this.inversePivot = new Float64Array(size);
+    this.work = new Float64Array(size);
+    this.stack = new Int32Array(size);
+    this.seenBy = new Int32Array(size);
+  }
+
+  /**
+   * Factors the matrix with this diagonal, row by row. An infinite entry takes its unknown out: it will be 0.
+   * Returns whether every pivot has the sign of its diagonal entry, as it must in a (quasi-)definite matrix.
+   */
+  factor(diagonal: Float64Array): boolean {
+    const { order, start, end, row, value, inversePivot, work, stack } = this;
+    let entries = 0;
+    let operations = 0;
+    this.seenBy.fill(-1);
+    for (let k = 0; k < order.length; k++) {
+      const own = order[k];
+      let pivot = diagonal[own];
+      end[k] = start[k];
+      inversePivot[k] = 0;
+      if (!Number.isFinite(pivot)) continue;
+      for (let top = this.scatter(k); top < stack.length; top++) {
+        const j = stack[top];
+        const y = work[order[j]];
+        operations++;
+        work[order[j]] = 0;
+        const entry = y * inversePivot[j];
+        if (entry === 0) continue;
+        const last = end[j]++;
+        for (let p = start[j]; p < last; p++) work[row[p]] -= value[p] * y;
+        row[last] = own;
+        value[last] = entry;
+        pivot -= entry * y;
+        operations += last - start[j];
+        entries++;
+      }
+      if (!(pivot / diagonal[own] > 0)) return false;
+      inversePivot[k] = 1 / pivot;
+    }
+    this.entries = entries;
+    this.operations = operations;
+    return true;
+  }
+
+  /** Overwrites the right-hand side with the solution. */
+  solve(x: Float64Array): void {
+    const { order, start, end, row, value, inversePivot } = this;
+    for (let k = 0; k < order.length; k++) {
+      const known = x[order[k]];
+      for (let p = start[k], last = end[k]; p < last; p++) x[row[p]] -= value[p] * known;
+    }
+    for (let k = order.length - 1; k >= 0; k--) {
+      const own = order[k];
+      let sum = x[own] * inversePivot[k];
+      for (let p = start[k], last = end[k]; p < last; p++) sum -= value[p] * x[row[p]];
+      x[own] = sum;
+    }
+  }
+
+  /** Spreads column k over `work`, and stacks the pattern of L's row k, children first. Returns the stack's top. */
+  private scatter(k: number): number {
+    const { upper, parent, stack, seenBy } = this;
+    let top = stack.length;
+    seenBy[k] = k;
+    for (let p = upper.start[k]; p < upper.start[k + 1]; p++) {
+      this.work[this.order[upper.row[p]]] = upper.value[p];
+      let length = 0;
+      for (let j = upper.row[p]; seenBy[j] !== k; j = parent[j]) {
+        seenBy[j] = k;
+        stack[length++] = j;
+      }
+      while (length > 0) stack[--top] = stack[--length];
+    }
+    return top;
+  }
+}
+
+interface EliminationTree {
+  readonly parent: Int32Array;
+  /** Where each column of L begins. */
+  readonly start: Int32Array;
+}
+
+function eliminationTree(upper: SparseMatrix, mostEntries: number): EliminationTree | null {
+  const size = upper.columns;
+  const parent = new Int32Array(size).fill(-1);
+  const start = new Int32Array(size + 1);
+  const seenBy = new Int32Array(size);
+  let entries = 0;
+  for (let k = 0; k < size; k++) {
+    seenBy[k] = k;
+    for (let p = upper.start[k]; p < upper.start[k + 1]; p++) {
+      for (let j = upper.row[p]; seenBy[j] !== k; j = parent[j]) {
+        if (parent[j] < 0) parent[j] = k;
+        seenBy[j] = k;
+        start[j + 1]++;
+        entries++;
+      }
+    }
+    if (entries > mostEntries) return null;
+  }
+  for (let k = 0; k < size; k++) start[k + 1] += start[k];
+  return { parent, start };
+}
