@@ -1,0 +1,42 @@
+import { type Graph, ProgramBuilder, type QuadraticProgram } from "@tree-admm/core";
+import type { Commodity } from "../problem.js";
+
+/** An edge carries flow both ways, an arc only forwards. */
+export function arcsPerEdge(graph: Graph): number {
+  return graph.directed ? 1 : 2;
+}
+
+/**
+ * The convex step of the arc-flow formulation: the cost cᵀw over the set in which each commodity sends one unit from
+ * its origin to its destination, within its hop limit and within w. All variables lie in [0, 1]. They are w and then,
+ * for each commodity and edge, the flow u from tail to head and, if undirected, the flow back.
+ */
+export function flowProgram(graph: Graph, costs: Float64Array, commodities: readonly Commodity[]): QuadraticProgram {
+  const { nodeCount, edgeCount, tail, head } = graph;
+  const builder = new ProgramBuilder();
+  for (const cost of costs) builder.column({ cost, upper: 1, penalized: 1 });
+  const flow = { upper: 1, penalized: 1 };
+  for (const { from, to, hops } of commodities) {
+    // outflow − inflow = 1 at the origin, −1 at the destination and 0 elsewhere
+    const balance = Array.from({ length: nodeCount }, (_, v) => {
+      const supply = Number(v === from) - Number(v === to);
+      return builder.row(supply, supply);
+    });
+    // Σ u ≤ d
+    const length = builder.row(-Infinity, hops);
+    for (let e = 0; e < edgeCount; e++) {
+      // uᵢⱼ + uⱼᵢ ≤ w
+      const capacity = builder.row(-Infinity, 0);
+      builder.entry(capacity, e, -1);
+      for (let arc = 0; arc < arcsPerEdge(graph); arc++) {
+        const u = builder.column(flow);
+        const forwards = arc === 0 ? 1 : -1;
+        builder.entry(balance[tail[e]], u, forwards);
+        builder.entry(balance[head[e]], u, -forwards);
+        builder.entry(length, u, 1);
+        builder.entry(capacity, u, 1);
+      }
+    }
+  }
+  return builder.build();
+}

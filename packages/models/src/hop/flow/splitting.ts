@@ -1,0 +1,56 @@
+import { EdgeList, growingPenalty, type Iterate, type Projection, type Run, type Splitting } from "@tree-admm/core";
+import { binary } from "@tree-admm/projections";
+import type { Commodity, HopProblem } from "../problem.js";
+import { arcsPerEdge, flowProgram } from "./program.js";
+
+const ITERATIONS = 200;
+/** The first and last ρ, in mean edge costs of the minimum tree. */
+const PENALTY = { from: 0.1, to: 10 };
+
+/**
+ * The published method: a tree z and 0/1 arc flows y, tied to a convex step over fractional w and u that holds the
+ * flow constraints. Its iterates are trees, but need not keep the hop limits. With `run`, it can offer repaired ones.
+ */
+export function flowSplitting(
+  { graph, costs }: HopProblem,
+  commodities: readonly Commodity[],
+  tree: Projection,
+  run?: Run,
+): Splitting {
+  const unit = costUnit(costs, tree);
+  return {
+    blocks: [tree, binary(commodities.length * arcsPerEdge(graph) * graph.edgeCount)],
+    convex: flowProgram(graph, costs, commodities),
+    penalty: growingPenalty(PENALTY.from * unit, PENALTY.to * unit, ITERATIONS),
+    iterations: ITERATIONS,
+    start: "ones",
+    ...(run && { repair: flowRepair(costs, arcsPerEdge(graph), tree, run) }),
+  };
+}
+
+/** The mean size of a cost in the minimum tree, or failing that in the graph. */
+function costUnit(costs: Float64Array, tree: Projection): number {
+  const chosen = new Uint8Array(costs.length);
+  tree.project(costs, chosen);
+  const meanSize = (values: Float64Array): number =>
+    values.reduce((sum, value) => sum + Math.abs(value), 0) / values.length;
+  return meanSize(costs.filter((_, e) => chosen[e])) || meanSize(costs) || 1;
+}
+
+/** Offers the cheapest tree among those that hold the most of the rounded flows. */
+function flowRepair(costs: Float64Array, arcs: number, tree: Projection, run: Run): (iterate: Iterate) => void {
+  const edgeCount = costs.length;
+  const bonus = 3 * costs.reduce((most, cost) => Math.max(most, Math.abs(cost)), 0) || 1;
+  const weights = new Float64Array(edgeCount);
+  const chosen = new Uint8Array(edgeCount);
+  const repaired = new EdgeList(edgeCount);
+  return ({ discrete }) => {
+    weights.set(costs);
+    for (let u = 0; u < discrete.length - edgeCount; u++) {
+      if (discrete[edgeCount + u]) weights[Math.floor(u / arcs) % edgeCount] -= bonus;
+    }
+    if (!tree.project(weights, chosen)) return;
+    repaired.assignMask(chosen);
+    run.offer(repaired);
+  };
+}
