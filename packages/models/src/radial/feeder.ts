@@ -113,7 +113,7 @@ export function compileFeeder(data: unknown, ignoreLimits = false): Feeder {
   const isRoot = Uint8Array.from(buses, ({ inService }) => Number(inService === false));
   const usable = (e: number) => !isRoot[graph.tail[e]] && !isRoot[graph.head[e]];
   const present = Uint8Array.from(branches, ({ closed = true }) => Number(closed));
-  const stray = present.findIndex((closed, e) => closed && !usable(e));
+  const stray = present.findIndex((closed, e) => closed === 1 && !usable(e));
   if (stray >= 0) throw new InputError("is closed, but ends at a bus that is out of service", `branches[${stray}]`);
   const switchable = Uint8Array.from(branches, (branch, e) => Number((branch.switchable ?? true) && usable(e)));
   const vSet = Float64Array.from(buses, (bus) => bus.vSet ?? 0);
