@@ -1,10 +1,11 @@
 import { type Graph, InfeasibleError, nodeLabel, type Projection } from "@tree-admm/core";
+import { type FixedEdges, withFixedEdges } from "./fixed-edges.js";
 import { MinimumBranching } from "./kernels/minimum-branching.js";
-import { chosenSubgraph, isBinary, likeliestRoot, unreachedFrom } from "./kernels/reach.js";
-import { checkWeights } from "./kernels/weights.js";
+import { isSpanningTree, likeliestRoot, unreachedFrom } from "./kernels/reach.js";
+import { mark } from "./kernels/weights.js";
 import { spanningTree } from "./spanning-tree.js";
 
-export interface ArborescenceOptions {
+export interface ArborescenceOptions extends FixedEdges {
   /** The root's node number. Without it any node may be the root. */
   readonly root?: number;
 }
@@ -13,33 +14,33 @@ export interface ArborescenceOptions {
  * The spanning trees whose arcs all point away from one root. Exact, in O(m log n).
  * An undirected edge can point either way, so there this is the spanning tree.
  */
-export function arborescence(graph: Graph, { root }: ArborescenceOptions = {}): Projection {
-  if (!graph.directed) return spanningTree(graph);
+export function arborescence(graph: Graph, options: ArborescenceOptions = {}): Projection {
+  if (!graph.directed) return spanningTree(graph, options);
+  const { root } = options;
+  return withFixedEdges(graph, options, (rules) => {
+    rules.requireForest(root === undefined ? [] : [root]);
+    const branching = new MinimumBranching(rules.usable);
+    requireReach(rules.usable, root);
+    return {
+      exact: true,
+      choose(weights, out) {
+        branching.compute(weights, root ?? -1, rules.entered);
+        mark(branching, out);
+        return true;
+      },
+      holds: (chosen) => isSpanningTree(chosen) && unreachedFrom(chosen, root ?? likeliestRoot(chosen)) < 0,
+    };
+  });
+}
+
+function requireReach(graph: Graph, root: number | undefined): void {
   const from = root ?? likeliestRoot(graph);
   const stranded = unreachedFrom(graph, from);
-  if (stranded >= 0) {
-    const [node, start] = [nodeLabel(graph, stranded), nodeLabel(graph, from)];
-    throw new InfeasibleError(
-      root === undefined
-        ? `no node can be the root: none reaches both node ${start} and node ${node}`
-        : `node ${node} cannot be reached from the root ${start}`,
-    );
-  }
-  const branching = new MinimumBranching(graph);
-  return {
-    size: graph.edgeCount,
-    exact: true,
-    project(weights, out) {
-      checkWeights(graph, weights);
-      branching.compute(weights, root ?? -1);
-      out.fill(0);
-      for (let i = 0; i < branching.edges.length; i++) out[branching.edges[i]] = 1;
-      return true;
-    },
-    contains(point) {
-      if (!isBinary(point, graph.edgeCount)) return false;
-      const tree = chosenSubgraph(graph, point);
-      return tree.edgeCount === branching.edges.length && unreachedFrom(tree, root ?? likeliestRoot(tree)) < 0;
-    },
-  };
+  if (stranded < 0) return;
+  const [node, start] = [nodeLabel(graph, stranded), nodeLabel(graph, from)];
+  throw new InfeasibleError(
+    root === undefined
+      ? `no node can be the root: none reaches both node ${start} and node ${node}`
+      : `node ${node} cannot be reached from the root ${start}`,
+  );
 }

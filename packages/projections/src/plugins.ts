@@ -1,14 +1,39 @@
 import { type Graph, InputError, type Projection, type ProjectionPlugin } from "@tree-admm/core";
 import { arborescence } from "./arborescence.js";
 import { binary } from "./binary.js";
+import { degreeBoundedTree } from "./degree-bounded-tree.js";
+import { depthBoundedTree } from "./depth-bounded-tree.js";
+import { diameterBoundedTree } from "./diameter-bounded-tree.js";
+import type { FixedEdges } from "./fixed-edges.js";
 import { hopPath } from "./hop-path.js";
 import { checkCount } from "./kernels/checks.js";
+import { multiRootArborescence } from "./multi-root-arborescence.js";
+import { type MultiRootOptions, multiRootForest } from "./multi-root-forest.js";
 import { OptionReader } from "./option-reader.js";
+import { spanningForest } from "./spanning-forest.js";
 import { spanningTree } from "./spanning-tree.js";
+import { steinerTree } from "./steiner-tree.js";
+import { twoEdgeConnected } from "./two-edge-connected.js";
 
 interface Entry extends Omit<ProjectionPlugin, "prepare"> {
   readonly options: readonly string[];
   build(graph: Graph, read: OptionReader): Projection;
+}
+
+const FIXED = ["forced", "forbidden"];
+
+function fixed(read: OptionReader): FixedEdges {
+  return { forced: read.edges("forced"), forbidden: read.edges("forbidden") };
+}
+
+function roots(read: OptionReader): number[] | undefined {
+  const [one, several] = [read.node("root"), read.nodes("roots")];
+  if (one !== undefined && several) throw new InputError("give either root or roots", "roots");
+  return one === undefined ? several : [one];
+}
+
+function multiRoot(read: OptionReader): MultiRootOptions {
+  return { roots: roots(read), openingCost: read.perNode("openingCost", Infinity), ...fixed(read) };
 }
 
 const ENTRIES: readonly Entry[] = [
@@ -16,15 +41,37 @@ const ENTRIES: readonly Entry[] = [
     name: "spanning-tree",
     description: "Spanning trees of an undirected graph",
     exact: true,
-    options: [],
-    build: (graph) => spanningTree(graph),
+    options: FIXED,
+    build: (graph, read) => spanningTree(graph, fixed(read)),
   },
   {
     name: "arborescence",
     description: "Spanning trees whose arcs point away from a root",
     exact: true,
-    options: ["root"],
-    build: (graph, read) => arborescence(graph, { root: read.node("root") }),
+    options: ["root", ...FIXED],
+    build: (graph, read) => arborescence(graph, { root: read.node("root"), ...fixed(read) }),
+  },
+  {
+    name: "spanning-forest",
+    description: "Forests with a given, bounded or free number of trees",
+    exact: true,
+    options: ["trees", "maxTrees", ...FIXED],
+    build: (graph, read) =>
+      spanningForest(graph, { trees: read.number("trees"), maxTrees: read.number("maxTrees"), ...fixed(read) }),
+  },
+  {
+    name: "multi-root-forest",
+    description: "Forests with one root in each tree",
+    exact: true,
+    options: ["root", "roots", "openingCost", ...FIXED],
+    build: (graph, read) => multiRootForest(graph, multiRoot(read)),
+  },
+  {
+    name: "multi-root-arborescence",
+    description: "Forests whose arcs point away from their roots",
+    exact: true,
+    options: ["root", "roots", "openingCost", ...FIXED],
+    build: (graph, read) => multiRootArborescence(graph, multiRoot(read)),
   },
   {
     name: "binary",
@@ -47,6 +94,58 @@ const ENTRIES: readonly Entry[] = [
         hops,
       });
     },
+  },
+  {
+    name: "degree-bounded-tree",
+    description: "Spanning trees with few edges at each node",
+    exact: false,
+    options: ["maxDegree", "root", "roots", ...FIXED],
+    build: (graph, read) =>
+      degreeBoundedTree(graph, {
+        maxDegree: read.perNode("maxDegree", Infinity) ?? read.missing("maxDegree"),
+        roots: roots(read),
+        ...fixed(read),
+      }),
+  },
+  {
+    name: "depth-bounded-tree",
+    description: "Spanning trees with every node within few hops of a root",
+    exact: false,
+    options: ["hops", "root", "roots", ...FIXED],
+    build: (graph, read) =>
+      depthBoundedTree(graph, {
+        roots: roots(read) ?? read.missing("root"),
+        hops: read.number("hops") ?? read.missing("hops"),
+        ...fixed(read),
+      }),
+  },
+  {
+    name: "diameter-bounded-tree",
+    description: "Spanning trees with few hops between any two nodes",
+    exact: false,
+    options: ["diameter", ...FIXED],
+    build: (graph, read) =>
+      diameterBoundedTree(graph, { diameter: read.number("diameter") ?? read.missing("diameter"), ...fixed(read) }),
+  },
+  {
+    name: "steiner-tree",
+    description: "Trees that reach the terminals and pay for the prizes left out",
+    exact: false,
+    options: ["terminals", "prizes", "root", ...FIXED],
+    build: (graph, read) =>
+      steinerTree(graph, {
+        terminals: read.nodes("terminals"),
+        prizes: read.perNode("prizes", 0),
+        root: read.node("root"),
+        ...fixed(read),
+      }),
+  },
+  {
+    name: "two-edge-connected",
+    description: "Spanning subgraphs that survive the loss of any one edge",
+    exact: false,
+    options: FIXED,
+    build: (graph, read) => twoEdgeConnected(graph, fixed(read)),
   },
 ];
 

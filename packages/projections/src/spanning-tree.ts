@@ -1,27 +1,25 @@
-import { type Graph, InputError, type Projection } from "@tree-admm/core";
+import type { Graph, Projection } from "@tree-admm/core";
+import { type FixedEdges, withFixedEdges } from "./fixed-edges.js";
+import { requireUndirected } from "./kernels/checks.js";
 import { MinimumForest } from "./kernels/minimum-forest.js";
-import { chosenSubgraph, isBinary, requireConnected, unreachedFrom } from "./kernels/reach.js";
-import { checkWeights } from "./kernels/weights.js";
+import { isSpanningTree, requireConnected } from "./kernels/reach.js";
+import { mark } from "./kernels/weights.js";
 
 /** The spanning trees of an undirected graph. Exact; among equal weights the lower edge number wins. */
-export function spanningTree(graph: Graph): Projection {
-  if (graph.directed) throw new InputError("a spanning tree would ignore the arcs' direction; use an arborescence");
-  requireConnected(graph);
-  const forest = new MinimumForest(graph);
-  return {
-    size: graph.edgeCount,
-    exact: true,
-    project(weights, out) {
-      checkWeights(graph, weights);
-      forest.compute(weights);
-      out.fill(0);
-      for (let i = 0; i < forest.length; i++) out[forest.edges[i]] = 1;
-      return true;
-    },
-    contains(point) {
-      if (!isBinary(point, graph.edgeCount)) return false;
-      const tree = chosenSubgraph(graph, point);
-      return tree.edgeCount === forest.edges.length && unreachedFrom(tree, 0) < 0;
-    },
-  };
+export function spanningTree(graph: Graph, options: FixedEdges = {}): Projection {
+  requireUndirected(graph, "a spanning tree", "an arborescence");
+  return withFixedEdges(graph, options, (rules) => {
+    rules.requireForest();
+    requireConnected(rules.usable);
+    const forest = new MinimumForest(rules.usable);
+    return {
+      exact: true,
+      choose(weights, out) {
+        forest.compute(rules.pinned(weights));
+        mark(forest, out);
+        return true;
+      },
+      holds: isSpanningTree,
+    };
+  });
 }

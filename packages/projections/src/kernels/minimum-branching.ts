@@ -13,6 +13,7 @@ const SETTLED = 2;
 export class MinimumBranching {
   /** After `compute`, the n − 1 arcs. */
   readonly edges: Int32Array;
+  readonly length: number;
   /** After `compute`, the root. */
   root = -1;
   private readonly graph: Graph;
@@ -33,6 +34,7 @@ export class MinimumBranching {
     const groups = 2 * graph.nodeCount;
     this.graph = graph;
     this.edges = new Int32Array(Math.max(0, graph.nodeCount - 1));
+    this.length = this.edges.length;
     this.entering = adjacency(graph, "in");
     this.heaps = new ArcHeaps(this.entering.edge.length);
     this.heapOf = new Int32Array(groups);
@@ -44,8 +46,8 @@ export class MinimumBranching {
     this.path = new Int32Array(graph.nodeCount);
   }
 
-  /** With `root` −1, the root that gives the least weight is chosen too. */
-  compute(weights: Float64Array, root: number): void {
+  /** With `root` −1, the root that gives the least weight is chosen too, from the nodes that are not `barred`. */
+  compute(weights: Float64Array, root: number, barred?: Uint8Array): void {
     const { nodeCount } = this.graph;
     const { start, edge } = this.entering;
     const { heaps, heapOf, state } = this;
@@ -56,7 +58,7 @@ export class MinimumBranching {
     state.fill(UNSEEN);
     this.groupCount = nodeCount;
     for (let v = 0; v < nodeCount; v++) if (state[v] === UNSEEN) this.walkBack(v);
-    this.root = root >= 0 ? root : this.cheapestRoot();
+    this.root = root >= 0 ? root : this.cheapestRoot(barred);
     this.expand();
   }
 
@@ -102,14 +104,14 @@ export class MinimumBranching {
   }
 
   /** A root saves the prices of all groups around it, and must lie in the one group that no arc enters. */
-  private cheapestRoot(): number {
+  private cheapestRoot(barred?: Uint8Array): number {
     const { price, parent, chosen } = this;
-    let root = 0;
+    let root = -1;
     for (let group = this.groupCount - 1; group >= 0; group--) {
       if (parent[group] >= 0) price[group] += price[parent[group]];
       else price[group] = chosen[group] < 0 ? 0 : -Infinity;
     }
-    for (let v = 1; v < this.graph.nodeCount; v++) if (price[v] > price[root]) root = v;
+    for (let v = 0; v < this.graph.nodeCount; v++) if (!barred?.[v] && (root < 0 || price[v] > price[root])) root = v;
     return root;
   }
 

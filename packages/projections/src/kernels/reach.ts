@@ -12,21 +12,47 @@ export function isBinary(point: Uint8Array, size: number): boolean {
   return point.length === size && point.every((value) => value <= 1);
 }
 
+/** The graph's connected pieces, with direction ignored. */
+export function piecesOf(graph: Graph): { readonly sets: UnionFind; readonly count: number } {
+  const sets = new UnionFind(graph.nodeCount);
+  let count = graph.nodeCount;
+  for (let e = 0; e < graph.edgeCount && count > 1; e++) if (sets.union(graph.tail[e], graph.head[e])) count--;
+  return { sets, count };
+}
+
+export function isForest(graph: Graph): boolean {
+  return piecesOf(graph).count === graph.nodeCount - graph.edgeCount;
+}
+
+export function isSpanningTree(graph: Graph): boolean {
+  return graph.edgeCount === Math.max(0, graph.nodeCount - 1) && isForest(graph);
+}
+
 /** Throws unless the graph, with direction ignored, is in one piece. */
 export function requireConnected(graph: Graph): void {
-  const sets = new UnionFind(graph.nodeCount);
-  let pieces = graph.nodeCount;
-  for (let e = 0; e < graph.edgeCount && pieces > 1; e++) if (sets.union(graph.tail[e], graph.head[e])) pieces--;
-  if (pieces <= 1) return;
+  const { sets, count } = piecesOf(graph);
+  if (count <= 1) return;
   let stranded = 1;
   while (sets.find(stranded) === sets.find(0)) stranded++;
   const ends = `node ${nodeLabel(graph, stranded)} cannot be reached from node ${nodeLabel(graph, 0)}`;
-  throw new InfeasibleError(`the graph is in ${pieces} separate pieces: ${ends}`);
+  throw new InfeasibleError(`the graph is in ${count} separate pieces: ${ends}`);
 }
 
 /** A node that `root` cannot reach, or −1. */
 export function unreachedFrom(graph: Graph, root: number): number {
   return hopDistances(adjacency(graph), [root]).indexOf(-1);
+}
+
+/** The nodes that no arc enters. */
+export function sourcesOf(graph: Graph): number[] {
+  const entered = new Uint8Array(graph.nodeCount);
+  for (const head of graph.head) entered[head] = 1;
+  return Array.from(entered.keys()).filter((v) => !entered[v]);
+}
+
+/** The graph with the edges that `drop` picks turned into self-loops, which no tree uses. Edges keep their numbers. */
+export function without(graph: Graph, drop: (edge: number) => boolean): Graph {
+  return { ...graph, head: graph.head.map((head, e) => (drop(e) ? graph.tail[e] : head)) };
 }
 
 /** If any node reaches all others, this one does: the last from which a search had to start anew. */

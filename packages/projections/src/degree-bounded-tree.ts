@@ -1,0 +1,140 @@
+import { EdgeList, type Graph, InfeasibleError, nodeLabel, type Projection } from "@tree-admm/core";
+import { type EdgeRules, type FixedEdges, withFixedEdges } from "./fixed-edges.js";
+import { checkCount, perNode } from "./kernels/checks.js";
+import { DegreeExchange } from "./kernels/degree-exchange.js";
+import { mark, spread, weightOf } from "./kernels/weights.js";
+import { Relaxation } from "./relaxation.js";
+
+export interface DegreeBoundedOptions extends FixedEdges {
+  /** The most edges at a node, entering or leaving: one number, or one for each node with +∞ for no limit. */
+  readonly maxDegree: number | ArrayLike<number>;
+  /** Node numbers: the root of an arborescence, or several for a forest with one in each tree. */
+  readonly roots?: readonly number[];
+}
+
+const PRICE_ROUNDS = 24;
+const ROUNDS_PER_REPAIR = 6;
+/** The first penalty on a unit of excess, as a share of the weights' spread, and its growth per sweep. */
+const FIRST_PENALTY = 2 ** -9;
+const PENALTY_GROWTH = 4;
+const MOST_SWEEPS = 8;
+
+/**
+ * The spanning trees, or arborescences, in which no node has more edges than its limit. Approximate: Lagrangian
+ * prices on the crowded nodes steer the minimum tree, and edge exchanges remove what excess is left.
+ */
+export function degreeBoundedTree(graph: Graph, options: DegreeBoundedOptions): Projection {
+  const { roots = [] } = options;
+  const limit = perNode(graph, options.maxDegree, "maxDegree");
+  for (const most of limit) if (most !== Infinity) checkCount(most, 0, "maxDegree");
+  const relaxation = new Relaxation(graph, roots, options);
+  return withFixedEdges(graph, options, (rules) => {
+    requireRoom(rules, limit, roots);
+    const search = new PriceSearch(rules, limit, relaxation);
+    return {
+      exact: false,
+      choose(weights, out) {
+        search.run(weights);
+        mark(search.best, out);
+        return search.bestExcess === 0;
+      },
+      holds: (chosen, point) => relaxation.contains(point) && degrees(chosen).every((degree, v) => degree <= limit[v]),
+    };
+  });
+}
+
+function degrees({ nodeCount, tail, head }: Graph, counts: (edge: number) => boolean = () => true): Int32Array {
+  const degree = new Int32Array(nodeCount);
+  for (let e = 0; e < tail.length; e++) {
+    if (tail[e] === head[e] || !counts(e)) continue;
+    degree[tail[e]]++;
+    degree[head[e]]++;
+  }
+  return degree;
+}
+
+/** The cases of an empty set that counting shows. */
+function requireRoom({ usable: graph, isForced }: EdgeRules, limit: Float64Array, roots: readonly number[]): void {
+  const forced = degrees(graph, (e) => isForced[e] === 1);
+  const crowded = forced.findIndex((degree, v) => degree > limit[v]);
+  if (crowded >= 0) {
+    throw new InfeasibleError(
+      `node ${nodeLabel(graph, crowded)} has more forced edges than its limit of ${limit[crowded]}`,
+    );
+  }
+  const needed = 2 * (graph.nodeCount - Math.max(1, roots.length));
+  const room = degrees(graph).reduce((sum, degree, v) => sum + Math.min(degree, limit[v]), 0);
+  if (room < needed) throw new InfeasibleError(`the degree limits leave room for ${room} of the ${needed} edge ends`);
+}
+
+/** Subgradient ascent on the nodes' prices, repairing the priced tree now and then. */
+class PriceSearch {
+  readonly best: EdgeList;
+  bestExcess = 0;
+  private bestWeight = 0;
+  private readonly graph: Graph;
+  private readonly limit: Float64Array;
+  private readonly relaxation: Relaxation;
+  private readonly exchange: DegreeExchange;
+  private readonly price: Float64Array;
+  private readonly slope: Float64Array;
+  private readonly priced: Float64Array;
+
+  constructor({ usable: graph, isForced }: EdgeRules, limit: Float64Array, relaxation: Relaxation) {
+    this.graph = graph;
+    this.limit = limit;
+    this.relaxation = relaxation;
+    this.exchange = new DegreeExchange(graph, limit, isForced);
+    this.best = new EdgeList(graph.nodeCount);
+    this.price = new Float64Array(graph.nodeCount);
+    this.slope = new Float64Array(graph.nodeCount);
+    this.priced = new Float64Array(graph.edgeCount);
+  }
+
+  run(weights: Float64Array): void {
+    const { exchange, relaxation, price, slope, priced } = this;
+    const { tail, head } = this.graph;
+    const range = spread(weights);
+    this.bestExcess = Infinity;
+    price.fill(0);
+    for (let round = 0; round <= PRICE_ROUNDS; round++) {
+      for (let e = 0; e < priced.length; e++) priced[e] = weights[e] + price[tail[e]] + price[head[e]];
+      relaxation.solve(priced);
+      exchange.load(relaxation.hung);
+      let bound = weightOf(relaxation.tree, weights);
+      let norm = 0;
+      for (let v = 0; v < price.length; v++) {
+        const over = exchange.degree[v] - this.limit[v];
+        slope[v] = over > 0 || price[v] > 0 ? over : 0;
+        bound += price[v] * slope[v];
+        norm += slope[v] ** 2;
+      }
+      if (exchange.excess > 0 && round % ROUNDS_PER_REPAIR === 0) this.repair(weights, range);
+      if (exchange.excess === 0 || round === 0) this.keepIfBetter(weights);
+      const gap = this.bestExcess === 0 ? this.bestWeight - bound : range;
+      if (norm === 0 || gap <= 0) return;
+      // Polyak's step, shortened as the rounds go on.
+      const step = (gap / norm) * (1 - round / (PRICE_ROUNDS + 1));
+      for (let v = 0; v < price.length; v++) price[v] = Math.max(0, price[v] + step * slope[v]);
+    }
+  }
+
+  /** A rising penalty removes the cheapest excess first; at twice the spread it outweighs any weight. */
+  private repair(weights: Float64Array, range: number): void {
+    const { exchange } = this;
+    for (let share = FIRST_PENALTY; share < 2 && exchange.excess > 0; share *= PENALTY_GROWTH) {
+      exchange.sweep(this.priced, share * range);
+    }
+    for (let sweep = 0; sweep < MOST_SWEEPS; sweep++) if (!exchange.sweep(weights, 2 * range)) break;
+  }
+
+  private keepIfBetter(weights: Float64Array): void {
+    const { excess } = this.exchange;
+    const tree = this.exchange.tree();
+    const weight = weightOf(tree, weights);
+    if (excess > this.bestExcess || (excess === this.bestExcess && weight >= this.bestWeight)) return;
+    this.best.assign(tree);
+    this.bestExcess = excess;
+    this.bestWeight = weight;
+  }
+}

@@ -1,0 +1,133 @@
+import { EdgeList, type Graph, InfeasibleError, type Projection } from "@tree-admm/core";
+import { type FixedEdges, withFixedEdges } from "./fixed-edges.js";
+import { Centres } from "./kernels/centres.js";
+import { checkCount, requireUndirected } from "./kernels/checks.js";
+import { HungForest } from "./kernels/hung-forest.js";
+import { LevelSearch } from "./kernels/level-search.js";
+import { MinHeap } from "./kernels/min-heap.js";
+import { mark, weightOf } from "./kernels/weights.js";
+import { Relaxation } from "./relaxation.js";
+
+export interface DiameterBoundedOptions extends FixedEdges {
+  /** The most edges between any two nodes. */
+  readonly diameter: number;
+}
+
+const CENTRES_TRIED = 8;
+
+/**
+ * The spanning trees of an undirected graph with at most `diameter` edges between any two nodes. Approximate: such a
+ * tree has half that depth from its centre, so a few centres near the minimum tree's are tried as roots.
+ * Unless edges are forced, it finds a member whenever there is one.
+ */
+export function diameterBoundedTree(graph: Graph, options: DiameterBoundedOptions): Projection {
+  requireUndirected(graph, "a limit on the diameter", "a depth-bounded tree");
+  const { diameter } = options;
+  checkCount(diameter, 0, "diameter");
+  const relaxation = new Relaxation(graph, [], options);
+  return withFixedEdges(graph, options, (rules) => {
+    const centres = new Centres(rules.usable, diameter);
+    if (!centres.anyViable()) throw new InfeasibleError(`no spanning tree has a diameter of at most ${diameter}`);
+    const search = new CentreSearch(rules.usable, centres, relaxation.tree);
+    return {
+      exact: false,
+      choose(weights, out) {
+        relaxation.solve(weights);
+        const binds = search.measure() > diameter;
+        mark(binds ? search.run(rules.favoured(weights)) : relaxation.tree, out);
+        return true;
+      },
+      holds: (chosen, point) => relaxation.contains(point) && new Centres(chosen, diameter).anyViable(),
+    };
+  });
+}
+
+class CentreSearch {
+  private readonly centres: Centres;
+  private readonly minimumTree: EdgeList;
+  private readonly guide: HungForest;
+  private readonly levels: LevelSearch;
+  private readonly ranking: MinHeap;
+  /** The most hops from each node to another in the minimum tree. */
+  private readonly eccentricity: Int32Array;
+  private readonly root = [0];
+  private readonly best: EdgeList;
+  private bestWeight = Infinity;
+
+  constructor(graph: Graph, centres: Centres, minimumTree: EdgeList) {
+    this.centres = centres;
+    this.minimumTree = minimumTree;
+    this.guide = new HungForest(graph);
+    this.levels = new LevelSearch(graph, centres.radius);
+    this.ranking = new MinHeap(centres.count);
+    this.eccentricity = new Int32Array(graph.nodeCount);
+    this.best = new EdgeList(graph.nodeCount);
+  }
+
+  /** The minimum tree's diameter. Every node's farthest is an end of the longest path. */
+  measure(): number {
+    const { guide, eccentricity } = this;
+    const last = eccentricity.length - 1;
+    this.hangGuide(0);
+    this.hangGuide(guide.order[last]);
+    eccentricity.set(guide.depth);
+    this.hangGuide(guide.order[last]);
+    for (let v = 0; v <= last; v++) eccentricity[v] = Math.max(eccentricity[v], guide.depth[v]);
+    return guide.height;
+  }
+
+  /** After `measure`: a descent from each of the first viable centres, then annealing from the best. */
+  run(weights: Float64Array): EdgeList {
+    const { centres, ranking } = this;
+    this.rank(weights);
+    this.bestWeight = Infinity;
+    let winner = -1;
+    for (let tried = 0; tried < CENTRES_TRIED && ranking.size > 0; ) {
+      const centre = ranking.pop();
+      if (!centres.viable(centre)) continue;
+      tried++;
+      this.descendFrom(centre, weights);
+      if (this.keepIfBetter(centre, weights)) winner = centre;
+    }
+    this.descendFrom(winner, weights);
+    this.levels.anneal(weights, this.bestWeight - weightOf(this.minimumTree, weights));
+    this.keepIfBetter(winner, weights);
+    return this.best;
+  }
+
+  /** Central in the minimum tree first; for an edge, a typical tree edge's worth of extra weight counts as a hop. */
+  private rank(weights: Float64Array): void {
+    const { centres, ranking, eccentricity, minimumTree } = this;
+    const mean = weightOf(minimumTree, weights) / minimumTree.length;
+    let deviation = 0;
+    for (let i = 0; i < minimumTree.length; i++) deviation += Math.abs(weights[minimumTree.edges[i]] - mean);
+    const hop = deviation / minimumTree.length || 1;
+    ranking.clear();
+    for (let centre = 0; centre < centres.count; centre++) {
+      const ends = centres.ends(centre);
+      const extra = centres.areEdges ? (weights[centre] - mean) / hop : 0;
+      ranking.push(centre, eccentricity[ends[0]] + eccentricity[ends[1]] + extra);
+    }
+  }
+
+  private descendFrom(centre: number, weights: Float64Array): void {
+    const ends = this.centres.ends(centre);
+    this.hangGuide(ends[0]);
+    this.levels.start(weights, ends, this.guide);
+  }
+
+  private keepIfBetter(centre: number, weights: Float64Array): boolean {
+    const { areEdges } = this.centres;
+    const weight = this.levels.bestWeight + (areEdges ? weights[centre] : 0);
+    if (weight >= this.bestWeight) return false;
+    this.bestWeight = weight;
+    this.best.assign(this.levels.best);
+    if (areEdges) this.best.push(centre);
+    return true;
+  }
+
+  private hangGuide(root: number): void {
+    this.root[0] = root;
+    this.guide.hang(this.minimumTree, this.root);
+  }
+}

@@ -1,0 +1,127 @@
+import { edgeLabel, type Graph, InfeasibleError, InputError, nodeLabel, type Projection } from "@tree-admm/core";
+import { checkNumbers } from "./kernels/checks.js";
+import { chosenSubgraph, isBinary, without } from "./kernels/reach.js";
+import { UnionFind } from "./kernels/union-find.js";
+import { checkWeights, spread } from "./kernels/weights.js";
+
+export interface FixedEdges {
+  /** Edge numbers that every member has. */
+  readonly forced?: readonly number[];
+  /** Edge numbers that no member has. */
+  readonly forbidden?: readonly number[];
+}
+
+/** A family of edge sets, without the checks that all projections share. */
+interface Family {
+  readonly exact: boolean;
+  /** Sets the ones of `out`, which comes cleared. */
+  choose(weights: Float64Array, out: Uint8Array): boolean;
+  /** `chosen` has no self-loop and obeys the fixed edges. */
+  holds(chosen: Graph, point: Uint8Array): boolean;
+  nodeCost?(chosen: Graph): number;
+}
+
+/** Forced and forbidden edges in the form that the kernels take. */
+export class EdgeRules {
+  /** The graph without the forbidden edges and, if directed, without the rivals of forced arcs. */
+  readonly usable: Graph;
+  readonly forced: Int32Array;
+  readonly isForced: Uint8Array;
+  /** The heads of forced arcs, which cannot be roots. */
+  readonly entered: Uint8Array;
+  private readonly altered: Float64Array;
+
+  constructor(graph: Graph, { forced = [], forbidden = [] }: FixedEdges) {
+    checkNumbers(forced, graph.edgeCount, "forced");
+    checkNumbers(forbidden, graph.edgeCount, "forbidden");
+    this.forced = Int32Array.from(new Set(forced));
+    this.isForced = new Uint8Array(graph.edgeCount);
+    this.entered = new Uint8Array(graph.nodeCount);
+    this.altered = new Float64Array(forced.length > 0 ? graph.edgeCount : 0);
+    const banned = new Set(forbidden);
+    for (const e of this.forced) {
+      if (banned.has(e)) throw new InputError("is both forced and forbidden", edgeLabel(graph, e));
+      if (graph.tail[e] === graph.head[e])
+        throw new InfeasibleError(`the forced ${edgeLabel(graph, e)} is a self-loop`);
+      this.isForced[e] = 1;
+      if (!graph.directed) continue;
+      if (this.entered[graph.head[e]]++) {
+        throw new InfeasibleError(`two forced arcs enter node ${nodeLabel(graph, graph.head[e])}`);
+      }
+    }
+    const dropped = (e: number): boolean => banned.has(e) || (this.entered[graph.head[e]] > 0 && !this.isForced[e]);
+    this.usable = forced.length + forbidden.length > 0 ? without(graph, dropped) : graph;
+  }
+
+  /** Throws unless the forced edges fit into a forest in which each of `roots` has a tree of its own. */
+  requireForest(roots: readonly number[] = []): void {
+    const { usable: graph } = this;
+    checkNumbers(roots, graph.nodeCount, "root");
+    const sets = new UnionFind(graph.nodeCount);
+    for (const e of this.forced) {
+      if (sets.union(graph.tail[e], graph.head[e])) continue;
+      throw new InfeasibleError(`the forced ${edgeLabel(graph, e)} closes a cycle of forced edges`);
+    }
+    if (new Set(roots).size < roots.length) throw new InputError("a root is listed twice", "roots");
+    for (const root of roots) {
+      const label = nodeLabel(graph, root);
+      if (this.entered[root]) throw new InfeasibleError(`a forced arc enters the root ${label}`);
+      if (root !== roots[0] && !sets.union(root, roots[0])) {
+        throw new InfeasibleError(`forced edges join the root ${label} to another root`);
+      }
+    }
+  }
+
+  /** The weights with the forced edges at −∞, for kernels that only compare them. Valid until the next call. */
+  pinned(weights: Float64Array): Float64Array {
+    return this.lowered(weights, Infinity);
+  }
+
+  /** The same for kernels that add weights up: a forced edge saves more than any two trees differ by. */
+  favoured(weights: Float64Array): Float64Array {
+    return this.forced.length > 0 ? this.lowered(weights, (this.usable.nodeCount + 1) * spread(weights)) : weights;
+  }
+
+  obeyedBy(point: Uint8Array): boolean {
+    for (let i = 0; i < this.forced.length; i++) if (point[this.forced[i]] === 0) return false;
+    return true;
+  }
+
+  private lowered(weights: Float64Array, by: number): Float64Array {
+    const { altered, forced } = this;
+    if (forced.length === 0) return weights;
+    altered.set(weights);
+    for (let i = 0; i < forced.length; i++) altered[forced[i]] -= by;
+    return altered;
+  }
+}
+
+/** The projection onto those members of a family that have the forced edges and none of the forbidden. */
+export function withFixedEdges(graph: Graph, fixed: FixedEdges, define: (rules: EdgeRules) => Family): Projection {
+  const rules = new EdgeRules(graph, fixed);
+  const { exact, choose, holds, nodeCost } = blamingRules(graph, rules, define);
+  return {
+    size: graph.edgeCount,
+    exact,
+    project(weights, out) {
+      checkWeights(graph, weights);
+      out.fill(0);
+      return choose(weights, out) && rules.obeyedBy(out);
+    },
+    contains(point) {
+      if (!isBinary(point, graph.edgeCount) || !rules.obeyedBy(point)) return false;
+      const chosen = chosenSubgraph(rules.usable, point);
+      return chosen.tail.every((tail, e) => tail !== chosen.head[e]) && holds(chosen, point);
+    },
+    ...(nodeCost && { nodeCost: (point: Uint8Array) => nodeCost(chosenSubgraph(graph, point)) }),
+  };
+}
+
+function blamingRules(graph: Graph, rules: EdgeRules, define: (rules: EdgeRules) => Family): Family {
+  try {
+    return define(rules);
+  } catch (error) {
+    if (!(error instanceof InfeasibleError) || rules.usable === graph || error.message.includes("forced")) throw error;
+    throw new InfeasibleError(`given the forced and forbidden edges, ${error.message}`);
+  }
+}
