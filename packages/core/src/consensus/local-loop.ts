@@ -42,7 +42,7 @@ export class LocalLoop implements LocalIterate {
   readonly dual: Float64Array;
   /** How many iterations the schedule has. */
   readonly length: number;
-  /** `residual` is ‖Δμ‖ + ‖Δξ‖ + ‖Δx‖, and `disagreement` the distance from the neighbours' mean. */
+  /** `residual` is ‖Δ(μ, ξ)‖ + ‖Δx‖, and `disagreement` the distance from the neighbours' mean. */
   readonly status = { iteration: 0, rho: 0.5, residual: Infinity, primalResidual: Infinity, disagreement: 0.5 };
   private readonly range: LocalSplitting["rho"];
   private readonly convex: ProximalStep;
@@ -114,7 +114,7 @@ export class LocalLoop implements LocalIterate {
     coupling.publish(relaxed);
     this.project();
     status.primalResidual = this.updateDuals();
-    status.residual = status.primalResidual + dualStep + this.measureChange();
+    status.residual = Math.hypot(status.primalResidual, dualStep) + this.measureChange();
     status.disagreement = dualStep > 0 ? (2 * dualStep) / coupling.stiffness : 0;
     status.rho = rho;
     status.iteration++;

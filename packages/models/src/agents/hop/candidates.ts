@@ -1,0 +1,27 @@
+import { arborescence, HopRouteFinder } from "@tree-admm/projections";
+import { waysIn } from "./census.js";
+import type { Holding } from "./holding.js";
+
+/** Each node names this many of its cheapest edges at first, and more at each restart. */
+const CHEAPEST = { first: 8, more: 4 };
+
+/**
+ * Marks the edges that this agent wants in the working set: its cheapest ones, and a route for each commodity. The
+ * holder of node 0 adds a tree, so that the set always contains one.
+ */
+export function nominate(holding: Holding, restart: number, marks: Float64Array): void {
+  const { graph, commodities, nodes, root } = holding;
+  for (const ways of waysIn(holding))
+    for (const { edge } of ways.slice(0, CHEAPEST.first + restart * CHEAPEST.more)) marks[edge] = 1;
+  if (commodities.length === 0 && nodes[0] !== 0) return;
+  const steps = new Float64Array(graph.edgeCount).fill(1);
+  for (const { from, to, hops } of commodities) {
+    const route = new HopRouteFinder(graph, from, to, hops);
+    route.find(steps);
+    for (const edge of route.edges.subarray(0, route.length)) marks[edge] = 1;
+  }
+  if (nodes[0] !== 0) return;
+  const tree = new Uint8Array(graph.edgeCount);
+  arborescence(graph, { root }).project(steps, tree);
+  for (let e = 0; e < tree.length; e++) marks[e] ||= tree[e];
+}

@@ -1,0 +1,39 @@
+import { type EdgeList, type Evaluation, InputError } from "@tree-admm/core";
+import type { AgentPlugin } from "@tree-admm/core/consensus";
+import { HopEvaluator } from "../../hop/evaluator.js";
+import { flowFormulation } from "./flow.js";
+import { type Holding, holdingOf } from "./holding.js";
+import { pathFormulation } from "./path.js";
+import { assembleHop, prepareHop } from "./share.js";
+
+/** The model's own evaluation, of this agent's costs and commodities alone. */
+function partEvaluator({ graph, costs, commodities, root }: Holding): (tree: EdgeList) => Evaluation {
+  const unlimited = { depth: Infinity, maxDegree: Infinity, diameter: Infinity };
+  const evaluator = new HopEvaluator({
+    graph,
+    costs,
+    commodities,
+    roots: root === undefined ? [] : [root],
+    ...unlimited,
+  });
+  return (tree) => evaluator.evaluate(tree);
+}
+
+export const hopAgents: AgentPlugin = {
+  name: "hop",
+  description: "Each agent holds the costs of its edges and the commodities that start at its nodes",
+  prepare: prepareHop,
+  assemble: assembleHop,
+  localize(share, { graph, settings }) {
+    const { formulation = "path" } = settings;
+    if (formulation !== "path" && formulation !== "flow") {
+      throw new InputError(`must be path or flow among agents, not ${JSON.stringify(formulation)}`, "formulation");
+    }
+    const holding = holdingOf(share, graph);
+    const evaluate = partEvaluator(holding);
+    return {
+      ...(formulation === "path" ? pathFormulation : flowFormulation)(holding, settings),
+      examine: (trees) => ({ part: (tree) => evaluate(trees[tree]) }),
+    };
+  },
+};

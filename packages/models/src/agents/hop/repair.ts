@@ -1,0 +1,58 @@
+import { adjacency, EdgeList, type Graph, hopDistances, type Projection, subgraph } from "@tree-admm/core";
+import type { Repair } from "@tree-admm/core/consensus";
+import { HopRouteFinder } from "@tree-admm/projections";
+import type { Holding } from "./holding.js";
+
+/**
+ * A tree that keeps every node as near to the root as the routes do, and so is feasible: each node takes its lightest
+ * edge from a shallower one.
+ */
+function layeredTree(graph: Graph, root: number, uses: Float64Array, weights: Float64Array): Int32Array {
+  const routed = Int32Array.from(uses.keys()).filter((e) => uses[e] > 0);
+  const depth = hopDistances(adjacency(subgraph(graph, routed)), [root]);
+  const way = new Int32Array(graph.nodeCount).fill(-1);
+  const consider = (e: number, from: number, to: number): void => {
+    if (depth[from] < depth[to] && (way[to] < 0 || weights[e] < weights[way[to]])) way[to] = e;
+  };
+  for (let e = 0; e < graph.edgeCount; e++) {
+    consider(e, graph.tail[e], graph.head[e]);
+    if (!graph.directed) consider(e, graph.head[e], graph.tail[e]);
+  }
+  return way.filter((e) => e >= 0);
+}
+
+/**
+ * Sums the agents' projection weights and how many routes use each edge, and proposes the lightest tree, and the
+ * lightest that prefers the routes' edges. No cost enters the sum.
+ */
+export function routeRepair(holding: Holding, working: Graph, edges: Int32Array, tree: Projection): Repair {
+  const { commodities, root, depth } = holding;
+  const m = edges.length;
+  const finders = commodities.map(({ from, to, hops }) => new HopRouteFinder(working, from, to, hops));
+  const weights = new Float64Array(m);
+  const mask = new Uint8Array(m);
+  const list = new EdgeList(working.nodeCount);
+  return {
+    size: 2 * m,
+    contribute({ relaxed, dual }, sum) {
+      for (let e = 0; e < m; e++) sum[e] += dual[e] - relaxed[e];
+      finders.forEach((route, f) => {
+        for (let e = 0, i = (f + 1) * m; e < m; e++, i++) weights[e] = 0.5 + dual[i] - relaxed[i];
+        route.find(weights);
+        for (let i = 0; i < route.length; i++) sum[m + route.edges[i]]++;
+      });
+    },
+    propose(sum, _random, offer) {
+      const [summed, uses] = [sum.subarray(0, m), sum.subarray(m)];
+      const spread = 1 + 2 * summed.reduce((most, weight) => Math.max(most, Math.abs(weight)), 0);
+      for (const bonus of [0, spread]) {
+        for (let e = 0; e < m; e++) weights[e] = summed[e] - bonus * uses[e];
+        tree.project(weights, mask);
+        list.assignMask(mask, edges);
+        offer(list);
+      }
+      if (root === undefined || depth === undefined) return;
+      offer(EdgeList.of(layeredTree(working, root, uses, summed).map((e) => edges[e])));
+    },
+  };
+}
