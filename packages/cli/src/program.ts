@@ -1,6 +1,8 @@
 import { Command } from "commander";
 import manifest from "../package.json" with { type: "json" };
 import { addDistributedCommands } from "./distributed/flags.js";
+import { addExportFlags } from "./flags/export.js";
+import { addGenerateFlags, KINDS } from "./flags/generate.js";
 import { addInstanceFlags, addPluginFlag } from "./flags/instance.js";
 import { addOutputFlags } from "./flags/output.js";
 import { addProjectFlags } from "./flags/project.js";
@@ -49,6 +51,17 @@ export function createProgram(): Command {
 
   addProjectFlags(onFile("project", "run one projection, with the costs as weights")).action(async (file, flags) =>
     (await import("./commands/project.js")).project(file, flags),
+  );
+
+  const generate = program.command("generate").description("make a seeded instance").helpCommand(false);
+  for (const [kind, description, addFlags] of KINDS) {
+    addGenerateFlags(addFlags(generate.command(kind).description(description))).action(async (flags) =>
+      (await import("./commands/generate.js")).generate(kind, flags),
+    );
+  }
+
+  addExportFlags(onFile("export", "write the instance as JSON, or its model as LP or MPS")).action(async (file, flags) =>
+    (await import("./commands/export.js")).exportInstance(file, flags),
   );
 
   addDistributedCommands(program);

@@ -14,6 +14,7 @@ const HEADINGS: Readonly<Record<string, string>> = {
   backends: "Backends (--backend NAME)",
   models: "Models (--model NAME)",
   formats: "Formats (--format NAME)",
+  agents: "Models that agents can solve (--distributed)",
 };
 
 export async function listPlugins(flags: PluginFlags & { readonly json?: boolean }): Promise<void> {

@@ -1,6 +1,13 @@
 import { type Command, Option } from "commander";
 import { collect, positiveNumber, wholeNumber } from "./values.js";
 
+/** A feeder's `objective` for each choice of --objective. */
+export const OBJECTIVES = {
+  loss: { loss: 1 },
+  "voltage-deviation": { loss: 0, voltageDeviation: 1 },
+  "load-balance": { loss: 0, loadBalance: 1 },
+};
+
 export interface PluginFlags {
   readonly plugin?: readonly string[];
 }
@@ -27,7 +34,7 @@ export interface InstanceFlags extends ReadFlags {
   readonly range?: number;
   readonly traffic?: number;
   readonly battery?: number;
-  readonly objective?: string;
+  readonly objective?: keyof typeof OBJECTIVES;
   readonly maxSwitching?: number;
 }
 
@@ -62,5 +69,7 @@ export function addInstanceFlags(command: Command): Command {
     .option("--terminal <id>", "steiner: a node that the tree must contain; may be repeated", collect)
     .option("--range <metres>", "sensor: the longest link", positiveNumber)
     .option("--traffic <bits>", "sensor: what each sensor sends in a round", positiveNumber)
-    .option("--battery <joules>", "sensor: each sensor's energy", positiveNumber);
+    .option("--battery <joules>", "sensor: each sensor's energy", positiveNumber)
+    .addOption(new Option("--objective <name>", "radial: what to minimise").choices(Object.keys(OBJECTIVES)))
+    .option("--max-switching <count>", "radial: the most branches that may change state", wholeNumber(0));
 }

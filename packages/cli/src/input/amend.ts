@@ -1,11 +1,11 @@
 import type { Instance } from "@tree-admm/core";
 import { UsageError } from "../exit.js";
-import type { InstanceFlags } from "../flags/instance.js";
+import { type InstanceFlags, OBJECTIVES } from "../flags/instance.js";
 import { flagOf } from "../flags/values.js";
 
 /** The flags that set the instance's key of the same name. */
-const PLAIN = ["hops", "maxDegree", "diameter", "range", "traffic", "battery", "objective", "maxSwitching"] as const;
-const ALL = [...PLAIN, "root", "terminal", "commodities", "ignoreLimits"] as const;
+const PLAIN = ["hops", "maxDegree", "diameter", "range", "traffic", "battery", "maxSwitching"] as const;
+const ALL = [...PLAIN, "objective", "root", "terminal", "commodities", "ignoreLimits"] as const;
 
 type ProblemFlag = (typeof ALL)[number];
 type ProblemFlags = InstanceFlags & { readonly ignoreLimits?: boolean };
@@ -51,6 +51,7 @@ export function amend(read: Instance, flags: ProblemFlags) {
   }
   if (root.length > 1 || (root.length === 1 && !instance.directed)) delete instance.commodities;
   for (const key of PLAIN) set(key, flags[key], key);
+  set("objective", flags.objective && OBJECTIVES[flags.objective], "objective");
   set("terminals", flags.terminal, "terminal");
   const key = rootKey(model, root.length);
   set(key, key === "root" ? root[0] : flags.root, "root");

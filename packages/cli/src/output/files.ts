@@ -13,6 +13,11 @@ import {
 import { dirname, join, resolve } from "node:path";
 import { UsageError } from "../exit.js";
 import { fileFault } from "../input/blame.js";
+import { printDocument } from "./terminal.js";
+
+/** Text may come in chunks, since a model can be longer than the longest string. */
+type Text = string | Iterable<string>;
+type Content = Text | Uint8Array;
 
 /** The file that a path leads to, through any links; it need not exist. */
 function target(path: string): string {
@@ -53,16 +58,21 @@ export function checkOutputs(paths: readonly string[], inputs: readonly (string 
   }
 }
 
-function replace(path: string, content: string | Uint8Array, mode: number | undefined): void {
+function fill(file: number, content: Content, durable: boolean): void {
+  try {
+    const chunks = typeof content === "string" || content instanceof Uint8Array ? [content] : content;
+    for (const chunk of chunks) writeFileSync(file, chunk);
+    if (durable) fsyncSync(file);
+  } finally {
+    closeSync(file);
+  }
+}
+
+function replace(path: string, content: Content, mode: number | undefined): void {
   const draft = join(dirname(path), `.tree-admm-${process.pid}-${Date.now()}.tmp`);
   const file = openSync(draft, "wx", mode);
   try {
-    try {
-      writeFileSync(file, content);
-      fsyncSync(file);
-    } finally {
-      closeSync(file);
-    }
+    fill(file, content, true);
     renameSync(draft, path);
   } finally {
     rmSync(draft, { force: true });
@@ -70,12 +80,17 @@ function replace(path: string, content: string | Uint8Array, mode: number | unde
 }
 
 /** Writes a file whole or not at all. A device or a pipe is written to, not replaced. */
-export function writeWhole(path: string, content: string | Uint8Array): void {
+export function writeWhole(path: string, content: Content): void {
   try {
     const found = statSync(path, { throwIfNoEntry: false });
-    if (found && !found.isFile()) writeFileSync(path, content);
+    if (found && !found.isFile()) fill(openSync(path, "w"), content, false);
     else replace(target(path), content, found?.mode);
   } catch (error) {
     throw fileFault(error, path);
   }
+}
+
+export function writeOrPrint(path: string | undefined, text: Text): void {
+  if (path !== undefined) writeWhole(path, text);
+  else for (const chunk of typeof text === "string" ? [text] : text) printDocument(chunk);
 }

@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { InputError, type Plugin } from "@tree-admm/core";
 import { moduleResolve } from "import-meta-resolve";
 import { guardProjection } from "./guard.js";
-import { checkShape, NAMED_KINDS } from "./shape.js";
+import { checkShape, KINDS } from "./shape.js";
 
 const firstLine = (error: unknown): string => (error instanceof Error ? error.message : String(error)).split("\n")[0];
 
@@ -39,7 +39,7 @@ async function importDefault(url: URL, place: string): Promise<unknown> {
 export async function loadPlugins(specifiers: readonly string[], builtIn: Plugin): Promise<Plugin[]> {
   const owners = new Map<string, string>();
   const claimNames = (plugin: Plugin, owner: string): void => {
-    for (const kind of NAMED_KINDS) {
+    for (const kind of KINDS) {
       for (const { name } of plugin[kind] ?? []) {
         const label = `the ${kind.slice(0, -1)} ${JSON.stringify(name)}`;
         const earlier = kind === "backends" && name === "auto" ? "tree-admm" : owners.get(label);

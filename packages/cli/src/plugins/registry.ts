@@ -1,5 +1,6 @@
 import type { BackendPlugin, FormatPlugin, ModelPlugin, Plugin, ProjectionPlugin, QpBackend } from "@tree-admm/core";
 import { InputError } from "@tree-admm/core";
+import type { AgentPlugin } from "@tree-admm/core/consensus";
 
 const MODELS: ReadonlyMap<string, () => Promise<ModelPlugin>> = new Map([
   ["hop", async () => Reflect.get(await import("@tree-admm/models/hop"), "hopPlugin")],
@@ -81,6 +82,12 @@ export class Registry {
     throw unknownName("model", name, [...MODELS.keys(), ...added.map((model) => model.name)], place);
   }
 
+  /** How agents solve each model that they can. */
+  async agents(): Promise<AgentPlugin[]> {
+    const agentPlugins = Reflect.get(await import("@tree-admm/models/agents"), "agentPlugins") ?? [];
+    return [...agentPlugins, ...this.plugins.flatMap(({ agents = [] }) => agents)];
+  }
+
   async everything() {
     const models = (await Promise.all(Array.from(MODELS.values(), (load) => load()))).filter(Boolean);
     return {
@@ -88,6 +95,7 @@ export class Registry {
       backends: await this.backends(),
       models: [...models, ...this.addedModels()],
       formats: await this.formats(),
+      agents: await this.agents(),
     } satisfies Plugin;
   }
 

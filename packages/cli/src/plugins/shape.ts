@@ -8,11 +8,10 @@ const SHAPES = {
   backends: { ...NAMED, load: "function" },
   models: { ...NAMED, create: "function" },
   formats: { ...NAMED, detect: "function", read: "function" },
-  agents: {},
+  agents: { ...NAMED, prepare: "function", localize: "function", assemble: "function" },
 } satisfies Record<string, Shape>;
 
-const KINDS = Object.keys(SHAPES) as (keyof typeof SHAPES)[];
-export const NAMED_KINDS = KINDS.filter((kind) => kind !== "agents");
+export const KINDS = Object.keys(SHAPES) as (keyof typeof SHAPES)[];
 
 const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);

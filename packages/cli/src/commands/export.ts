@@ -1,0 +1,35 @@
+import { extname } from "node:path";
+import { InputError } from "@tree-admm/core";
+import { writeLp, writeMps } from "@tree-admm/formats";
+import { UsageError } from "../exit.js";
+import { EXPORT_FORMATS, type ExportFlags, type ExportFormat } from "../flags/export.js";
+import { inFile } from "../input/blame.js";
+import { loadInstance } from "../input/instance.js";
+import { openJob } from "../job.js";
+import { checkOutputs, writeOrPrint } from "../output/files.js";
+import { jsonText } from "../output/json.js";
+import { Registry } from "../plugins/registry.js";
+
+function chooseFormat({ to, out = "", format }: ExportFlags): ExportFormat {
+  if (format === "lp" || format === "mps") throw new UsageError(`--format names the input's format; use --to ${format}`);
+  const extension = extname(out).toLowerCase();
+  const named = EXPORT_FORMATS.find((known) => extension === `.${known}`);
+  if (to && named && to !== named) throw new UsageError(`--to ${to} contradicts the name ${out}`);
+  if (to || named || extension === "") return to ?? named ?? "json";
+  throw new UsageError(`--out ${out}: the name must end in .json, .lp or .mps, unless --to is given`);
+}
+
+export async function exportInstance(file: string, flags: ExportFlags): Promise<void> {
+  const { out, plugin: plugins = [] } = flags;
+  const format = chooseFormat(flags);
+  checkOutputs(out === undefined ? [] : [out], [file, flags.commodities]);
+  const { instance, origins } = await loadInstance(file, flags, await Registry.load(plugins));
+  const render = async (): Promise<string | Iterable<string>> => {
+    // Building the model validates the instance.
+    const { plugin } = await openJob({ instance, plugins, options: {} });
+    if (format === "json") return jsonText({ formatVersion: 1, ...instance });
+    if (!plugin.formulate) throw new InputError(`the ${plugin.name} model has no mixed-integer linear form`);
+    return (format === "lp" ? writeLp : writeMps)(plugin.formulate(instance));
+  };
+  writeOrPrint(out, await inFile(file, render, origins));
+}
