@@ -60,8 +60,8 @@ export function createProgram(): Command {
     );
   }
 
-  addExportFlags(onFile("export", "write the instance as JSON, or its model as LP or MPS")).action(async (file, flags) =>
-    (await import("./commands/export.js")).exportInstance(file, flags),
+  addExportFlags(onFile("export", "write the instance as JSON, or its model as LP or MPS")).action(
+    async (file, flags) => (await import("./commands/export.js")).exportInstance(file, flags),
   );
 
   addDistributedCommands(program);

@@ -11,7 +11,8 @@ import { jsonText } from "../output/json.js";
 import { Registry } from "../plugins/registry.js";
 
 function chooseFormat({ to, out = "", format }: ExportFlags): ExportFormat {
-  if (format === "lp" || format === "mps") throw new UsageError(`--format names the input's format; use --to ${format}`);
+  if (format === "lp" || format === "mps")
+    throw new UsageError(`--format names the input's format; use --to ${format}`);
   const extension = extname(out).toLowerCase();
   const named = EXPORT_FORMATS.find((known) => extension === `.${known}`);
   if (to && named && to !== named) throw new UsageError(`--to ${to} contradicts the name ${out}`);

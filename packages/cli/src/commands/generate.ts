@@ -18,7 +18,8 @@ const GENERATORS: Record<Kind, () => Promise<(options: never) => Instance>> = {
 export async function generate(kind: Kind, { out, ...options }: { readonly out?: string }): Promise<void> {
   if (out !== undefined) {
     checkOutputs([out]);
-    if (!["", ".json"].includes(extname(out).toLowerCase())) throw new UsageError(`--out ${out}: the name must end in .json`);
+    if (!["", ".json"].includes(extname(out).toLowerCase()))
+      throw new UsageError(`--out ${out}: the name must end in .json`);
   }
   const generator = await GENERATORS[kind]();
   const origins = new Map(Object.keys(options).map((key) => [key, flagOf(key)]));

@@ -7,7 +7,11 @@ function addGraphFlags(command: Command): Command {
   return command
     .option("-n, --nodes <count>", "how many nodes (default: 20)", wholeNumber(2))
     .option("-p, --density <share>", "the chance that a pair of nodes has an edge", share)
-    .option("--commodities <count>", "how many pairs need a route; 0 makes node 1 the root (default: 5)", wholeNumber(0))
+    .option(
+      "--commodities <count>",
+      "how many pairs need a route; 0 makes node 1 the root (default: 5)",
+      wholeNumber(0),
+    )
     .option("--hops <count>", "the most edges on a route (default: 4)", wholeNumber(1));
 }
 

@@ -1,22 +1,15 @@
-import { createGraph, type Graph, InputError, type Instance } from "@tree-admm/core";
-import type { HopInstance } from "@tree-admm/models/hop";
+import { createGraph, type Graph, type GraphInput, InputError, type Instance } from "@tree-admm/core";
 import type { Registry } from "../plugins/registry.js";
 
-interface WeightedGraph {
-  readonly graph: Graph;
-  readonly weights: Float64Array;
-}
-
-/** The graph and the costs of an instance that lists edges with costs. What else it asks for plays no part. */
-export async function weightedGraphOf(instance: Instance, registry: Registry): Promise<WeightedGraph> {
-  const { model, formatVersion, nodes, edges, directed } = instance;
-  if (edges === undefined && model !== "hop") {
+export async function weightedGraphOf(
+  instance: Instance,
+  _registry: Registry,
+): Promise<{ graph: Graph; weights: Float64Array }> {
+  const { model, edges } = instance;
+  if (!Array.isArray(edges))
     throw new InputError(`a projection needs edges with costs, and this ${model} instance has none`);
-  }
-  // Without its constraints, any such instance is one of the hop model, which can say what is wrong with it.
-  const plain = model === "hop" ? instance : { formatVersion, model: "hop", nodes, edges, directed };
-  const { hopInstanceSchema } = await import("@tree-admm/models/hop");
-  if (!hopInstanceSchema.safeParse(plain).success) (await registry.model("hop")).create(plain, {});
-  const valid = plain as HopInstance;
-  return { graph: createGraph(valid), weights: Float64Array.from(valid.edges, ({ cost }) => cost) };
+  return {
+    graph: createGraph(instance as unknown as GraphInput),
+    weights: Float64Array.from(edges, ({ cost }) => cost),
+  };
 }

@@ -1,0 +1,74 @@
+// Compares each built package's public API with its record in api/, or with --update rewrites the records.
+// Usage: node scripts/api-record.js [--update] [ROOT]
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { parseArgs } from "node:util";
+import { CompilerState, Extractor, ExtractorConfig } from "@microsoft/api-extractor";
+
+const { values, positionals } = parseArgs({ options: { update: { type: "boolean" } }, allowPositionals: true });
+const root = resolve(positionals[0] ?? ".");
+const records = join(root, "api");
+const scratch = mkdtempSync(join(tmpdir(), "tree-admm-api-"));
+
+/** Every subpath of every package that exports types. */
+function entryPoints() {
+  return readdirSync(join(root, "packages")).flatMap((name) => {
+    const folder = join(root, "packages", name);
+    const { exports = {} } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+    return Object.entries(exports)
+      .filter(([, { types }]) => types)
+      .map(([subpath, { types }]) => ({
+        folder,
+        types: join(folder, types),
+        record: `${join(name, subpath).replace(/\W/g, "-")}.api.md`,
+      }));
+  });
+}
+
+function configure({ folder, types, record }) {
+  const compilerOptions = { target: "es2023", module: "nodenext", strict: true, skipLibCheck: true };
+  return ExtractorConfig.prepare({
+    packageJsonFullPath: join(folder, "package.json"),
+    configObject: {
+      projectFolder: folder,
+      mainEntryPointFilePath: types,
+      compiler: { overrideTsconfig: { compilerOptions, files: [types] } },
+      // A type that an export mentions is public too, whether or not it has a name outside.
+      apiReport: {
+        enabled: true,
+        includeForgottenExports: true,
+        reportFileName: record,
+        reportFolder: scratch,
+        reportTempFolder: scratch,
+      },
+    },
+  });
+}
+
+/** The declarations alone: a changed comment is no change of API. */
+function extract(entry, compilerState) {
+  const messageCallback = (message) => {
+    message.handled = true;
+  };
+  Extractor.invoke(configure(entry), { localBuild: true, compilerState, messageCallback });
+  const lines = readFileSync(join(scratch, entry.record), "utf8").split(/\r?\n/);
+  return lines.filter((line) => !/^\s*\/\//.test(line)).join("\n");
+}
+
+const entries = entryPoints();
+const state = CompilerState.create(configure(entries[0]), { additionalEntryPoints: entries.map(({ types }) => types) });
+const built = new Map(entries.map((entry) => [entry.record, extract(entry, state)]));
+rmSync(scratch, { recursive: true });
+
+mkdirSync(records, { recursive: true });
+for (const name of new Set([...built.keys(), ...readdirSync(records)])) {
+  const path = join(records, name);
+  const recorded = existsSync(path) ? readFileSync(path, "utf8") : undefined;
+  if (recorded === built.get(name)) continue;
+  if (!values.update) {
+    console.error(`api/${name} differs from the build. If the change is meant, run \`pnpm api\` and add a changeset.`);
+    process.exitCode = 1;
+  } else if (built.has(name)) writeFileSync(path, built.get(name));
+  else rmSync(path);
+}

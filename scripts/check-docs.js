@@ -1,0 +1,96 @@
+// Runs the manual: every ```js block, and every `tree-admm` line of a ```sh block. Also follows its relative links.
+// A command must exit with 0, or with the code that a trailing `# exit N` names.
+// Usage: node scripts/check-docs.js [PAGE...]
+import { spawn } from "node:child_process";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
+import { availableParallelism, tmpdir } from "node:os";
+import { basename, delimiter, dirname, join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const FENCE = /^( *)```(\w*).*\n([\s\S]*?)^\1```/gm;
+const MOST_MILLISECONDS = 60_000;
+const root = fileURLToPath(new URL("..", import.meta.url));
+const examples = join(root, "examples");
+
+function allPages() {
+  const within = (folder, page) => readdirSync(join(root, folder)).map((name) => join(root, folder, name, page));
+  const pages = [join(root, "README.md"), ...within("docs", ""), ...within("packages", "README.md")];
+  return [...pages, ...within("examples", "README.md")].filter((path) => path.endsWith(".md") && existsSync(path));
+}
+
+/** Resolves to what went wrong, or to null. */
+function run(command, args, options, expected = 0) {
+  const child = spawn(command, args, { ...options, stdio: ["ignore", "ignore", "pipe"], timeout: MOST_MILLISECONDS });
+  let errors = "";
+  child.stderr.on("data", (chunk) => {
+    errors += chunk;
+  });
+  return new Promise((done) => {
+    child.on("close", (code, signal) => done(code === expected ? null : `ended with ${code ?? signal}\n${errors}`));
+  });
+}
+
+/** As a file in examples/, where the packages resolve as they do for a user. */
+async function runModule(code, id) {
+  const file = join(examples, `.doc-${id}.mjs`);
+  writeFileSync(file, code);
+  return run(process.execPath, [file], { cwd: root }).finally(() => rmSync(file));
+}
+
+/** A folder with a copy of examples/, and `tree-admm` on the path. */
+function createScratch() {
+  const cwd = mkdtempSync(join(tmpdir(), "tree-admm-docs-"));
+  const filter = (path) => !/^(node_modules$|\.doc-)/.test(basename(path));
+  cpSync(examples, join(cwd, "examples"), { recursive: true, filter });
+  symlinkSync(join(examples, "node_modules"), join(cwd, "node_modules"));
+  mkdirSync(join(cwd, ".bin"));
+  symlinkSync(join(root, "packages/cli/bin/tree-admm.js"), join(cwd, ".bin/tree-admm"));
+  return { cwd, env: { ...process.env, PATH: join(cwd, ".bin") + delimiter + process.env.PATH } };
+}
+
+function brokenLinks(page, text) {
+  const prose = text.replace(FENCE, "").replace(/`[^`\n]*`/g, "");
+  const targets = Array.from(prose.matchAll(/\]\((?!\w+:|#)([^)#\s]+)/g), ([, target]) => target);
+  return targets.filter((target) => !existsSync(resolve(dirname(page), target)));
+}
+
+async function checkPage(page, tally) {
+  const text = readFileSync(page, "utf8");
+  const scratch = createScratch();
+  const record = (place, fault) => {
+    tally.runs++;
+    if (fault) tally.faults.push(`${place}: ${fault}`);
+  };
+  for (const target of brokenLinks(page, text)) tally.faults.push(`${page}: the link to ${target} leads nowhere`);
+  for (const { 2: language, 3: code, index } of text.matchAll(FENCE)) {
+    const place = `${page}:${text.slice(0, index).split("\n").length}`;
+    if (language === "js") record(place, await runModule(code, basename(scratch.cwd)));
+    if (language !== "sh") continue;
+    for (const [line] of code.replaceAll("\\\n", " ").matchAll(/(?<=^ *)tree-admm\b.*/gm)) {
+      const expected = Number(/# exit (\d+)/.exec(line)?.[1] ?? 0);
+      record(`${place}: ${line}`, await run("bash", ["-o", "pipefail", "-c", line], scratch, expected));
+    }
+  }
+  rmSync(scratch.cwd, { recursive: true });
+}
+
+const pages = process.argv.length > 2 ? process.argv.slice(2) : allPages();
+const tally = { runs: 0, faults: [] };
+const waiting = pages.values();
+const lane = async () => {
+  for (const page of waiting) await checkPage(page, tally);
+};
+await Promise.all(Array.from({ length: availableParallelism() }, lane));
+for (const fault of tally.faults) console.error(fault);
+console.log(`${pages.length} pages, ${tally.runs} blocks and commands run, ${tally.faults.length} faults`);
+process.exitCode = tally.faults.length > 0 ? 1 : 0;
