@@ -31,7 +31,7 @@ async function startOf({ start }: SolveFlags): Promise<SolveOptions["start"]> {
   return { edges: (await loadResult(start)).edges };
 }
 
-async function createJob({ instance }: Loaded, flags: SolveFlags): Promise<Job> {
+export async function createJob({ instance }: Pick<Loaded, "instance">, flags: SolveFlags): Promise<Job> {
   const { plugin = [], backend, ignoreLimits, timeLimit, polish } = flags;
   const options = {
     ...Object.fromEntries(PASSED_ON.map((key) => [key, flags[key]])),
@@ -61,19 +61,23 @@ async function search(opened: OpenJob, flags: SolveFlags, watch: Watch): Promise
   return solveModel(model, { ...options, ...watch, timeLimit: secondsLeft(job) });
 }
 
-export async function solve(file: string, flags: SolveFlags): Promise<void> {
-  checkDestinations(flags, [file, flags.commodities]);
-  const loaded = await loadInstance(file, flags, await Registry.load(flags.plugin));
+export async function solveLoaded(loaded: Loaded, flags: SolveFlags): Promise<void> {
+  const { file } = loaded;
   const origins = new Map([...OPTION_ORIGINS, ...loaded.origins]);
-  if (flags.writeBack !== undefined) (await import("../output/write-back.js")).checkWriteBack(loaded);
   const job = await createJob(loaded, flags);
   const opened = await inFile(file, () => openJob(job), origins);
   const { model, plugin } = opened;
   await checkStart(model, job, flags.start);
+  if (flags.writeBack !== undefined) (await import("../output/write-back.js")).writerBack(loaded, model);
 
   const progress = await followProgress(flags);
   const watch = { signal: interruptSignal(), onProgress: progress.onProgress };
   const result = await inFile(file, () => search(opened, flags, watch), origins).finally(progress.end);
   const { start: _, ...settings } = { ...job.options, seed: flags.seed ?? 1, backend: opened.options.backend?.name };
   await deliver({ result, loaded, model, plugin, trace: progress.trace(), settings }, flags);
+}
+
+export async function solve(file: string, flags: SolveFlags): Promise<void> {
+  checkDestinations(flags, [file, flags.commodities]);
+  return solveLoaded(await loadInstance(file, flags, await Registry.load(flags.plugin)), flags);
 }

@@ -16,7 +16,10 @@ function addGraphFlags(command: Command): Command {
 }
 
 function addFeederFlags(command: Command): Command {
-  return command.option("--nodes, --buses <count>", "how many buses", wholeNumber(2), 50);
+  return command
+    .option("--nodes, --buses <count>", "how many buses", wholeNumber(2), 50)
+    .option("--ties <count>", "how many open tie switches", wholeNumber(0))
+    .option("--sources <count>", "how many substations (default: 1)", wholeNumber(1));
 }
 
 function addSensorFlags(command: Command): Command {

@@ -9,8 +9,9 @@ import { readSource, warningsAbout } from "./source.js";
 
 export interface Loaded {
   readonly file: string;
-  readonly source: Source;
-  readonly format: FormatPlugin;
+  /** An instance that was put together from agents' shares has neither of these two. */
+  readonly source?: Source;
+  readonly format?: FormatPlugin;
   /** With the flags merged in. Its model has yet to validate it. */
   readonly instance: Instance;
   /** For `inFile`. */

@@ -86,7 +86,7 @@ export async function deliver(answer: Answer, flags: Destinations): Promise<void
       else writeWhole(path, jsonText(result));
     }
     if (writeBack !== undefined) {
-      await writeIfFeasible(writeBack, async () => (await import("./write-back.js")).writtenBack(loaded, result));
+      await writeIfFeasible(writeBack, async () => (await import("./write-back.js")).writerBack(loaded, model)(result));
     }
     if (report !== undefined) writeWhole(report, await renderReport(report, answer, own));
   } finally {

@@ -1,4 +1,4 @@
-import type { Result, Source } from "@tree-admm/core";
+import type { Model, Result, Source } from "@tree-admm/core";
 import { UsageError } from "../exit.js";
 import { fileLabel, inFile } from "../input/blame.js";
 import type { Loaded } from "../input/instance.js";
@@ -21,14 +21,11 @@ function encodeLike({ bytes, text: original }: Source, text: string): Uint8Array
   return Uint8Array.from(text, (character) => byteOf.get(character) ?? character.charCodeAt(0));
 }
 
-export function checkWriteBack({ file, format, instance }: Loaded) {
-  const withoutSwitches = ["hop", "steiner", "sensor", "quadratic"].includes(instance.model) && format.name === "json";
-  if (format.writeBack && !withoutSwitches) return format.writeBack.bind(format);
-  throw new UsageError(`--write-back: ${fileLabel(file)} holds no switch states to write back; use --out`);
-}
-
-/** A copy of the input with the result's configuration in place of its own. */
-export async function writtenBack(loaded: Loaded, result: Result): Promise<Uint8Array> {
-  const { file, source } = loaded;
-  return encodeLike(source, await inFile(file, () => checkWriteBack(loaded)(source, result)));
+/** Makes copies of the input with a result's configuration in place of its own. Refuses an input that has none. */
+export function writerBack({ file, source, format }: Loaded, { present }: Pick<Model, "present">) {
+  const writeBack = format?.writeBack?.bind(format);
+  if (!source || !writeBack || !present) {
+    throw new UsageError(`--write-back: ${fileLabel(file)} holds no switch states to write back; use --out`);
+  }
+  return async (result: Result) => encodeLike(source, await inFile(file, () => writeBack(source, result)));
 }

@@ -13,9 +13,13 @@ type Cut = keyof typeof GRACE_MILLISECONDS;
  * Runs the search in another thread, since one call of a QP or MILP solver can block for minutes. This thread keeps
  * the best tree so far, and answers with it when that call outlasts Ctrl-C or the time limit.
  */
-export async function supervise({ job, model, options }: OpenJob, { signal, onProgress }: Watch): Promise<Result> {
+export async function supervise(
+  { job, model, options }: OpenJob,
+  { signal, onProgress }: Watch,
+  spread?: Assignment["spread"],
+): Promise<Result> {
   const began = performance.now();
-  const assignment: Assignment = { job, stop: new Int32Array(new SharedArrayBuffer(4)) };
+  const assignment: Assignment = { job, spread, stop: new Int32Array(new SharedArrayBuffer(4)) };
   const worker = new Worker(new URL("./search.worker.js", import.meta.url), { workerData: assignment });
   const timers: NodeJS.Timeout[] = [];
   const seen: { progress?: Progress; tree?: Int32Array } = {};
