@@ -1,7 +1,12 @@
 export { checkLimits, LIMITS } from "./limits.js";
 export type { ReadInstanceOptions } from "./options.js";
 export { formatPlugins, readInstance } from "./read.js";
+export { type ReadCommoditiesOptions, readCommodities } from "./readers/commodities.js";
+export { fromGraphology } from "./readers/node-link.js";
 export { readResult } from "./result.js";
 export { createSource, type DecodeOptions } from "./text/decode.js";
+export { writeTreeCsv } from "./writers/csv.js";
+export { writeTreeDot } from "./writers/dot.js";
+export { writeTreeGraphml } from "./writers/graphml.js";
 export { writeLp } from "./writers/lp.js";
 export { writeMps } from "./writers/mps.js";

@@ -7,6 +7,12 @@ export const LIMITS = Object.freeze({
   nodes: 2_000_000,
   edges: 10_000_000,
   commoditiesTimesEdges: 2_000_000_000,
+  /** The lines of a table; the objects and lists of JSON. */
+  records: 12_000_000,
+  /** The cells of a table; the values of JSON. */
+  values: 50_000_000,
+  /** Different names among the attributes of a graph's nodes or edges. */
+  attributes: 1000,
   /** Of lists, objects or elements within each other. */
   nesting: 64,
 });
@@ -16,6 +22,9 @@ const UNITS: Record<keyof typeof LIMITS, string> = {
   nodes: "nodes",
   edges: "edges",
   commoditiesTimesEdges: "commodities × edges",
+  records: "records",
+  values: "values",
+  attributes: "attribute names",
   nesting: "levels of nesting",
 };
 

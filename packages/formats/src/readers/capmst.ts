@@ -12,7 +12,7 @@ interface Header {
 
 /** An optional name line, then the number of terminals alone on its line. Null for anything else. */
 function readHeader(scanner: Scanner): Header | null {
-  const name = scanner.atNumber() ? "" : scanner.restOfLine();
+  const name = scanner.at("0123456789") ? "" : scanner.restOfLine();
   const count = scanner.word();
   return /^\d+$/.test(count) && !scanner.moreOnLine() ? { name, size: Number(count) + 1 } : null;
 }

@@ -1,5 +1,7 @@
 import { InputError, type ReadOptions, type Source } from "@tree-admm/core";
 import { checkLimit } from "../limits.js";
+import { containerOf, startsWith } from "./binary.js";
+import { guessCodePage } from "./code-page.js";
 import { lineAt, quoted } from "./messages.js";
 
 export interface DecodeOptions extends Pick<ReadOptions, "warn"> {
@@ -9,14 +11,11 @@ export interface DecodeOptions extends Pick<ReadOptions, "warn"> {
 
 const BYTE_ORDER_MARKS = [
   ["utf-8", [0xef, 0xbb, 0xbf]],
+  ["utf-32le", [0xff, 0xfe, 0, 0]],
+  ["utf-32be", [0, 0, 0xfe, 0xff]],
   ["utf-16le", [0xff, 0xfe]],
   ["utf-16be", [0xfe, 0xff]],
 ] as const;
-
-export const startsWith = (bytes: Uint8Array, prefix: readonly number[]): boolean =>
-  prefix.every((byte, i) => bytes[i] === byte);
-
-export const isZip = (bytes: Uint8Array): boolean => startsWith(bytes, [0x50, 0x4b, 0x03, 0x04]);
 
 function strictDecoder(encoding: string): TextDecoder {
   try {
@@ -36,11 +35,22 @@ function tryDecode(bytes: Uint8Array, encoding: string): string | null {
   }
 }
 
-function decode(bytes: Uint8Array, encoding: string): string {
-  const text = tryDecode(bytes, encoding);
-  if (text !== null) return text;
+function firstInvalidLine(bytes: Uint8Array, encoding: string): string {
   const lenient = new TextDecoder(encoding).decode(bytes);
-  throw new InputError(`the text is not valid ${encoding}`, lineAt(lenient, lenient.indexOf("\ufffd")));
+  return lineAt(lenient, lenient.indexOf("\ufffd"));
+}
+
+function decode(bytes: Uint8Array, encoding: string): string {
+  if (encoding.startsWith("utf-32")) throw new InputError("the file is in UTF-32; save it as UTF-8");
+  const text = tryDecode(bytes, encoding);
+  if (text === null) throw new InputError(`the text is not valid ${encoding}`, firstInvalidLine(bytes, encoding));
+  return text;
+}
+
+/** What an XML declaration names. One that can be read in single bytes is not in UTF-16, whatever it says. */
+function declaredEncoding(bytes: Uint8Array): string | undefined {
+  const head = String.fromCharCode(...bytes.subarray(0, 200));
+  return /^\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)/i.exec(head)?.[1];
 }
 
 /** UTF-16 without a mark shows in the zero half of every ASCII character. */
@@ -55,16 +65,22 @@ function unmarkedUtf16(bytes: Uint8Array): string | undefined {
 }
 
 async function decodeText(bytes: Uint8Array, { encoding, warn }: DecodeOptions): Promise<string> {
+  if (containerOf(bytes)) return "";
   const marked = BYTE_ORDER_MARKS.find(([, mark]) => startsWith(bytes, mark))?.[0];
   const known = marked ?? encoding ?? unmarkedUtf16(bytes);
   if (known !== undefined) return decode(bytes, known);
+  if (bytes.subarray(0, 1024).includes(0)) return "";
   const unicode = tryDecode(bytes, "utf-8");
   if (unicode !== null) return unicode;
-  warn?.("the file is not UTF-8, and was read as windows-1252");
-  return decode(bytes, "windows-1252");
+  const declared = declaredEncoding(bytes);
+  if (declared !== undefined) return decode(bytes, declared);
+  const guess = await guessCodePage(bytes, tryDecode);
+  const place = firstInvalidLine(bytes, "utf-8");
+  warn?.(`${place} is not UTF-8, so the file was read as ${guess}; if names look wrong, give --encoding`);
+  return decode(bytes, guess);
 }
 
-/** A file's content as readers take it. A zip archive has no text. */
+/** A file's content as readers take it. The text of a binary file is empty. */
 export async function createSource(
   name: string,
   content: Uint8Array | string,
@@ -72,6 +88,6 @@ export async function createSource(
 ): Promise<Source> {
   checkLimit("bytes", content.length);
   const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
-  const text = typeof content === "string" ? content : isZip(bytes) ? "" : await decodeText(bytes, options);
+  const text = typeof content === "string" ? content : await decodeText(bytes, options);
   return { name, bytes, text: text.replace(/^\ufeff+/, "") };
 }

@@ -2,9 +2,12 @@ import { InputError } from "@tree-admm/core";
 import { checkLimit, LIMITS } from "../limits.js";
 import { locate, quoted } from "./messages.js";
 
-const [QUOTE, BACKSLASH, COLON, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Array.from('"\\:[]{}', (mark) =>
-  mark.charCodeAt(0),
-);
+const QUOTE = 0x22;
+const COMMA = 0x2c;
+const COLON = 0x3a;
+const BACKSLASH = 0x5c;
+const opens = (code: number): boolean => code === 0x5b || code === 0x7b;
+const closes = (code: number): boolean => code === 0x5d || code === 0x7d;
 
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
@@ -14,21 +17,39 @@ function placeAt(text: string, offset: number): string {
   return `line ${line}, column ${column}`;
 }
 
-/** Counts the keys as written, and refuses deep nesting before anything is built. */
-function countWrittenKeys(text: string): number {
-  let keys = 0;
+interface Outline {
+  /** The keys of the outermost object, as written. */
+  readonly topKeys: Set<string>;
+  keys: number;
+  records: number;
+  values: number;
+  /** Where the nesting passes its limit, which ends the survey; else −1. */
+  tooDeepAt: number;
+}
+
+/** Surveys JSON text without building anything. Never throws. */
+export function outlineJson(text: string): Outline {
+  const outline = { topKeys: new Set<string>(), keys: 0, records: 0, values: 0, tooDeepAt: -1 };
   let depth = 0;
+  let stringStart = 0;
+  let stringEnd = 0;
   for (let i = 0; i < text.length; i++) {
     const code = text.charCodeAt(i);
     if (code === QUOTE) {
+      stringStart = i + 1;
       for (i++; i < text.length && text.charCodeAt(i) !== QUOTE; i++) if (text.charCodeAt(i) === BACKSLASH) i++;
-    } else if (code === COLON) keys++;
-    else if (code === CLOSE_LIST || code === CLOSE_OBJECT) depth = Math.max(depth - 1, 0);
-    else if ((code === OPEN_LIST || code === OPEN_OBJECT) && ++depth > LIMITS.nesting) {
-      checkLimit("nesting", depth, placeAt(text, i));
+      stringEnd = i;
+    } else if (code === COLON) {
+      outline.keys++;
+      if (depth === 1 && outline.topKeys.size < 100) outline.topKeys.add(text.slice(stringStart, stringEnd));
+    } else if (code === COMMA) outline.values++;
+    else if (closes(code)) depth = Math.max(depth - 1, 0);
+    else if (opens(code)) {
+      outline.records++;
+      if (++depth > LIMITS.nesting) return { ...outline, tooDeepAt: i };
     }
   }
-  return keys;
+  return outline;
 }
 
 function countKeptKeys(value: unknown): number {
@@ -78,12 +99,21 @@ async function diagnose(text: string): Promise<never> {
 
 /** Strict JSON. A syntax fault or a repeated key is an error that names its line and column. */
 export async function parseJson(text: string): Promise<unknown> {
-  const writtenKeys = countWrittenKeys(text);
+  const { keys, records, values, tooDeepAt } = outlineJson(text);
+  if (tooDeepAt >= 0) checkLimit("nesting", LIMITS.nesting + 1, placeAt(text, tooDeepAt));
+  checkLimit("records", records);
+  checkLimit("values", values);
   let value: unknown;
   try {
     value = JSON.parse(text);
   } catch {
     return diagnose(text);
   }
-  return countKeptKeys(value) === writtenKeys ? value : diagnose(text);
+  return countKeptKeys(value) === keys ? value : diagnose(text);
+}
+
+/** Refuses a numeric id so large that parsing may have rounded it into another. */
+export function checkExactId(id: unknown, place: () => string): void {
+  if (typeof id !== "number" || Math.abs(id) <= Number.MAX_SAFE_INTEGER) return;
+  throw new InputError("a number this large loses digits; put the id in quotes", place());
 }

@@ -11,7 +11,16 @@ export class Scanner {
   private offset = 0;
   private wordStart = 0;
 
-  constructor(private readonly text: string) {}
+  /** Each of the `marks`, such as a bracket, is a word of its own even without spaces around it. */
+  constructor(
+    private readonly text: string,
+    private readonly marks = "",
+  ) {}
+
+  /** The offset of the last word. */
+  get position(): number {
+    return this.wordStart;
+  }
 
   get place(): string {
     return lineAt(this.text, this.wordStart);
@@ -42,17 +51,23 @@ export class Scanner {
     return false;
   }
 
-  /** Whether the next word begins as a number does. */
-  atNumber(): boolean {
-    return this.more() && "0123456789+-.".includes(this.text[this.offset]);
+  /** Whether the next word begins with one of these characters. */
+  at(characters: string): boolean {
+    return this.more() && characters.includes(this.text[this.offset]);
+  }
+
+  private atMark(): boolean {
+    return this.marks !== "" && this.marks.includes(this.text[this.offset]);
   }
 
   /** The next word, or "" at the end. */
   word(): string {
+    const { text } = this;
     if (!this.more()) return "";
     this.wordStart = this.offset;
-    while (this.offset < this.text.length && !isSpace(this.text.charCodeAt(this.offset))) this.offset++;
-    return this.text.slice(this.wordStart, this.offset);
+    if (this.atMark()) return text[this.offset++];
+    while (this.offset < text.length && !isSpace(text.charCodeAt(this.offset)) && !this.atMark()) this.offset++;
+    return text.slice(this.wordStart, this.offset);
   }
 
   /** What is left of the present line, trimmed. */

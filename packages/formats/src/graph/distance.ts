@@ -1,0 +1,39 @@
+import { InputError, type NodeId } from "@tree-admm/core";
+import { quoted } from "../text/messages.js";
+
+export interface Position {
+  readonly node: NodeId;
+  readonly x: number;
+  readonly y: number;
+}
+
+/** The mean radius. */
+const EARTH_RADIUS_KM = 6371.0088;
+const RADIANS = Math.PI / 180;
+
+function greatCircle(a: Position, b: Position): number {
+  const haversine = (degrees: number): number => Math.sin((degrees * RADIANS) / 2) ** 2;
+  const h = haversine(a.y - b.y) + Math.cos(a.y * RADIANS) * Math.cos(b.y * RADIANS) * haversine(a.x - b.x);
+  return 2 * EARTH_RADIUS_KM * Math.asin(Math.sqrt(Math.min(h, 1)));
+}
+
+const straightLine = (a: Position, b: Position): number => Math.hypot(a.x - b.x, a.y - b.y);
+
+export const isOnEarth = ({ x, y }: Position): boolean => Math.abs(y) <= 90 && Math.abs(x) <= 360;
+
+/** The distance function for these positions, announced to the user as the source of the costs. */
+export function distanceAsCost(
+  positions: readonly Position[],
+  geographic: boolean,
+  warn?: (message: string) => void,
+): (a: Position, b: Position) => number {
+  const stray = geographic ? positions.find((position) => !isOnEarth(position)) : undefined;
+  if (stray) {
+    const where = `latitude ${stray.y}, longitude ${stray.x}`;
+    throw new InputError(
+      `node ${quoted(stray.node)} is not on Earth at ${where}; are the two swapped, or not degrees?`,
+    );
+  }
+  warn?.(`the costs are ${geographic ? "great-circle distances in km" : "straight-line distances"} between the nodes`);
+  return geographic ? greatCircle : straightLine;
+}

@@ -1,0 +1,61 @@
+import { InputError, type Instance, type NodeId, type Source } from "@tree-admm/core";
+import type { ReadInstanceOptions } from "../options.js";
+import { parseCsv } from "../tables/csv.js";
+import { headerlessTable, missingHeader } from "../tables/recognize.js";
+import { findRow, isEdgeHeader, type Sheet } from "../tables/sheet.js";
+import { Table } from "../tables/table.js";
+import { containerOf } from "../text/binary.js";
+import { isRecord } from "../text/json.js";
+import { listed, quoted } from "../text/messages.js";
+import { Workbook } from "../xlsx/workbook.js";
+
+export const COMMODITY_SHEET = /commodit|demand/i;
+
+export interface ReadCommoditiesOptions extends Pick<ReadInstanceOptions, "warn" | "decimal"> {
+  /** With it, a node that it lacks is refused together with its line. */
+  readonly instance?: Instance;
+}
+
+async function commoditySheet({ bytes, text }: Source): Promise<Sheet> {
+  if (containerOf(bytes) !== "zip") return parseCsv(text);
+  const sheets = await (await Workbook.open(bytes)).sheets();
+  const chosen = sheets.length === 1 ? sheets[0] : sheets.find(({ name }) => COMMODITY_SHEET.test(name));
+  if (chosen) return chosen.sheet;
+  throw new InputError(
+    `name the sheet of the commodities "Commodities"; the file has ${listed(sheets.map(({ name }) => name))}`,
+  );
+}
+
+/** Null for an instance that has yet to be told what is wrong with it. */
+function nodesOf({ nodes, edges }: Instance): Set<string> | null {
+  const ids =
+    Array.isArray(edges) && edges.every(isRecord) ? (nodes ?? edges.flatMap(({ from, to }) => [from, to])) : null;
+  return Array.isArray(ids) && ids.every((id) => typeof id !== "object") ? new Set(ids.map(String)) : null;
+}
+
+/** A table with the columns from, to and, if wanted, hops. */
+export async function readCommodities(
+  source: Source,
+  options: ReadCommoditiesOptions = {},
+): Promise<{ from: NodeId; to: NodeId; hops?: number }[]> {
+  const sheet = await commoditySheet(source);
+  const header = findRow(sheet, isEdgeHeader);
+  const table = header >= 0 ? new Table(sheet, header + 1, options) : headerlessTable(sheet, "hops", options);
+  if (!table) throw missingHeader(sheet, 'the header "from,to" or "from,to,hops"');
+  if (table.length === 0) throw new InputError("the table has a header but no commodities");
+  const [from, to, limit] = [table.column("from"), table.column("to"), table.column("hops")];
+  table.warnOfUnusedColumns();
+  const known = options.instance && nodesOf(options.instance);
+  const nodeAt = (row: number, column: number): string => {
+    const id = table.id(row, column);
+    return !known || known.has(id) ? id : table.fail(row, `unknown node ${quoted(id)}`);
+  };
+  const numberAt = table.numbers([limit]);
+  return Array.from({ length: table.length }, (_, row) => {
+    const ends = { from: nodeAt(row, from), to: nodeAt(row, to) };
+    if (table.cell(row, limit) === "") return ends;
+    const hops = numberAt(row, limit);
+    if (!Number.isSafeInteger(hops) || hops < 1) table.fail(row, `hops must be a whole number above 0, not ${hops}`);
+    return { ...ends, hops };
+  });
+}

@@ -1,0 +1,122 @@
+import { type FormatPlugin, InputError } from "@tree-admm/core";
+import { Network } from "../graph/network.js";
+import { checkLimit } from "../limits.js";
+import type { ReadInstanceOptions } from "../options.js";
+import { lineAt, quoted } from "../text/messages.js";
+import { walkXml, type XmlAttributes } from "../text/xml.js";
+
+interface Key {
+  readonly name: string;
+  readonly domain: string;
+  fallback?: string;
+}
+
+const DIRECTIONS = new Map([
+  ["directed", true],
+  ["true", true],
+  ["1", true],
+  ["undirected", false],
+  ["false", false],
+  ["0", false],
+]);
+
+class GraphmlReader {
+  readonly network: Network;
+  private readonly keys = new Map<string | undefined, Key>();
+  private readonly keysWithDefaults: Key[] = [];
+  private hasGraph = false;
+  private directedByDefault?: boolean;
+  /** The node or edge, and the key or data element, that are open. */
+  private owner?: { readonly kind: "node" | "edge"; readonly item: number };
+  private key?: Key;
+  private offset = 0;
+
+  constructor(
+    private readonly text: string,
+    private readonly options: ReadInstanceOptions,
+  ) {
+    this.network = new Network(options, (offset) => lineAt(text, offset));
+  }
+
+  private fail(problem: string): never {
+    throw new InputError(problem, lineAt(this.text, this.offset));
+  }
+
+  private direction(word: string | undefined): boolean | undefined {
+    if (word === undefined) return undefined;
+    return DIRECTIONS.get(word.trim().toLowerCase()) ?? this.fail(`${quoted(word)} is not a direction`);
+  }
+
+  private enter(kind: "node" | "edge", item: number): void {
+    if (this.owner || !this.hasGraph) this.fail(`a ${kind} must stand directly in a graph`);
+    this.owner = { kind, item };
+    for (const { name, domain, fallback } of this.keysWithDefaults) {
+      if (domain === kind || domain === "all") this.set(name, fallback);
+    }
+  }
+
+  private set(name: string, value: string | undefined): void {
+    if (this.owner) this.network.attributes[this.owner.kind].set(this.owner.item, name, value?.trim());
+    else if (/^(?:name|label)$/i.test(name)) this.network.name = value?.trim() ?? "";
+  }
+
+  open(element: string, attributes: XmlAttributes, offset: number): void {
+    const { network } = this;
+    this.offset = offset;
+    switch (element) {
+      case "key":
+        if (this.keys.has(attributes.id)) this.fail(`the key ${quoted(attributes.id ?? "")} is declared twice`);
+        checkLimit("attributes", this.keys.size + 1);
+        this.key = { name: attributes["attr.name"] ?? attributes.id ?? "", domain: attributes.for ?? "all" };
+        this.keys.set(attributes.id, this.key);
+        break;
+      case "graph":
+        if (this.hasGraph) this.fail(this.owner ? "nested graphs are not read; ungroup the nodes" : "a second graph");
+        this.hasGraph = true;
+        this.directedByDefault = this.direction(attributes.edgedefault);
+        network.directed = this.directedByDefault;
+        break;
+      case "node":
+        this.enter("node", network.addNode(attributes.id, offset));
+        break;
+      case "edge": {
+        const edge = network.addEdge(attributes.source, attributes.target, offset);
+        const directed = this.direction(attributes.directed) ?? this.directedByDefault ?? this.options.directed;
+        network.direct(edge, directed === true);
+        this.enter("edge", edge);
+        break;
+      }
+      case "data":
+        // A key that was never declared is its own name.
+        this.key = this.keys.get(attributes.key) ?? { name: attributes.key ?? "", domain: "all" };
+        break;
+      case "Geometry":
+        // yEd keeps a node's place here.
+        this.set("x", attributes.x);
+        this.set("y", attributes.y);
+        break;
+      case "hyperedge":
+        this.fail("a hyperedge cannot be part of a tree");
+    }
+  }
+
+  close(element: string, text: string): void {
+    if (element === "node" || element === "edge") this.owner = undefined;
+    else if (element === "data" && this.key) this.set(this.key.name, text);
+    else if (element === "default" && this.key && this.key.fallback === undefined && !this.hasGraph) {
+      this.key.fallback = text;
+      this.keysWithDefaults.push(this.key);
+    }
+  }
+}
+
+export const graphmlFormat: FormatPlugin = {
+  name: "graphml",
+  description: "GraphML",
+  detect: ({ text }) => /^\s*</.test(text) && /<(?:\w{1,20}:)?graphml[\s>]/.test(text.slice(0, 65_536)),
+  async read({ text }, options) {
+    const reader = new GraphmlReader(text, options);
+    await walkXml(text, { open: reader.open.bind(reader), close: reader.close.bind(reader) });
+    return reader.network.build();
+  },
+};

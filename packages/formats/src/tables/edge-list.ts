@@ -1,0 +1,43 @@
+import { InputError } from "@tree-admm/core";
+import { chooseCost } from "../graph/cost-choice.js";
+import type { HopInstance } from "../graph/hop-instance.js";
+import { matchNames } from "../graph/names.js";
+import { checkLimit } from "../limits.js";
+import type { ReadInstanceOptions } from "../options.js";
+import { quoted } from "../text/messages.js";
+import type { Table } from "./table.js";
+
+const DIRECTED = /^(?:directed|true|yes|1)$/;
+const UNDIRECTED = /^(?:undirected|false|no|0)$/;
+
+/** What a column "directed" says, or Gephi's column "Type". */
+function statedDirection(table: Table): boolean | undefined {
+  const column = matchNames(table.header, "direction").find(
+    ({ index, synonym, looseness }) =>
+      looseness < 2 && (synonym === 0 || /^(?:un)?directed$/.test(table.keyword(0, index))),
+  )?.index;
+  if (column === undefined) return undefined;
+  const directed = DIRECTED.test(table.keyword(0, table.use(column)));
+  for (let row = 0; row < table.length; row++) {
+    const word = table.keyword(row, column);
+    if ((directed ? DIRECTED : UNDIRECTED).test(word)) continue;
+    const mixed = DIRECTED.test(word) || UNDIRECTED.test(word);
+    table.fail(row, mixed ? "directed and undirected edges cannot be mixed" : `${quoted(word)} is not a direction`);
+  }
+  return directed;
+}
+
+export function readEdgeList(table: Table, options: ReadInstanceOptions): HopInstance {
+  if (table.length === 0) throw new InputError("the table has a header but no edges");
+  checkLimit("edges", table.length);
+  const [from, to] = [table.column("from"), table.column("to")];
+  const directed = statedDirection(table) ?? options.directed;
+  const cost = chooseCost(table.unusedNames(), false, options);
+  const numberAt = typeof cost === "number" ? table.numbers([cost]) : () => 1;
+  const edges = Array.from({ length: table.length }, (_, row) => ({
+    from: table.id(row, from),
+    to: table.id(row, to),
+    cost: numberAt(row, Number(cost)),
+  }));
+  return { formatVersion: 1, model: "hop", ...(directed && { directed }), edges };
+}

@@ -1,0 +1,101 @@
+import { InputError, type Instance, NodeIndex } from "@tree-admm/core";
+import { completeEdges } from "../graph/complete.js";
+import { distanceAsCost, type Position } from "../graph/distance.js";
+import { indexOfName, matchNames, unknownName } from "../graph/names.js";
+import { checkCompleteGraph, checkLimit } from "../limits.js";
+import type { ReadInstanceOptions } from "../options.js";
+import { quoted } from "../text/messages.js";
+import { isGeographicHeader } from "./sheet.js";
+import type { Table } from "./table.js";
+
+const YES = /^(?:1|true|yes|y|x|sink)$/;
+const NO = /^(?:0|false|no|n|sensor|)$/;
+
+/** The named column; else one with a usual name; else the first, if it has no other use. −1 numbers the rows. */
+function idColumn(table: Table, { nodeId }: ReadInstanceOptions): number {
+  if (nodeId !== undefined) {
+    const column = indexOfName(table.header, nodeId);
+    if (column < 0) throw unknownName("column", nodeId, table.header);
+    return table.use(column);
+  }
+  const column = table.column("id");
+  const unused = table.unusedNames()[0] === table.header[0] && table.cell(0, 0) !== "";
+  return column < 0 && unused ? table.use(0) : column;
+}
+
+function readPositions(table: Table, [x, y]: readonly number[], options: ReadInstanceOptions): Position[] {
+  const id = idColumn(table, options);
+  const numberAt = table.numbers([x, y]);
+  const seen = new NodeIndex();
+  return Array.from({ length: table.length }, (_, row) => {
+    const node = id < 0 ? row + 1 : table.id(row, id);
+    if (seen.add(node) !== row) table.fail(row, `node ${quoted(node)} is listed twice`);
+    return { node, x: numberAt(row, x), y: numberAt(row, y) };
+  });
+}
+
+/** The rows that a column "sink" marks, or that have the word sink as their role. Null without such a column. */
+function sinkRows(table: Table): Set<number> | null {
+  const rows = Array.from({ length: table.length }, (_, row) => row);
+  const flag = table.column("sink");
+  if (flag >= 0) {
+    const stray = rows.find((row) => !YES.test(table.keyword(row, flag)) && !NO.test(table.keyword(row, flag)));
+    if (stray !== undefined) table.fail(stray, `sink must be yes or no, not ${quoted(table.cell(stray, flag))}`);
+    return new Set(rows.filter((row) => YES.test(table.keyword(row, flag))));
+  }
+  const role = matchNames(table.unusedNames(), "role")[0]?.index ?? -1;
+  const sinks = role < 0 ? [] : rows.filter((row) => table.keyword(row, role) === "sink");
+  if (sinks.length === 0) return null;
+  table.use(role);
+  return new Set(sinks);
+}
+
+/** A list of coordinates: a sensor field if its columns or the caller say so, and otherwise a complete graph. */
+export function readPointList(table: Table, options: ReadInstanceOptions): Instance {
+  if (table.length === 0) throw new InputError("the table has a header but no nodes");
+  checkLimit("nodes", table.length);
+  const geographic = isGeographicHeader(table.header);
+  const axes = (geographic ? (["longitude", "latitude"] as const) : (["x", "y"] as const)).map((role) =>
+    table.column(role),
+  );
+  const sinks = sinkRows(table);
+  const supplies = (["traffic", "battery"] as const)
+    .map((key) => ({ key, column: table.column(key) }))
+    .filter(({ column }) => column >= 0);
+  const positions = readPositions(table, axes, options);
+  table.warnOfUnusedColumns();
+  const ids = positions.map(({ node }) => node);
+
+  if ((options.model ?? (sinks || supplies.length > 0 ? "sensor" : "hop")) === "sensor") {
+    const numberAt = table.numbers([...supplies.map(({ column }) => column), ...axes]);
+    const nodes = positions.map(({ node, x, y }, row) => {
+      const given = sinks?.has(row) ? [] : supplies.filter(({ column }) => table.cell(row, column) !== "");
+      return { id: node, x, y, ...Object.fromEntries(given.map(({ key, column }) => [key, numberAt(row, column)])) };
+    });
+    const marked = ids.filter((_, row) => sinks?.has(row));
+    return {
+      formatVersion: 1,
+      model: "sensor",
+      nodes,
+      ...(marked.length > 0 && { sinks: marked }),
+      ...(geographic && { geographic }),
+    };
+  }
+
+  const { cost = "distance", directed = false } = options;
+  if (cost !== "distance" && cost !== "unit") {
+    throw new InputError(`the costs of a list of coordinates are "distance" or "unit", not ${quoted(cost)}`);
+  }
+  checkCompleteGraph(ids.length, directed);
+  const distance = cost === "unit" ? () => 1 : distanceAsCost(positions, geographic, options.warn);
+  const edges = completeEdges(ids, directed, (i, j) => distance(positions[i], positions[j]));
+  return {
+    formatVersion: 1,
+    model: "hop",
+    ...(directed && { directed }),
+    nodes: ids,
+    edges,
+    positions,
+    ...(geographic && { geographic }),
+  };
+}

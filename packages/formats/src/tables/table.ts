@@ -1,0 +1,104 @@
+import { InputError } from "@tree-admm/core";
+import { bestMatch, matchNames, type Role } from "../graph/names.js";
+import type { ReadInstanceOptions } from "../options.js";
+import { listed, quoted } from "../text/messages.js";
+import { NumberStyle } from "./number-style.js";
+import type { Cell, Sheet } from "./sheet.js";
+
+const SPREADSHEET_ERROR = /^#(?:N\/A|(?:REF|VALUE|NULL|NUM|DIV\/0)!|NAME\?)$/;
+
+/** A cell as a node's id, without the wrappings that keep a spreadsheet from taking it for a formula or a number. */
+export function cellId(cell: Cell): string {
+  const text = String(cell);
+  return text[0] === "'" || text[0] === "=" ? text.replace(/^'(?='*[-=+@])|^="([^"]*)"$/, "$1") : text;
+}
+
+/** The rows below a header, read by column. Rows count from 0 below the header. */
+export class Table {
+  readonly header: readonly string[];
+  readonly length: number;
+  private readonly used = new Set<number>();
+
+  /** The data start in the sheet's row `first`, below their header unless `header` supplies one. */
+  constructor(
+    private readonly sheet: Sheet,
+    private readonly first: number,
+    private readonly options: ReadInstanceOptions,
+    header?: readonly string[],
+  ) {
+    const { rows, delimiter } = sheet;
+    this.header = header ?? rows[first - 1].map(String);
+    this.length = rows.length - first;
+    const width = this.header.length;
+    if (!header && rows.slice(0, first - 1).some((row) => row.filter((cell) => cell !== "").length >= width)) {
+      options.warn?.(`the header is in ${sheet.placeOf(first - 1)}, and what stands above it is not read`);
+    }
+    // In a workbook, a cell beside the table is a remark; in text, it shows that the columns have slipped.
+    const long = delimiter === "" ? -1 : rows.findIndex((row, index) => index >= first && row.length > width);
+    if (long < 0) return;
+    const advice = delimiter === "," ? "; a name or a number with a comma in it needs quotes" : "";
+    this.fail(long - first, `${rows[long].length} cells, but the table has ${width} columns${advice}`);
+  }
+
+  fail(row: number, problem: string): never {
+    throw new InputError(problem, this.sheet.placeOf(this.first + row));
+  }
+
+  /** Marks a column as read. */
+  use(column: number): number {
+    this.used.add(column);
+    return column;
+  }
+
+  /** The column, among those not yet used, that plays the role, or −1. */
+  column(role: Role): number {
+    const names = this.unusedNames();
+    return this.use(bestMatch(names, matchNames(names, role), role, this.sheet.placeOf(Math.max(this.first - 1, 0))));
+  }
+
+  /** The header with the used columns blanked. */
+  unusedNames(): string[] {
+    return this.header.map((name, column) => (this.used.has(column) ? "" : name));
+  }
+
+  warnOfUnusedColumns(): void {
+    const names = this.unusedNames().filter((name) => name !== "");
+    if (names.length > 0) this.options.warn?.(`these columns are not used: ${listed(names)}`);
+  }
+
+  cell(row: number, column: number): Cell {
+    return this.sheet.rows[this.first + row][column] ?? "";
+  }
+
+  /** The cell as text in small letters. */
+  keyword(row: number, column: number): string {
+    return String(this.cell(row, column)).toLowerCase();
+  }
+
+  id(row: number, column: number): string {
+    const id = cellId(this.cell(row, column));
+    if (id !== "" && !(id[0] === "#" && SPREADSHEET_ERROR.test(id))) return id;
+    return this.fail(row, `${quoted(this.header[column])} ${id === "" ? "is empty" : `holds the error ${id}`}`);
+  }
+
+  private *cells(columns: readonly number[]): Generator<Cell> {
+    for (let row = 0; row < this.length; row++) for (const column of columns) yield this.cell(row, column);
+  }
+
+  /** Reads the numbers of these columns, which share one style. */
+  numbers(columns: readonly number[]): (row: number, column: number) => number {
+    const { sheet, first } = this;
+    const placeOf = (cell: Cell): string =>
+      sheet.placeOf(sheet.rows.findIndex((row, index) => index >= first && columns.some((at) => row[at] === cell)));
+    const style = new NumberStyle(this.cells(columns), sheet.delimiter, placeOf, this.options.decimal);
+    return (row, column) => {
+      const cell = this.cell(row, column);
+      const value = style.parse(cell);
+      if (!Number.isNaN(value)) return value;
+      return this.fail(
+        row,
+        `in column ${quoted(this.header[column])}, ${cell === "" ? "the cell " : ""}${style.objection(cell)}`,
+      );
+    };
+  }
+}

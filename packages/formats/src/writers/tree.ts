@@ -1,0 +1,49 @@
+import type { Instance, NodeId, Result, ResultEdge } from "@tree-admm/core";
+import type { Position } from "../graph/distance.js";
+import { isRecord } from "../text/json.js";
+
+export interface Tree {
+  readonly directed: boolean;
+  readonly geographic: boolean;
+  readonly nodes: readonly { readonly id: string; readonly position?: Position }[];
+  /** With their costs, in a model that has costs. */
+  readonly edges: readonly (ResultEdge & { readonly cost?: number })[];
+  readonly hasCosts: boolean;
+}
+
+const list = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+
+/** The nodes that belong to the answer even when no edge touches them. */
+function loneNodes(result: Result, instance: Instance): unknown[] {
+  if (result.objective === null) return [];
+  const { nodes, root, roots, sources, sinks, terminals } = instance;
+  const kept = instance.model === "steiner" ? [terminals, result.details.nodes] : [nodes, roots, sources, sinks];
+  return [root, ...kept.flatMap(list)].filter((id) => typeof id === "string" || typeof id === "number");
+}
+
+function positionsOf({ positions, nodes }: Instance): Map<string, Position> {
+  const located = list(positions ?? nodes).filter(isRecord);
+  return new Map(
+    located.flatMap(({ id, node = id, x, y }) =>
+      typeof x === "number" && typeof y === "number" ? [[String(node), { node: node as NodeId, x, y }]] : [],
+    ),
+  );
+}
+
+/** What the writers show of a result, with the costs and coordinates that its instance holds. */
+export function describeTree(result: Result, instance: Instance): Tree {
+  const rows = list(instance.edges);
+  const edges = result.edges.map((edge) => {
+    const source = rows[edge.row - 1];
+    return isRecord(source) && typeof source.cost === "number" ? { ...edge, cost: source.cost } : edge;
+  });
+  const ids = new Set([...edges.flatMap(({ from, to }) => [from, to]), ...loneNodes(result, instance)].map(String));
+  const positions = positionsOf(instance);
+  return {
+    directed: instance.directed === true,
+    geographic: instance.geographic === true,
+    nodes: Array.from(ids, (id) => ({ id, position: positions.get(id) })),
+    edges,
+    hasCosts: edges.some((edge) => "cost" in edge),
+  };
+}
