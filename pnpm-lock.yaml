@@ -8,6 +8,9 @@ importers:
 
   .:
     dependencies:
+      glpk.js:
+        specifier: ^5.0.0
+        version: 5.0.0
       highs:
         specifier: ^1.15.4
         version: 1.15.4

@@ -1,4 +1,5 @@
 import { type FormatPlugin, InputError, type Instance, type Source } from "@tree-admm/core";
+import { feederFormats } from "./feeders/index.js";
 import { checkLimits } from "./limits.js";
 import type { ReadInstanceOptions } from "./options.js";
 import { capmstFormat } from "./readers/capmst.js";
@@ -17,6 +18,7 @@ import { quoted } from "./text/messages.js";
 /** In the order of detection: the more particular first. */
 export const formatPlugins: readonly FormatPlugin[] = [
   xlsxFormat,
+  ...feederFormats,
   nodeLinkFormat,
   jsonFormat,
   graphmlFormat,

@@ -16,7 +16,7 @@ const localName = (name: string): string => name.slice(name.indexOf(":") + 1);
 /** Streams through well-formed XML. No entity but the five built in is expanded, and nothing is fetched. */
 export async function walkXml(xml: string, { open, close }: XmlHandlers): Promise<void> {
   const { SaxesParser } = (await import("saxes")).default;
-  const parser = new SaxesParser({ position: false });
+  const parser = new SaxesParser({ position: false, xmlns: false });
   const body = xml.trimStart();
   const offset = (): number => xml.length - body.length + parser.position;
   let depth = 0;
