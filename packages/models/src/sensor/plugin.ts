@@ -1,0 +1,33 @@
+import type { ModelPlugin, Result } from "@tree-admm/core";
+import { type SensorDetails, SensorEvaluator } from "./evaluator.js";
+import { compileSensor } from "./problem.js";
+import { planSensor } from "./strategy.js";
+
+const rounds = (count: number): string => `${Number(count.toPrecision(6))} rounds`;
+
+function summarize({ details, bound, status }: Result): string[] {
+  if (!("lifetime" in details)) return [];
+  const { lifetime, firstToDie, sensors, sinks, depth, maxDegree } = details as SensorDetails;
+  const ceiling = status === "feasible" && bound ? `; no tree lasts more than ${rounds(1 / bound)}` : "";
+  return [
+    `lifetime: ${rounds(lifetime)}, until node ${JSON.stringify(firstToDie)} dies${ceiling}`,
+    `sensors: ${sensors.length}, sinks: ${sinks.length}, most hops: ${depth}, most links at a node: ${maxDegree}`,
+  ];
+}
+
+export const sensorPlugin: ModelPlugin = {
+  name: "sensor",
+  description: "The data-gathering tree that keeps every sensor alive the longest",
+  create(instance) {
+    const problem = compileSensor(instance);
+    const evaluator = new SensorEvaluator(problem);
+    return {
+      name: "sensor",
+      graph: problem.graph,
+      evaluate: (tree) => evaluator.evaluate(tree),
+      explain: (tree) => evaluator.explain(tree),
+      plan: (run) => planSensor(problem, run),
+    };
+  },
+  summarize,
+};
