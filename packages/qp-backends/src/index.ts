@@ -12,4 +12,14 @@ export const backendPlugins: readonly BackendPlugin[] = [
     description: "HiGHS: an active-set QP solver for small programs, and a MILP solver",
     load: async () => (await import("./highs/index.js")).loadBackend(),
   },
+  {
+    name: "glpk",
+    description: "GLPK: separable programs by refined tangents, and a MILP solver; needs the package glpk.js",
+    load: async () => (await import("./glpk/index.js")).loadBackend(),
+  },
+  {
+    name: "scs",
+    description: "SCS: the splitting conic solver, with warm starts",
+    load: async () => (await import("./scs/index.js")).loadBackend(),
+  },
 ];

@@ -9,7 +9,7 @@ export async function loadBackend(): Promise<QpBackend> {
   const highs = await loadHighs();
   return guardBackend({
     name: "highs",
-    capabilities: { offDiagonalHessian: true, warmStart: false, finestTolerance: 1e-7 },
+    capabilities: { offDiagonalHessian: true, warmStart: true, finestTolerance: 1e-6 },
     prepare: (program) => new HighsSolver(highs, program),
     solveMilp: async (program, request) => solveMilp(highs, program, request),
   });

@@ -1,18 +1,12 @@
-import { InputError, type MilpOutcome, type MilpRequest, type MixedIntegerProgram } from "@tree-admm/core";
+import type { MilpOutcome, MilpRequest, MixedIntegerProgram } from "@tree-admm/core";
 import type { Highs } from "highs";
-import { objectiveUnit } from "../shared/objective.js";
+import { milpCostUnit } from "../shared/objective.js";
 import { finiteSeconds, modelData } from "./runtime.js";
-
-/** Costs that are whole numbers of moderate size stay as they are, since HiGHS rounds its bounds with them. */
-function costUnit(linear: Float64Array): number {
-  const unit = objectiveUnit(linear);
-  return unit < 1e6 && linear.every(Number.isInteger) ? 1 : 2 ** Math.floor(Math.log2(unit) - 6);
-}
 
 export function solveMilp(highs: Highs, program: MixedIntegerProgram, request: MilpRequest): MilpOutcome {
   const { modelStatus, solutionStatus, callbackType } = highs.constants;
   const { start, signal } = request;
-  const unit = costUnit(program.linear);
+  const unit = milpCostUnit(program.linear);
   const model = highs.createModel();
   try {
     model.options.set({
@@ -27,7 +21,6 @@ export function solveMilp(highs: Highs, program: MixedIntegerProgram, request: M
       signal && { [callbackType.mipInterrupt]: (event) => void (signal.aborted && event.interrupt()) },
     );
     if (ending === modelStatus.infeasible) return { status: "infeasible", x: null, bound: Infinity };
-    if (ending === modelStatus.unbounded) throw new InputError("the objective has no lower limit");
     const found = model.info.get("primal_solution_status") === solutionStatus.feasible;
     const optimal = ending === modelStatus.optimal;
     const relaxed = optimal ? model.getObjectiveValue() : -Infinity;

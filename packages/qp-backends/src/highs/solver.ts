@@ -1,58 +1,88 @@
 import type { QpRequest, QpSolver, QpStatus, QuadraticProgram } from "@tree-admm/core";
-import type { Highs, Model } from "highs";
-import { objectiveUnit, PenalizedHessian } from "../shared/objective.js";
+import type { Basis, Highs, Model, Solution } from "highs";
+import { Deadline } from "../shared/deadline.js";
+import { StackedProgram, statusOf } from "../shared/stacked-program.js";
 import { transpose } from "../sparse/matrix.js";
 import { finiteSeconds, modelData } from "./runtime.js";
 
-/** One persistent HiGHS model, of which a solve changes only the objective. */
+/** One persistent HiGHS model, of which a solve changes only the objective. Its answers are checked, not trusted. */
 export class HighsSolver implements QpSolver {
   private readonly highs: Highs;
   private readonly model: Model;
-  private readonly hessian: PenalizedHessian;
+  private readonly program: StackedProgram;
+  private readonly y: Float64Array;
+  /** HiGHS is given the objective divided by this. */
   private unit = 1;
+  private last: { readonly solution: Solution; readonly basis: Basis } | undefined;
 
   constructor(highs: Highs, program: QuadraticProgram) {
-    const { rows, columns } = program.constraints;
     this.highs = highs;
-    this.hessian = new PenalizedHessian(program);
+    this.program = new StackedProgram(program);
+    this.y = new Float64Array(this.program.size);
     this.model = highs.createModel();
     this.model.options.set({
       output_flag: false,
       qp_regularization_value: 0,
-      qp_iteration_limit: 1000 + 50 * (rows + columns),
-      qp_nullspace_limit: columns + 1,
+      qp_allow_hot_start: true,
+      // Its active-set method can cycle.
+      qp_iteration_limit: 1000 + 50 * this.program.size,
+      qp_nullspace_limit: this.program.variables + 1,
     });
     this.model.passModel(modelData(program, 1));
   }
 
-  solve({ linear, rho, timeLimit }: QpRequest, x: Float64Array, rowDuals?: Float64Array): QpStatus {
-    const { model, hessian } = this;
-    const { modelStatus } = this.highs.constants;
-    if (hessian.setRho(rho)) {
-      this.unit = objectiveUnit(linear, hessian.diagonal);
-      const { columns, start, row, value } = transpose(hessian.upper);
+  solve(request: QpRequest, x: Float64Array, rowDuals?: Float64Array): QpStatus {
+    const deadline = new Deadline(request.timeLimit);
+    const warm = this.last !== undefined;
+    this.setObjective(request);
+    let status = this.run(x, request.tolerance, deadline);
+    if (warm && status !== "solved" && status !== "time-limit") status = this.run(x, request.tolerance, deadline);
+    rowDuals?.set(this.y.subarray(this.program.variables));
+    return status;
+  }
+
+  dispose(): void {
+    this.model.dispose();
+  }
+
+  private setObjective(request: QpRequest): void {
+    const { model, program } = this;
+    if (program.aim(request)) {
+      this.unit = program.unit;
+      const { columns, start, row, value } = transpose(program.hessian.upper);
       const values = value.map((entry) => entry / this.unit);
       model.passHessian({ format: "triangular", dimension: columns, starts: start, indices: row, values });
     }
-    model.changeColsCost(
-      { kind: "range", from: 0, to: x.length - 1 },
-      linear.map((cost) => cost / this.unit),
-    );
+    const costs = program.linear.map((cost) => cost / this.unit);
+    model.changeColsCost({ kind: "range", from: 0, to: costs.length - 1 }, costs);
+  }
+
+  /** Starts from the last active set if that run went well, and else afresh. */
+  private run(x: Float64Array, tolerance: number, deadline: Deadline): QpStatus {
+    const { model, program, y, last } = this;
+    const { modelStatus } = this.highs.constants;
+    this.last = undefined;
+    model.clearSolver();
+    if (last) {
+      model.raw.setSolution(last.solution);
+      model.raw.setBasis(last.basis);
+    }
     model.zeroAllClocks();
-    model.options.set("time_limit", finiteSeconds(timeLimit));
+    model.options.set("time_limit", finiteSeconds(deadline.remaining));
     model.raw.run();
     const ending = model.getModelStatus();
     if (ending === modelStatus.infeasible) return "infeasible";
     if (ending === modelStatus.unbounded) return "unbounded";
     if (ending === modelStatus.timeLimit) return "time-limit";
     if (ending !== modelStatus.optimal) return "failed";
-    const { colValue, rowDual } = model.getSolution();
-    x.set(colValue);
-    rowDuals?.set(rowDual.map((dual) => -dual * this.unit));
-    return "solved";
-  }
-
-  dispose(): void {
-    this.model.dispose();
+    const solution = model.getSolution();
+    x.set(solution.colValue);
+    y.set(
+      solution.rowDual.map((dual) => -dual * this.unit),
+      program.variables,
+    );
+    const status = statusOf(program.judge(x, y), tolerance);
+    if (status === "solved") this.last = { solution, basis: model.getBasis() };
+    return status;
   }
 }

@@ -1,6 +1,6 @@
 import type { QpRequest, QpSolver, QpStatus, QuadraticProgram } from "@tree-admm/core";
 import { Deadline } from "../shared/deadline.js";
-import { StackedProgram } from "../shared/stacked-program.js";
+import { StackedProgram, statusOf } from "../shared/stacked-program.js";
 import { Certificates } from "./certificates.js";
 import { IterativeSystem } from "./conjugate-gradient.js";
 import { FactoredSystem } from "./linear-system.js";
@@ -19,8 +19,6 @@ const STEP = { first: 1, least: 1e-4, most: 1e4, worthwhile: 3, boldest: 10 };
 const NEWTON_STEPS = 20;
 const NEWTON_STEP_OVERHEAD = 8;
 const MOST_ITERATIONS = 20_000;
-/** A point that misses the tolerance is of no use beyond this residual. */
-const USABLE = 1e-3;
 
 /** The parts that depend on the scaling, and so wait for the first objective. */
 interface Methods {
@@ -116,7 +114,7 @@ export class NativeSolver implements QpSolver {
       }
       if (status !== "inaccurate") return status;
     }
-    return residual <= USABLE ? "inaccurate" : "failed";
+    return statusOf(residual, tolerance);
   }
 
   /** A larger step size lowers the primal residual at the cost of the dual one. */

@@ -14,6 +14,15 @@ export function objectiveUnit(linear: Float64Array, curvature?: Float64Array): n
   return count > 0 ? Math.exp(logarithms / count) : 1;
 }
 
+/**
+ * What to divide a MILP's costs by, for a solver whose tolerances are absolute. Whole costs of moderate size stay as
+ * they are, since it rounds its bounds with them.
+ */
+export function milpCostUnit(linear: Float64Array): number {
+  const unit = objectiveUnit(linear);
+  return unit < 1e6 && linear.every(Number.isInteger) ? 1 : 2 ** Math.floor(Math.log2(unit) - 6);
+}
+
 /** H = hessian + ρ·diag(penalized), kept up to date with ρ. */
 export class PenalizedHessian {
   /** The upper triangle. Every column ends with its diagonal entry. */

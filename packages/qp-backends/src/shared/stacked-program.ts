@@ -1,6 +1,9 @@
-import type { QpRequest, QuadraticProgram, SparseMatrix } from "@tree-admm/core";
+import type { QpRequest, QpStatus, QuadraticProgram, SparseMatrix } from "@tree-admm/core";
 import { addRowForces, multiplySymmetric, stackRows } from "../sparse/matrix.js";
 import { objectiveUnit, PenalizedHessian } from "./objective.js";
+
+/** A point that misses the tolerance is still of use up to this residual. */
+const USABLE = 1e-3;
 
 function stack(top: Float64Array, bottom: Float64Array): Float64Array {
   const stacked = new Float64Array(top.length + bottom.length);
@@ -25,8 +28,8 @@ export class StackedProgram {
   primalResidual = Infinity;
   dualResidual = Infinity;
   private readonly point: Float64Array;
-  private readonly curved: Float64Array;
-  private readonly forces: Float64Array;
+  private readonly gradient: Float64Array;
+  private readonly gradientScale: Float64Array;
 
   constructor(program: QuadraticProgram) {
     this.constraints = program.constraints;
@@ -37,8 +40,8 @@ export class StackedProgram {
     this.size = this.lower.length;
     this.linear = new Float64Array(this.variables);
     this.point = new Float64Array(this.size);
-    this.curved = new Float64Array(this.variables);
-    this.forces = new Float64Array(this.variables);
+    this.gradient = new Float64Array(this.variables);
+    this.gradientScale = new Float64Array(this.variables);
   }
 
   /** Takes the request's objective, and returns whether H has changed. */
@@ -54,23 +57,56 @@ export class StackedProgram {
    * Ax against z's rows, and Hx + q + (I, Aᵀ)y against 0. Each entry is relative to its own terms.
    */
   measure(z: Float64Array, y: Float64Array): number {
-    const { variables, size, point, curved, forces, linear, unit } = this;
-    const { diagonal, upper } = this.hessian;
-    point.set(z);
-    stackRows(this.constraints, point);
+    const { variables, size, point, gradient, gradientScale } = this;
+    this.evaluate(z, y);
     let primal = 0;
     for (let i = variables; i < size; i++) {
       primal = Math.max(primal, Math.abs(point[i] - z[i]) / Math.max(1, Math.abs(z[i])));
     }
-    multiplySymmetric(upper, z, curved);
-    addRowForces(this.constraints, y, forces.fill(0));
     let dual = 0;
     for (let j = 0; j < variables; j++) {
-      const scale = Math.max(unit, diagonal[j], Math.abs(linear[j]), Math.abs(curved[j]), Math.abs(y[j]));
-      dual = Math.max(dual, Math.abs(curved[j] + linear[j] + forces[j] + y[j]) / scale);
+      dual = Math.max(dual, Math.abs(gradient[j] + y[j]) / Math.max(gradientScale[j], Math.abs(y[j])));
     }
     this.primalResidual = primal;
     this.dualResidual = dual;
     return Math.max(primal, dual);
   }
+
+  /**
+   * The residual of another solver's answer, x and the rows' multipliers in a stacked y: how far a bound is broken, or
+   * how far from its bound a multiplier pushes, or else how hard.
+   */
+  judge(x: Float64Array, y: Float64Array): number {
+    const { variables, size, point, gradient, gradientScale, lower, upper } = this;
+    this.evaluate(x, y);
+    let worst = 0;
+    for (let i = 0; i < size; i++) {
+      const push = i < variables ? -gradient[i] / gradientScale[i] : y[i] / this.unit;
+      const magnitude = Math.max(1, Math.abs(point[i]));
+      const below = (point[i] - lower[i]) / magnitude;
+      const above = (upper[i] - point[i]) / magnitude;
+      worst = Math.max(worst, -below, -above, Math.min(push, above), Math.min(-push, below));
+    }
+    return worst;
+  }
+
+  /** point = (x, Ax), and gradient = Hx + q + Aᵀy with the size of its terms. */
+  private evaluate(x: Float64Array, y: Float64Array): void {
+    const { variables, point, gradient, gradientScale, linear, unit } = this;
+    const { diagonal, upper } = this.hessian;
+    point.set(x);
+    stackRows(this.constraints, point);
+    multiplySymmetric(upper, x, gradient);
+    for (let j = 0; j < variables; j++) {
+      gradientScale[j] = Math.max(unit, diagonal[j], Math.abs(linear[j]), Math.abs(gradient[j]));
+      gradient[j] += linear[j];
+    }
+    addRowForces(this.constraints, y, gradient);
+  }
+}
+
+/** What a point with this residual is worth. */
+export function statusOf(residual: number, tolerance: number): QpStatus {
+  if (residual <= tolerance) return "solved";
+  return residual <= Math.max(USABLE, 10 * tolerance) ? "inaccurate" : "failed";
 }

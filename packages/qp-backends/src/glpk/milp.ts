@@ -1,0 +1,60 @@
+import type { MilpOutcome, MilpRequest, MixedIntegerProgram } from "@tree-admm/core";
+import type { GLPK } from "glpk.js/node";
+import { Deadline } from "../shared/deadline.js";
+import { milpCostUnit } from "../shared/objective.js";
+import { stackRows } from "../sparse/matrix.js";
+import { GlpkProgram, quietOptions } from "./runtime.js";
+
+const FEASIBILITY = 1e-9;
+/** The share of the time that the relaxation may take. */
+const RELAXATION_SHARE = 0.5;
+
+/**
+ * glpk.js takes no start and reports no bound. So a feasible start becomes a row that admits only points better by
+ * the gap, and a search that stops early is left with the relaxation's bound.
+ */
+export function solveMilp(glpk: GLPK, program: MixedIntegerProgram, request: MilpRequest): MilpOutcome {
+  const { linear, lower, upper, rowLower, rowUpper, constraints, integer } = program;
+  const deadline = new Deadline(request.timeLimit);
+  const unit = milpCostUnit(linear);
+  const model = new GlpkProgram(glpk);
+  for (let i = 0; i < constraints.rows; i++) model.addRow(rowLower[i], rowUpper[i]);
+  const whole: string[] = [];
+  for (let j = 0; j < linear.length; j++) {
+    // GLPK refuses a fractional bound on a whole variable.
+    const [least, most] = integer[j] ? [Math.ceil(lower[j]), Math.floor(upper[j])] : [lower[j], upper[j]];
+    if (least > most) return { status: "infeasible", x: null, bound: Infinity };
+    const name = model.addColumn(constraints, j, linear[j] / unit, least, most);
+    if (integer[j]) whole.push(name);
+  }
+  const options = quietOptions(glpk, RELAXATION_SHARE * deadline.remaining);
+  const relaxation = glpk.solve(model.lp, options).result;
+  const bound = relaxation.status === glpk.GLP_OPT ? relaxation.z * unit : -Infinity;
+
+  const cost = (x: Float64Array): number => x.reduce((sum, value, j) => sum + value * linear[j], 0);
+  const start = request.start && isFeasible(program, request.start) ? request.start.slice() : null;
+  const cutoff = start ? cost(start) - request.gap * Math.abs(cost(start)) : Infinity;
+  if (bound >= cutoff && start) return { status: "optimal", x: start, bound };
+  if (start) model.addRow(-Infinity, cutoff / unit, model.lp.objective.vars);
+
+  // Only the presolver tells an infeasible program from a failure, and it does so only for one with a whole variable.
+  const lp = { ...model.lp, generals: whole };
+  const { result } = glpk.solve(lp, { ...quietOptions(glpk, deadline.remaining), presol: whole.length > 0 });
+  if (result.status === glpk.GLP_NOFEAS) return { status: start ? "optimal" : "infeasible", x: start, bound: cutoff };
+  if (result.status !== glpk.GLP_OPT && result.status !== glpk.GLP_FEAS) return { status: "stopped", x: start, bound };
+  const x = linear.map((_, j) => result.vars[j]);
+  return result.status === glpk.GLP_OPT ? { status: "optimal", x, bound: cost(x) } : { status: "stopped", x, bound };
+}
+
+function isFeasible(program: MixedIntegerProgram, x: Float64Array): boolean {
+  const { constraints, integer, lower, upper, rowLower, rowUpper } = program;
+  const point = new Float64Array(x.length + constraints.rows);
+  point.set(x);
+  stackRows(constraints, point);
+  const within = (value: number, least: number, most: number): boolean =>
+    Math.max(least - value, value - most) <= FEASIBILITY * Math.max(1, Math.abs(value));
+  return (
+    x.every((value, j) => within(value, lower[j], upper[j]) && (!integer[j] || Number.isInteger(value))) &&
+    point.subarray(x.length).every((value, i) => within(value, rowLower[i], rowUpper[i]))
+  );
+}

@@ -1,0 +1,62 @@
+import { InputError, type SparseMatrix } from "@tree-admm/core";
+import type { GLPK, LP, Options } from "glpk.js/node";
+
+let runtime: Promise<GLPK> | undefined;
+
+/** One WebAssembly instance serves all solves. */
+export function loadGlpk(): Promise<GLPK> {
+  runtime ??= import("glpk.js/node").then(
+    (module) => module.default(),
+    (error: unknown) => {
+      runtime = undefined;
+      if ((error as { code?: string }).code !== "ERR_MODULE_NOT_FOUND") throw error;
+      throw new InputError(
+        "glpk needs the package glpk.js, which is not included because of its licence (GPL-3.0); " +
+          'install it beside tree-admm with "npm install glpk.js"',
+        "backend",
+      );
+    },
+  );
+  return runtime;
+}
+
+/** Silent, and stopping after so many seconds. GLPK counts them as a 32-bit number of milliseconds. */
+export function quietOptions(glpk: GLPK, seconds: number): Options {
+  return { msglev: glpk.GLP_MSG_OFF, tmlim: Math.min(seconds + 0.002, 2e6) };
+}
+
+/** A program in the form that glpk.js takes. Columns and rows are named by their numbers. */
+export class GlpkProgram {
+  readonly lp: LP & Required<Pick<LP, "bounds" | "generals">>;
+  private readonly glpk: GLPK;
+
+  constructor(glpk: GLPK) {
+    this.glpk = glpk;
+    const objective = { direction: glpk.GLP_MIN, name: "cost", vars: [] };
+    this.lp = { name: "program", objective, subjectTo: [], bounds: [], generals: [] };
+  }
+
+  addRow(lower: number, upper: number, vars: LP["objective"]["vars"] = []): void {
+    const { subjectTo } = this.lp;
+    subjectTo.push({ name: String(subjectTo.length), vars, bnds: this.range(lower, upper) });
+  }
+
+  /** Adds a variable with column j of the matrix, and returns its name. */
+  addColumn(matrix: SparseMatrix, j: number, cost: number, lower: number, upper: number): string {
+    const { objective, subjectTo, bounds } = this.lp;
+    const name = String(bounds.length);
+    objective.vars.push({ name, coef: cost });
+    bounds.push({ name, ...this.range(lower, upper) });
+    for (let p = matrix.start[j]; p < matrix.start[j + 1]; p++) {
+      subjectTo[matrix.row[p]].vars.push({ name, coef: matrix.value[p] });
+    }
+    return name;
+  }
+
+  private range(lb: number, ub: number): { type: number; lb: number; ub: number } {
+    const { GLP_FR, GLP_LO, GLP_UP, GLP_DB, GLP_FX } = this.glpk;
+    if (lb === -Infinity) return ub === Infinity ? { type: GLP_FR, lb: 0, ub: 0 } : { type: GLP_UP, lb: 0, ub };
+    if (ub === Infinity) return { type: GLP_LO, lb, ub: 0 };
+    return { type: lb < ub ? GLP_DB : GLP_FX, lb, ub };
+  }
+}

@@ -1,0 +1,122 @@
+import type { QpRequest, QpSolver, QpStatus, QuadraticProgram } from "@tree-admm/core";
+import type { GLPK } from "glpk.js/node";
+import { Deadline } from "../shared/deadline.js";
+import { StackedProgram, statusOf } from "../shared/stacked-program.js";
+import { stackRows } from "../sparse/matrix.js";
+import { GlpkProgram, quietOptions } from "./runtime.js";
+
+/** Tangents touch at these distances on both sides of the last point, in units of the spacing. */
+const TANGENTS = [0.5, 1.5, 4, 16];
+const FIRST_SPACING = 0.25;
+/** The spacing follows the length of the last move, and shrinks by at most this factor in a round. */
+const SHRINK = 0.25;
+/** Tangents may be too flat to stop a ray that the parabola stops; a spacing beyond this one proves otherwise. */
+const WIDEST_SPACING = 1e15;
+const WIDENING = 100;
+const MOST_ROUNDS = 200;
+
+/**
+ * GLPK solves linear programs only. Each parabola ½hx² + qx is replaced by the maximum of some of its tangents, and
+ * the tangents are drawn closer around each round's solution until that meets the optimality conditions of the true
+ * program. The maximum enters as one bounded variable for each tangent's stretch, so it adds no rows.
+ */
+export class TangentSolver implements QpSolver {
+  private readonly glpk: GLPK;
+  private readonly program: StackedProgram;
+  /** The last (x, Ax), and the multipliers that came with it. */
+  private readonly point: Float64Array;
+  private readonly y: Float64Array;
+
+  constructor(glpk: GLPK, program: QuadraticProgram) {
+    this.glpk = glpk;
+    this.program = new StackedProgram(program);
+    this.point = new Float64Array(this.program.size);
+    this.y = new Float64Array(this.program.size);
+    this.move(new Float64Array(this.program.variables));
+  }
+
+  solve(request: QpRequest, x: Float64Array, rowDuals?: Float64Array): QpStatus {
+    const { glpk, program, point, y } = this;
+    const deadline = new Deadline(request.timeLimit);
+    program.aim(request);
+    let spacing = FIRST_SPACING;
+    let residual = Infinity;
+    for (let round = 0; round < MOST_ROUNDS && residual > request.tolerance; round++) {
+      if (deadline.passed) return "time-limit";
+      // The linear program's variables are steps from the last point. Counting them in a unit that shrinks with the
+      // spacing keeps GLPK's fixed tolerances out of the way.
+      const stride = Math.min(1, 100 * spacing);
+      const { lp, owners } = this.linearize(spacing, stride);
+      const { result } = glpk.solve(lp, { ...quietOptions(glpk, deadline.remaining), presol: false });
+      if (result.status === glpk.GLP_UNBND) {
+        spacing *= WIDENING;
+        if (spacing > WIDEST_SPACING) return "unbounded";
+        continue;
+      }
+      if (result.status === glpk.GLP_NOFEAS && residual === Infinity) return "infeasible";
+      if (result.status !== glpk.GLP_OPT) break;
+      const step = new Float64Array(program.variables);
+      owners.forEach((j, k) => {
+        step[j] += stride * result.vars[k];
+      });
+      for (let i = program.variables; i < y.length; i++)
+        y[i] = -program.unit * (result.dual?.[i - program.variables] ?? 0);
+      spacing = SHRINK * Math.max(spacing, this.move(step));
+      residual = program.judge(point, y);
+      if (spacing < 1e-4 * request.tolerance) break;
+    }
+    if (residual > request.tolerance && deadline.passed) return "time-limit";
+    x.set(point.subarray(0, program.variables));
+    rowDuals?.set(y.subarray(program.variables));
+    return statusOf(residual, request.tolerance);
+  }
+
+  dispose(): void {}
+
+  /** The linear program around the last point, and the variable to which each of its columns belongs. */
+  private linearize(spacing: number, stride: number): { lp: GlpkProgram["lp"]; owners: number[] } {
+    const { point } = this;
+    const { variables, size, lower, upper, constraints, hessian, linear, unit } = this.program;
+    const model = new GlpkProgram(this.glpk);
+    const owners: number[] = [];
+    for (let i = variables; i < size; i++) model.addRow((lower[i] - point[i]) / stride, (upper[i] - point[i]) / stride);
+    const addStretch = (j: number, touch: number, from: number, to: number): void => {
+      const slope = linear[j] + hessian.diagonal[j] * (point[j] + touch);
+      model.addColumn(constraints, j, slope / unit, from / stride, to / stride);
+      owners.push(j);
+    };
+    for (let j = 0; j < variables; j++) {
+      const down = point[j] - lower[j];
+      const up = upper[j] - point[j];
+      if (hessian.diagonal[j] === 0 || up + down === 0) {
+        addStretch(j, 0, -down, up);
+        continue;
+      }
+      forEachStretch(up, spacing, (touch, length) => addStretch(j, touch, 0, length));
+      forEachStretch(down, spacing, (touch, length) => addStretch(j, -touch, -length, 0));
+    }
+    return { lp: model.lp, owners };
+  }
+
+  /** Takes the step, and returns the longest move of a variable with curvature. */
+  private move(step: Float64Array): number {
+    const { point } = this;
+    const { lower, upper, constraints, hessian } = this.program;
+    let longest = 0;
+    step.forEach((length, j) => {
+      point[j] = Math.min(Math.max(point[j] + length, lower[j]), upper[j]);
+      if (hessian.diagonal[j] > 0) longest = Math.max(longest, Math.abs(length));
+    });
+    stackRows(constraints, point);
+    return longest;
+  }
+}
+
+/** Two tangents of a parabola cross midway between the points that they touch. */
+function forEachStretch(room: number, spacing: number, visit: (touch: number, length: number) => void): void {
+  for (let k = 0, from = 0; from < room; k++) {
+    const to = k + 1 < TANGENTS.length ? Math.min(room, (spacing * (TANGENTS[k] + TANGENTS[k + 1])) / 2) : room;
+    visit(spacing * TANGENTS[k], to - from);
+    from = to;
+  }
+}

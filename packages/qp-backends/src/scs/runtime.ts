@@ -1,0 +1,55 @@
+/** Minimise ½ xᵀPx + cᵀx over Ax + s = b with s in the cone. Matrices are compressed columns. */
+export interface ScsData {
+  readonly m: number;
+  readonly n: number;
+  readonly A_x: ArrayLike<number>;
+  readonly A_i: ArrayLike<number>;
+  readonly A_p: ArrayLike<number>;
+  readonly P_x: ArrayLike<number>;
+  readonly P_i: ArrayLike<number>;
+  readonly P_p: ArrayLike<number>;
+  readonly b: ArrayLike<number>;
+  readonly c: ArrayLike<number>;
+}
+
+/** `z` entries of s are 0, and the next `l` are at least 0. */
+export interface ScsCone {
+  readonly z: number;
+  readonly l: number;
+}
+
+export interface ScsSettings {
+  verbose: number;
+  warmStart: boolean;
+  scale: number;
+  epsAbs: number;
+  epsRel: number;
+  timeLimitSecs: number;
+  delete(): void;
+}
+
+export interface ScsSolution {
+  readonly x: number[];
+  readonly y: number[];
+  readonly s: number[];
+  readonly statusVal: number;
+  readonly info: { readonly scale: number };
+}
+
+/** The part of scs-solver that is used here; the package has no declarations. */
+export interface Scs {
+  readonly ScsSettings: new () => ScsSettings;
+  setDefaultSettings(settings: ScsSettings): void;
+  solve(data: ScsData, cone: ScsCone, settings: ScsSettings, start?: ScsSolution): ScsSolution;
+}
+
+export const SCS_STATUS = { solved: 1, inaccurate: 2, unbounded: -1, infeasible: -2 };
+
+let runtime: Promise<Scs> | undefined;
+
+/** One WebAssembly instance serves all solvers. */
+export function loadScs(): Promise<Scs> {
+  // @ts-expect-error The package has no declarations.
+  runtime ??= import("scs-solver").then((module: { default(): Promise<Scs> }) => module.default());
+  return runtime;
+}

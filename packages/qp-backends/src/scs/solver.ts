@@ -1,0 +1,103 @@
+import type { QpRequest, QpSolver, QpStatus, QuadraticProgram } from "@tree-admm/core";
+import { Deadline } from "../shared/deadline.js";
+import { StackedProgram, statusOf } from "../shared/stacked-program.js";
+import { type ConicForm, conicForm } from "./conic-form.js";
+import { SCS_STATUS, type Scs, type ScsData, type ScsSettings, type ScsSolution } from "./runtime.js";
+
+/** SCS measures residuals against the largest term of all; where that is too lax, it goes on with a finer goal. */
+const TIGHTENING = 0.1;
+const MOST_ATTEMPTS = 4;
+
+/** scs-solver keeps no workspace, so every solve factors anew. The solution and the adapted scale do carry over. */
+export class ScsSolver implements QpSolver {
+  private readonly scs: Scs;
+  private readonly program: StackedProgram;
+  private readonly form: ConicForm;
+  private readonly settings: ScsSettings;
+  private readonly y: Float64Array;
+  private last: ScsSolution | undefined;
+  /** SCS is given the objective divided by this. */
+  private unit = 1;
+
+  constructor(scs: Scs, program: QuadraticProgram) {
+    this.scs = scs;
+    this.program = new StackedProgram(program);
+    this.form = conicForm(this.program);
+    this.y = new Float64Array(this.program.size);
+    this.settings = new scs.ScsSettings();
+    this.reset();
+  }
+
+  solve(request: QpRequest, x: Float64Array, rowDuals?: Float64Array): QpStatus {
+    const { program, settings } = this;
+    const deadline = new Deadline(request.timeLimit);
+    program.aim(request);
+    const data = this.scaledData();
+    let residual = Infinity;
+    for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+      settings.epsAbs = settings.epsRel = request.tolerance * TIGHTENING ** attempt;
+      // 0 means no limit.
+      settings.timeLimitSecs = deadline.remaining < Infinity ? Math.max(deadline.remaining, 1e-6) : 0;
+      settings.warmStart = this.last !== undefined;
+      const solution = this.last
+        ? this.scs.solve(data, this.form.cone, settings, this.last)
+        : this.scs.solve(data, this.form.cone, settings);
+      const ending = solution.statusVal;
+      if (ending !== SCS_STATUS.solved && ending !== SCS_STATUS.inaccurate) {
+        this.reset();
+        if (ending === SCS_STATUS.infeasible) return "infeasible";
+        if (ending === SCS_STATUS.unbounded) return "unbounded";
+        return deadline.passed ? "time-limit" : "failed";
+      }
+      this.keep(solution, x);
+      residual = program.judge(x, this.y);
+      if (residual <= request.tolerance) break;
+      if (deadline.passed) return "time-limit";
+      if (ending === SCS_STATUS.inaccurate) break;
+    }
+    rowDuals?.set(this.y.subarray(program.variables));
+    return statusOf(residual, request.tolerance);
+  }
+
+  dispose(): void {
+    this.settings.delete();
+  }
+
+  private reset(): void {
+    this.scs.setDefaultSettings(this.settings);
+    this.settings.verbose = 0;
+    this.last = undefined;
+  }
+
+  /** Moves to the present objective's unit, and takes the last multipliers along. */
+  private scaledData(): ScsData {
+    const { unit, hessian, linear } = this.program;
+    const { matrix, b } = this.form;
+    const y = this.last?.y ?? [];
+    for (let k = 0; k < y.length; k++) y[k] *= this.unit / unit;
+    this.unit = unit;
+    return {
+      m: matrix.rows,
+      n: matrix.columns,
+      A_x: matrix.value,
+      A_i: matrix.row,
+      A_p: matrix.start,
+      P_x: hessian.upper.value.map((entry) => entry / unit),
+      P_i: hessian.upper.row,
+      P_p: hessian.upper.start,
+      b,
+      c: linear.map((cost) => cost / unit),
+    };
+  }
+
+  private keep(solution: ScsSolution, x: Float64Array): void {
+    const { lower, upper } = this.program;
+    this.last = solution;
+    this.settings.scale = solution.info.scale;
+    for (let j = 0; j < x.length; j++) x[j] = Math.min(Math.max(solution.x[j], lower[j]), upper[j]);
+    this.y.fill(0);
+    this.form.sides.forEach(({ entry, sign }, k) => {
+      this.y[entry] += sign * this.unit * solution.y[k];
+    });
+  }
+}
