@@ -16,7 +16,8 @@ export class Incumbent implements BestTree {
   }
 
   consider(tree: EdgeList, { objective, violation }: Evaluation): void {
-    if (!(objective < Infinity && violation < Infinity)) return;
+    // Without an objective a tree can still be the least violating one, but never a feasible one.
+    if (!(violation < Infinity && (objective < Infinity || violation > 0))) return;
     if (violation > this.violation || (violation === this.violation && objective >= this.objective)) return;
     this.tree.assign(tree);
     this.objective = objective;

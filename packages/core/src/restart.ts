@@ -8,7 +8,7 @@ import { balancingPenalty, fixedPenalty, growingPenalty, type Penalty } from "./
 import { qpStep } from "./qp-step.js";
 import type { RunState } from "./run-state.js";
 
-/** About a millisecond of closed-form steps. */
+/** About a millisecond of closed-form steps and exact projections. */
 const ENTRIES_PER_YIELD = 30_000;
 const MOST_ITERATIONS_PER_YIELD = 16;
 /** How far a growing penalty that the user asked for rises above its first value. */
@@ -66,8 +66,8 @@ export class Restart {
 
   *iterate(): Work {
     const { admm, run, splitting, penalty } = this;
-    const closedForm = this.convex === splitting.convex;
-    const stride = closedForm
+    const quick = this.convex === splitting.convex && splitting.blocks.every(({ exact }) => exact);
+    const stride = quick
       ? Math.min(Math.ceil(ENTRIES_PER_YIELD / admm.relaxed.length), MOST_ITERATIONS_PER_YIELD)
       : 1;
     const budget = { tolerance: STEP_TOLERANCE.loosest, remaining: () => run.remaining() };

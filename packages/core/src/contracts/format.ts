@@ -13,6 +13,10 @@ export interface Source {
 export interface ReadOptions {
   /** The attribute or column that holds the costs. */
   readonly cost?: string;
+  /** The model that the caller means to solve, for a file that suits several. */
+  readonly model?: string;
+  /** Reads edges as arcs where the file does not say. */
+  readonly directed?: boolean;
   /** Receives what the user should know about how the file was read. */
   readonly warn?: (message: string) => void;
 }
