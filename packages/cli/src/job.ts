@@ -46,6 +46,15 @@ export function secondsLeft({ deadline }: Job): number | undefined {
   return deadline === undefined ? undefined : Math.max(0, (deadline - Date.now()) / 1e3);
 }
 
+/** The backend that the job names, or else the default one where the convex step is a QP. */
+export function backendName(
+  { backend, options: { formulation, preset } }: Job,
+  needsBackend = false,
+): string | undefined {
+  const isFlow = formulation === undefined ? preset === "paper" : formulation === "flow";
+  return backend ?? (needsBackend || isFlow ? DEFAULT_BACKEND : undefined);
+}
+
 /** Loads its solver only when called: the bound often closes the gap without one. */
 function lazyMilp(registry: Registry): MilpSolver {
   return async (program, request) => {
@@ -61,13 +70,11 @@ function lazyMilp(registry: Registry): MilpSolver {
 export async function openJob(job: Job): Promise<OpenJob> {
   const registry = await Registry.load(job.plugins);
   const plugin = await registry.model(job.instance.model);
-  const { formulation, preset, exact } = job.options;
-  const needsQp = plugin.needsBackend || (formulation ?? (preset === "paper" ? "flow" : undefined)) === "flow";
-  const name = job.backend ?? (needsQp ? DEFAULT_BACKEND : undefined);
+  const name = backendName(job, plugin.needsBackend);
   const backend = name === undefined ? undefined : await registry.backend(name);
   const environment = { projections: await registry.projections(), backend, ignoreLimits: job.ignoreLimits };
   const model = plugin.create(job.instance, environment);
-  const milp = exact && !backend?.solveMilp ? lazyMilp(registry) : undefined;
+  const milp = job.options.exact && !backend?.solveMilp ? lazyMilp(registry) : undefined;
   const options = { ...job.options, backend, milp, timeLimit: secondsLeft(job) };
   return { job, registry, plugin, environment, model, options };
 }

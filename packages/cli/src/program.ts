@@ -4,6 +4,7 @@ import { addDistributedCommands } from "./distributed/flags.js";
 import { addExportFlags } from "./flags/export.js";
 import { addGenerateFlags, KINDS } from "./flags/generate.js";
 import { addInstanceFlags, addPluginFlag } from "./flags/instance.js";
+import { refuseRepeatedFlags } from "./flags/once.js";
 import { addOutputFlags } from "./flags/output.js";
 import { addProjectFlags } from "./flags/project.js";
 import { addIgnoreLimitsFlag, addSolveFlags } from "./flags/solve.js";
@@ -70,5 +71,6 @@ export function createProgram(): Command {
   addPluginFlag(plugins)
     .option("--json", "print the list as JSON")
     .action(async (flags) => (await import("./commands/plugins.js")).listPlugins(flags));
+  refuseRepeatedFlags(program);
   return program;
 }

@@ -1,6 +1,5 @@
 import type { FormatPlugin, Instance, Source } from "@tree-admm/core";
-import * as formats from "@tree-admm/formats";
-import { checkLimits, readInstance } from "@tree-admm/formats";
+import { checkLimits, readCommodities, readInstance } from "@tree-admm/formats";
 import type { InstanceFlags } from "../flags/instance.js";
 import type { Registry } from "../plugins/registry.js";
 import { amend } from "./amend.js";
@@ -21,7 +20,7 @@ export interface Loaded {
 async function loadCommodities(file: string, instance: Instance, flags: InstanceFlags): Promise<unknown> {
   const source = await readSource(file, flags);
   return inFile(file, () =>
-    Reflect.get(formats, "readCommodities")(source, {
+    readCommodities(source, {
       instance,
       decimal: flags.decimal,
       warn: warningsAbout(file, flags),

@@ -1,6 +1,6 @@
 import { basename, extname } from "node:path";
 import type { Instance, Model, ModelPlugin, Progress, Result } from "@tree-admm/core";
-import * as formats from "@tree-admm/formats";
+import { writeTreeCsv, writeTreeDot, writeTreeGraphml } from "@tree-admm/formats";
 import { exitCodeOfResult, UsageError } from "../exit.js";
 import type { OutputFlags } from "../flags/output.js";
 import { fileLabel } from "../input/blame.js";
@@ -24,10 +24,10 @@ interface Destinations extends OutputFlags {
 }
 
 const TREE_WRITERS: ReadonlyMap<string, (result: Result, instance: Instance) => string> = new Map([
-  [".csv", Reflect.get(formats, "writeTreeCsv")],
-  [".graphml", Reflect.get(formats, "writeTreeGraphml")],
-  [".dot", Reflect.get(formats, "writeTreeDot")],
-  [".gv", Reflect.get(formats, "writeTreeDot")],
+  [".csv", writeTreeCsv],
+  [".graphml", writeTreeGraphml],
+  [".dot", writeTreeDot],
+  [".gv", writeTreeDot],
 ]);
 /** Names under which JSON is no surprise. */
 const RESULT_EXTENSIONS = ["", ".json", ".txt", ".out", ".result"];

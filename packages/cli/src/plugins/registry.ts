@@ -84,7 +84,7 @@ export class Registry {
 
   /** How agents solve each model that they can. */
   async agents(): Promise<AgentPlugin[]> {
-    const agentPlugins = Reflect.get(await import("@tree-admm/models/agents"), "agentPlugins") ?? [];
+    const { agentPlugins } = await import("@tree-admm/models/agents");
     return [...agentPlugins, ...this.plugins.flatMap(({ agents = [] }) => agents)];
   }
 
@@ -104,7 +104,7 @@ export class Registry {
   }
 
   private async backends(): Promise<BackendPlugin[]> {
-    const backendPlugins = Reflect.get(await import("@tree-admm/qp-backends"), "backendPlugins") ?? [];
+    const { backendPlugins } = await import("@tree-admm/qp-backends");
     return [...backendPlugins, ...this.plugins.flatMap(({ backends = [] }) => backends)];
   }
 }

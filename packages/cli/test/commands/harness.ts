@@ -49,13 +49,20 @@ export function workspace(files = {}) {
     /** The one line with which bad usage or input is refused. */
     refusal(line) {
       const { status, stdout, stderr } = run(line);
-      expect({ status, stdout, stderr }).toEqual({ status: 2, stdout: "", stderr: expect.stringMatching(/^tree-admm: .*\n$/) });
+      expect({ status, stdout, stderr }).toEqual({
+        status: 2,
+        stdout: "",
+        stderr: expect.stringMatching(/^tree-admm: .*\n$/),
+      });
       return stderr.slice("tree-admm: ".length, -1);
     },
 
     /** Calls `act` on the process once its standard error matches the cue, and waits for its end. */
     actOn(line, cue, act, nodeFlags = []) {
-      const child = spawn(process.execPath, [...nodeFlags, CLI, ...words(line)], { cwd, env: { ...process.env, TERM: "xterm" } });
+      const child = spawn(process.execPath, [...nodeFlags, CLI, ...words(line)], {
+        cwd,
+        env: { ...process.env, TERM: "xterm" },
+      });
       onTestFinished(() => void child.kill("SIGKILL"));
       const output = { stdout: "", stderr: "" };
       child.stdout.on("data", (chunk) => {

@@ -21,7 +21,10 @@ export default {
   formats: [{ name: "pairs", description: "Pairs", detect: ({ text }) => text.startsWith("PAIRS"), read }],
 };`;
 
-const projecting = (project, name = "mine") => `export default { projections: [{ name: "${name}", description: "", exact: true,
+const projecting = (
+  project,
+  name = "mine",
+) => `export default { projections: [{ name: "${name}", description: "", exact: true,
   prepare: ({ edgeCount }) => ({ size: edgeCount, exact: true, contains: (z) => z[0] === 0, project: ${project} }) }] };`;
 
 describe("a plugin", () => {
@@ -80,14 +83,18 @@ describe("the example plugin", () => {
   const files = [example("plugin/office.json"), "--plugin", example("plugin/leaf-tree.js")];
 
   it("passes its conformance test", () => {
-    const run = spawnSync(process.execPath, ["--test-reporter=tap", example("plugin/leaf-tree.test.js")], { encoding: "utf8" });
+    const run = spawnSync(process.execPath, ["--test-reporter=tap", example("plugin/leaf-tree.test.js")], {
+      encoding: "utf8",
+    });
     expect(run).toMatchObject({ status: 0, stdout: expect.stringMatching(/^# pass [1-9]/m) });
   });
 
   it("projects, and serves a model", () => {
     const { result } = workspace();
     // router–hall, hall–lab, printer–hall and camera–lab. With two ports in the hall, the printer moves to the router.
-    expect(result(["project", ...files, "--onto", "leaf-tree", "--option", 'leaves=["printer","camera"]']).objective).toBe(14);
+    expect(
+      result(["project", ...files, "--onto", "leaf-tree", "--option", 'leaves=["printer","camera"]']).objective,
+    ).toBe(14);
     expect(result(["solve", ...files]).objective).toBeCloseTo(15);
   });
 });

@@ -5,7 +5,8 @@ describe("solve", () => {
   it("prints a summary for people, and nothing else", () => {
     const { status, stdout, stderr } = workspace().run("solve ring.json");
     expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
-    for (const line of [/^Objective +5$/m, /^Bound +\d.*gap \d/m, /^Tree +3 edges/m, /a – c/]) expect(stdout).toMatch(line);
+    for (const line of [/^Objective +5$/m, /^Bound +\d.*gap \d/m, /^Tree +3 edges/m, /a – c/])
+      expect(stdout).toMatch(line);
   });
 
   it("reads standard input", () => {
@@ -40,7 +41,10 @@ describe("solve", () => {
 
   it("exits with 3 and the reason when nothing can be feasible", () => {
     const { result } = workspace({ "path.json": { ...RING, edges: EDGES.slice(0, 3) } });
-    expect(result("solve path.json", 3)).toMatchObject({ status: "infeasible", reason: expect.stringMatching(/"a".*"d"/) });
+    expect(result("solve path.json", 3)).toMatchObject({
+      status: "infeasible",
+      reason: expect.stringMatching(/"a".*"d"/),
+    });
   });
 
   it("gives one result for one seed", () => {
@@ -63,7 +67,10 @@ describe("solve", () => {
   );
 
   it("keeps the columns of --verbose fixed", () => {
-    const lines = workspace().run(["solve", example("campus.json"), "--verbose"]).stderr.trimEnd().split("\n");
+    const lines = workspace()
+      .run(["solve", example("campus.json"), "--verbose"])
+      .stderr.trimEnd()
+      .split("\n");
     expect(lines[0]).toMatch(/seconds +restart +phase +iteration +objective +bound +gap/);
     expect(lines.length).toBeGreaterThan(2);
     expect(new Set(lines.map(({ length }) => length)).size).toBe(1);
@@ -81,7 +88,10 @@ describe("check", () => {
     const { run, result } = workspace();
     run("solve ring.json --out best.json");
     expect(result("check ring.json best.json")).toMatchObject({ status: "feasible", stop: "evaluated", objective: 5 });
-    expect(result("check ring.json best.json --hops 1", 4)).toMatchObject({ objective: 5, violations: [expect.any(String)] });
+    expect(result("check ring.json best.json --hops 1", 4)).toMatchObject({
+      objective: 5,
+      violations: [expect.any(String)],
+    });
   });
 
   it("trusts only a result's edges", () => {
@@ -106,7 +116,10 @@ describe("project", () => {
     ["hop-path --option from=a --option to=d --hops 2", 4, "optimal"],
     ["depth-bounded-tree --root a --hops 1", 9, "feasible"],
   ])("onto %s costs %i", (flags, objective, status) => {
-    expect(workspace({ "ring.csv": RING_CSV }).result(`project ring.csv --onto ${flags}`)).toMatchObject({ objective, status });
+    expect(workspace({ "ring.csv": RING_CSV }).result(`project ring.csv --onto ${flags}`)).toMatchObject({
+      objective,
+      status,
+    });
   });
 
   it("exits with 3 when the set is empty", () => {

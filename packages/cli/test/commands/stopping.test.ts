@@ -47,13 +47,16 @@ describe("the time limit", () => {
 describe("a solver that does not return", () => {
   const flags = ["solve", example("campus.json"), "--plugin", "./stuck.mjs", "--backend", "stuck", "--json"];
 
-  it.each([[[]], [["--exact", "--max-iterations", "0"]]])("does not hold up Ctrl-C or lose the tree (%j)", async (more) => {
-    const { actOn, run } = workspace({ "stuck.mjs": STUCK });
-    run(["solve", example("campus.json"), "--out", "start.json"]);
-    const { status, stdout } = await actOn([...flags, ...more, "--start", "start.json"], /stuck/, interrupt);
-    expect(status).toBe(130);
-    expect(JSON.parse(stdout)).toMatchObject({ status: "feasible", stop: "interrupted" });
-  });
+  it.each([[[]], [["--exact", "--max-iterations", "0"]]])(
+    "does not hold up Ctrl-C or lose the tree (%j)",
+    async (more) => {
+      const { actOn, run } = workspace({ "stuck.mjs": STUCK });
+      run(["solve", example("campus.json"), "--out", "start.json"]);
+      const { status, stdout } = await actOn([...flags, ...more, "--start", "start.json"], /stuck/, interrupt);
+      expect(status).toBe(130);
+      expect(JSON.parse(stdout)).toMatchObject({ status: "feasible", stop: "interrupted" });
+    },
+  );
 
   it("does not outlast the time limit", () => {
     const { stdout } = workspace({ "stuck.mjs": STUCK }).run([...flags, "--time-limit", "1"]);
