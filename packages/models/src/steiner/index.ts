@@ -1,1 +1,2 @@
+export { steinerPlugin } from "./plugin.js";
 export { type SteinerInstance, steinerInstanceSchema } from "./schema.js";

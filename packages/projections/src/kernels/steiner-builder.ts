@@ -16,7 +16,6 @@ export class SteinerBuilder {
   private readonly requiredCount: number;
   private readonly prizes: Float64Array;
   private readonly largestPrize: number;
-  private readonly totalPrize: number;
   private readonly heap: MinHeap;
   private readonly distance: Float64Array;
   private readonly parent: Int32Array;
@@ -35,7 +34,6 @@ export class SteinerBuilder {
     this.requiredCount = required.reduce((sum, flag) => sum + flag, 0);
     this.prizes = prizes;
     this.largestPrize = prizes.reduce((most, prize) => Math.max(most, prize), 0);
-    this.totalPrize = prizes.reduce((sum, prize) => sum + prize, 0);
     this.member = new Uint8Array(nodeCount);
     this.tree = new EdgeList(nodeCount);
     this.heap = new MinHeap(nodeCount);
@@ -128,17 +126,16 @@ export class SteinerBuilder {
     member[top] = 1;
     tree.length = 0;
     let weight = 0;
-    let collected = prizes[top];
     for (let i = 0; i < count; i++) {
       const v = order[i];
       if (parent[v] < 0 || !member[parent[v]] || (needed[v] === 0 && worth[v] <= weights[parentEdge[v]])) continue;
       member[v] = 1;
       tree.push(parentEdge[v]);
       weight += weights[parentEdge[v]];
-      collected += prizes[v];
     }
     this.top = top;
-    return needed[top] < this.requiredCount ? Infinity : weight + (this.totalPrize - collected);
+    if (this.largestPrize > 0) for (let v = 0; v < member.length; v++) if (!member[v]) weight += prizes[v];
+    return needed[top] < this.requiredCount ? Infinity : weight;
   }
 
   private plant(seed: number): void {

@@ -1,0 +1,44 @@
+import type { ModelPlugin, NodeId } from "@tree-admm/core";
+import { type SteinerDetails, SteinerEvaluator } from "./evaluator.js";
+import { compileSteiner } from "./problem.js";
+import { SteinerStrategy } from "./strategy.js";
+
+const MOST_LISTED = 12;
+
+const amount = (value: number): string => String(Number(value.toPrecision(10)));
+
+function listed(ids: readonly NodeId[]): string {
+  const more = ids.length > MOST_LISTED ? ` and ${ids.length - MOST_LISTED} more` : "";
+  return ids.slice(0, MOST_LISTED).join(", ") + more;
+}
+
+export const steinerPlugin: ModelPlugin = {
+  name: "steiner",
+  description: "The cheapest tree that reaches the terminals, paying for the prizes that it leaves out",
+  create(instance) {
+    const problem = compileSteiner(instance);
+    const evaluator = new SteinerEvaluator(problem);
+    return {
+      name: "steiner",
+      graph: problem.graph,
+      evaluate: (tree) => evaluator.evaluate(tree),
+      explain: (tree) => evaluator.explain(tree),
+      plan: (run) => new SteinerStrategy(problem, run),
+    };
+  },
+  summarize({ details }) {
+    if (!("nodes" in details)) return [];
+    const { nodes, steinerNodes, leftOut, edgeCost, prizesCollected, prizesForgone } = details as SteinerDetails;
+    const lines = [
+      nodes.length === 1 ? `The tree is the single node ${nodes[0]}` : `The tree has ${nodes.length} nodes`,
+    ];
+    if (steinerNodes.length > 0) lines.push(`Steiner nodes: ${listed(steinerNodes)}`);
+    if (prizesCollected + prizesForgone > 0) {
+      lines.push(
+        `Edges cost ${amount(edgeCost)}; prizes collected ${amount(prizesCollected)}, forgone ${amount(prizesForgone)}`,
+      );
+    }
+    if (leftOut.length > 0) lines.push(`Left out: ${listed(leftOut)}`);
+    return lines;
+  },
+};
