@@ -69,7 +69,11 @@ export function planElimination(graph: Graph, nodes: Int32Array, edges: Int32Arr
   const fill: number[] = [];
   for (let k = 0; k < order.length; k++) {
     for (let i = start[k]; i < start[k + 1]; i++) {
-      for (let j = i + 1; j < start[k + 1]; j++) fill.push(entry(later[i], later[j]));
+      // Both lists are in pivot order, so one pass finds them all.
+      for (let j = i + 1, at = start[rank[later[i]]]; j < start[k + 1]; j++) {
+        while (later[at] !== later[j]) at++;
+        fill.push(at);
+      }
     }
   }
   const entryOf = new Int32Array(edgeCount).fill(-1);

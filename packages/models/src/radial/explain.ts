@@ -3,6 +3,7 @@ import { branchLabel, branchRef, type RadialDetails } from "./details.js";
 import { countOperations } from "./evaluator.js";
 import type { Feeder } from "./feeder.js";
 import { survey } from "./survey.js";
+import { orderSwitching } from "./switching-order.js";
 
 export function explainFeeder(feeder: Feeder, tree: EdgeList): Explanation {
   const { graph, present, switchable, maxSwitching, ignoreLimits } = feeder;
@@ -13,6 +14,8 @@ export function explainFeeder(feeder: Feeder, tree: EdgeList): Explanation {
     if (switchable[e] || now === present[e]) return;
     faults.push(`${branchLabel(branchRef(feeder, e))} cannot be switched, but is ${now ? "closed" : "open"}`);
   });
+  const keepsFixed = closed.every((now, e) => switchable[e] || now === present[e]);
+  const reachable = operations > 0 && state.radial && state.unfed.length === 0 && keepsFixed;
   if (operations > maxSwitching)
     faults.push(`${operations} switching operations are more than the ${maxSwitching} allowed`);
   const details: RadialDetails = {
@@ -20,7 +23,7 @@ export function explainFeeder(feeder: Feeder, tree: EdgeList): Explanation {
     buses: feeder.instance.buses.map(({ id }) => id),
     before: operations === 0 ? state : survey(feeder, present).state,
     operations,
-    switching: [],
+    switching: reachable ? orderSwitching(feeder, closed) : [],
     limits: ignoreLimits ? "ignored" : breaches.length > 0 ? "broken" : "met",
   };
   return { details: { ...details }, violations: ignoreLimits ? faults : [...faults, ...breaches] };

@@ -1,7 +1,8 @@
-import { EdgeList, InputError, type ModelPlugin } from "@tree-admm/core";
+import { EdgeList, type ModelPlugin } from "@tree-admm/core";
 import { createEvaluator } from "./evaluator.js";
 import { explainFeeder } from "./explain.js";
 import { compileFeeder } from "./feeder.js";
+import { planFeeder } from "./strategy.js";
 import { summarizeFeeder } from "./summary.js";
 
 export type { RadialDetails } from "./details.js";
@@ -20,9 +21,7 @@ export const radialPlugin: ModelPlugin = {
       present,
       evaluate: createEvaluator(feeder),
       explain: (tree) => explainFeeder(feeder, tree),
-      plan() {
-        throw new InputError("the radial model can only check a configuration so far");
-      },
+      plan: (run) => planFeeder(feeder, run),
     };
   },
   summarize: summarizeFeeder,

@@ -1,0 +1,213 @@
+import { Supply } from "../ac/supply.js";
+import type { Choices } from "../choices.js";
+import type { CurrentModel } from "../current-model.js";
+import { countOperations } from "../evaluator.js";
+import type { Feeder } from "../feeder.js";
+import { Toggles } from "./toggles.js";
+
+/** A radial configuration with the current model's flows, changed by branch exchanges in the time of one loop. */
+export class ExchangeTree {
+  readonly closed: Uint8Array;
+  /** Each bus's parent, or −1 for a root, and the branch between them. */
+  readonly parent: Int32Array;
+  readonly feed: Int32Array;
+  /** The open branches that could be closed. An exchange puts the opened one in the slot of the closed one. */
+  ties = new Int32Array(0);
+  readonly slotOf: Int32Array;
+  /** How many branches differ from their present state. */
+  operations = 0;
+  /** The changes since the last exact evaluation, and since the state that `rollBack` returns to. */
+  readonly unmeasured: Toggles;
+  readonly unsaved: Toggles;
+  /** Counts the buses visited, for callers that yield by the work done. */
+  work = 0;
+
+  /** The loop last traced: the buses whose feeds are on it, from the tie's tail upwards and then from its head. */
+  readonly loop: Int32Array;
+  length = 0;
+  /** After `price`: the change in cost if each is opened, +∞ where none can be; and the loop's own totals. */
+  readonly delta: Float64Array;
+  loopCost = 0;
+  loopResistance = 0;
+
+  private readonly feeder: Feeder;
+  private readonly choices: Choices;
+  private readonly model: CurrentModel;
+  private readonly supply: Supply;
+  /** The current in each bus's feed. */
+  private readonly flow: Float64Array;
+  /** A bus's place in `loop`, if that holds it there. */
+  private readonly place: Int32Array;
+  private tie = -1;
+  private tailSide = 0;
+
+  constructor(feeder: Feeder, choices: Choices, model: CurrentModel) {
+    const { nodeCount, edgeCount } = feeder.graph;
+    this.feeder = feeder;
+    this.choices = choices;
+    this.model = model;
+    this.supply = new Supply(feeder);
+    this.parent = this.supply.parent;
+    this.feed = this.supply.feed;
+    this.closed = new Uint8Array(edgeCount);
+    this.slotOf = new Int32Array(edgeCount);
+    this.unmeasured = new Toggles(edgeCount);
+    this.unsaved = new Toggles(edgeCount);
+    this.loop = new Int32Array(2 * nodeCount);
+    this.delta = new Float64Array(nodeCount);
+    this.flow = new Float64Array(model.drawn.length);
+    this.place = new Int32Array(nodeCount);
+  }
+
+  /** Takes on a radial configuration, and the model's currents as they are now. */
+  load(closed: Uint8Array): void {
+    const { supply, flow, parent, choices } = this;
+    const { dimensions, drawn } = this.model;
+    for (let e = 0; e < closed.length; e++) if (closed[e] !== this.closed[e]) this.unmeasured.toggle(e);
+    this.unsaved.clear();
+    this.closed.set(closed);
+    this.operations = countOperations(this.feeder, closed);
+    this.ties = choices.branches.filter((e) => !closed[e]);
+    this.ties.forEach((e, slot) => {
+      this.slotOf[e] = slot;
+    });
+    supply.traceAll(closed);
+    flow.set(drawn);
+    for (let i = supply.busCount - 1; i >= 0; i--) {
+      const v = supply.buses[i];
+      for (let d = 0; d < dimensions; d++) flow[dimensions * parent[v] + d] += flow[dimensions * v + d];
+    }
+  }
+
+  /** Finds the loop that closing `tie` would make. */
+  trace(tie: number): void {
+    const { loop, parent, place } = this;
+    let climbed = 0;
+    for (let v = this.feeder.graph.tail[tie]; parent[v] >= 0; v = parent[v]) {
+      place[v] = climbed;
+      loop[climbed++] = v;
+    }
+    let length = climbed;
+    let meeting = this.feeder.graph.head[tie];
+    for (; parent[meeting] >= 0 && !(place[meeting] < climbed && loop[place[meeting]] === meeting); ) {
+      loop[length++] = meeting;
+      meeting = parent[meeting];
+    }
+    const shared = parent[meeting] >= 0 ? climbed - place[meeting] : 0;
+    if (shared > 0) for (let i = climbed; i < length; i++) loop[i - shared] = loop[i];
+    this.tie = tie;
+    this.tailSide = climbed - shared;
+    this.length = length - shared;
+    this.work += length;
+  }
+
+  /** Traces the loop and prices it: moving the current I from side a to side b costs R_loop·|I|² − 2·I·(drop_a − drop_b). */
+  price(tie: number): void {
+    this.trace(tie);
+    const { loop, length, tailSide, delta, flow, feed } = this;
+    const { dimensions, resistance } = this.model;
+    const { isFree } = this.choices;
+    let total = resistance[tie];
+    let cost = 0;
+    for (let i = 0; i < length; i++) {
+      total += resistance[feed[loop[i]]];
+      delta[i] = isFree[feed[loop[i]]] ? 0 : Infinity;
+    }
+    for (let d = 0; d < dimensions; d += 2) {
+      let active = 0;
+      let reactive = 0;
+      for (let i = 0; i < length; i++) {
+        const at = dimensions * loop[i] + d;
+        const r = resistance[feed[loop[i]]];
+        const signed = i < tailSide ? r : -r;
+        active += signed * flow[at];
+        reactive += signed * flow[at + 1];
+        cost += r * (flow[at] * flow[at] + flow[at + 1] * flow[at + 1]);
+      }
+      for (let i = 0; i < length; i++) {
+        const at = dimensions * loop[i] + d;
+        const twice = i < tailSide ? 2 : -2;
+        delta[i] +=
+          flow[at] * (total * flow[at] - twice * active) + flow[at + 1] * (total * flow[at + 1] - twice * reactive);
+      }
+    }
+    this.loopCost = cost;
+    this.loopResistance = total;
+  }
+
+  /** The branch at a place on the traced loop. */
+  branchAt(index: number): number {
+    return this.feed[this.loop[index]];
+  }
+
+  /** How `operations` would change with the exchange at a place on the traced loop. */
+  operationsAdded(index: number): number {
+    const { present } = this.feeder;
+    return 2 * (present[this.branchAt(index)] - present[this.tie]);
+  }
+
+  /** Closes the traced tie, and opens the branch at a place on its loop. */
+  exchange(index: number): void {
+    const { loop, parent, feed, tie, tailSide, length } = this;
+    const opened = this.branchAt(index);
+    const first = index < tailSide ? 0 : tailSide;
+    this.operations += this.operationsAdded(index);
+    this.shiftFlow(index, first, index < tailSide ? tailSide : length);
+    for (let i = index; i > first; i--) {
+      parent[loop[i]] = loop[i - 1];
+      feed[loop[i]] = feed[loop[i - 1]];
+    }
+    parent[loop[first]] = this.feeder.graph.tail[tie] + this.feeder.graph.head[tie] - loop[first];
+    feed[loop[first]] = tie;
+    this.slotOf[opened] = this.slotOf[tie];
+    this.ties[this.slotOf[tie]] = opened;
+    this.flip(tie);
+    this.flip(opened);
+  }
+
+  /** Closes `tie` and opens `branch`, which must be on its loop. */
+  swap(tie: number, branch: number): void {
+    this.trace(tie);
+    let index = 0;
+    while (this.branchAt(index) !== branch) index++;
+    this.exchange(index);
+  }
+
+  /** Makes the present state the one that `rollBack` returns to. */
+  save(): void {
+    this.unsaved.clear();
+  }
+
+  rollBack(): void {
+    const { unsaved } = this;
+    for (let i = unsaved.list() - 1; i >= 0; i--) {
+      if (this.closed[unsaved.listed[i]] || !unsaved.differs(unsaved.listed[i])) continue;
+      this.trace(unsaved.listed[i]);
+      // The saved state has no loop, so some branch of this one was open in it.
+      let index = 0;
+      while (!unsaved.differs(this.branchAt(index))) index++;
+      this.exchange(index);
+    }
+    unsaved.clear();
+  }
+
+  /** The side from `first` up to `end` loses the current at `index`, the other side gains it. */
+  private shiftFlow(index: number, first: number, end: number): void {
+    const { loop, flow, length } = this;
+    const { dimensions } = this.model;
+    for (let d = 0; d < dimensions; d++) {
+      const moved = flow[dimensions * loop[index] + d];
+      for (let i = 0; i < first; i++) flow[dimensions * loop[i] + d] += moved;
+      for (let i = end; i < length; i++) flow[dimensions * loop[i] + d] += moved;
+      for (let i = index + 1; i < end; i++) flow[dimensions * loop[i] + d] -= moved;
+      for (let i = index; i > first; i--) flow[dimensions * loop[i] + d] = moved - flow[dimensions * loop[i - 1] + d];
+      flow[dimensions * loop[first] + d] = moved;
+    }
+  }
+
+  private flip(branch: number): void {
+    this.closed[branch] ^= 1;
+    this.unmeasured.toggle(branch);
+    this.unsaved.toggle(branch);
+  }
+}
