@@ -2,7 +2,7 @@ import { EdgeList, type Run, type Work } from "@tree-admm/core";
 import { SensorEvaluator } from "./evaluator.js";
 import { childLimit, drainOf, type SensorProblem } from "./problem.js";
 
-const MOVES_PER_YIELD = 4096;
+const MOVES_PER_YIELD = 1024;
 /** In units of the strain that one more sensor's traffic puts on the sensor that dies first. */
 const TEMPERATURE = { first: 0.3, last: 0.03 };
 /** The strain of being above the target at all. */
@@ -20,6 +20,7 @@ export class Annealer {
   private readonly problem: SensorProblem;
   private readonly run: Run;
   private readonly evaluator: SensorEvaluator;
+  private readonly trial: SensorEvaluator;
   private readonly tree: EdgeList;
   private readonly parent: Int32Array;
   private readonly link: Int32Array;
@@ -45,6 +46,7 @@ export class Annealer {
     this.problem = problem;
     this.run = run;
     this.evaluator = new SensorEvaluator(problem);
+    this.trial = new SensorEvaluator(problem);
     const { hung, load } = this.evaluator;
     this.parent = hung.parent;
     this.link = hung.parentEdge;
@@ -61,16 +63,16 @@ export class Annealer {
     const { run } = this;
     const { first, last } = TEMPERATURE;
     this.faultWeight = FAULT_WEIGHT.first;
-    this.adopt(from);
+    this.aimBelow(from);
     for (let done = 0; done < moves; done += MOVES_PER_YIELD) {
       const temperature = heat * first * (last / first) ** (done / moves);
       for (let move = 0; move < MOVES_PER_YIELD; move++) {
-        if (!this.tryMove(temperature)) continue;
+        // A turn costs a whole evaluation, so it comes about once in as many moves as there are nodes.
+        const turn = run.random.below(this.load.length) === 0;
+        if (!(turn ? this.tryTurn(temperature) : this.tryMove(temperature))) continue;
         if (this.faults >= this.fewestFaults && (this.faults > 0 || this.over > 0)) continue;
-        this.tree.length = 0;
-        for (const v of this.problem.sensors) this.tree.push(this.link[v]);
-        run.offer(this.tree);
-        this.adopt(this.tree);
+        run.offer(this.listTree());
+        this.aimBelow(this.tree);
       }
       const { least, most, factor } = FAULT_WEIGHT;
       this.faultWeight = Math.min(most, Math.max(least, this.faultWeight * (this.faults > 0 ? factor : 1 / factor)));
@@ -78,20 +80,32 @@ export class Annealer {
     }
   }
 
-  /** Takes the tree's state from the exact evaluation, and sets the target just below its drain. */
+  private listTree(): EdgeList {
+    this.tree.length = 0;
+    for (const v of this.problem.sensors) this.tree.push(this.link[v]);
+    return this.tree;
+  }
+
+  private aimBelow(tree: EdgeList): void {
+    const { objective, violation } = this.trial.evaluate(tree);
+    this.target = objective * (1 - 1e-10);
+    this.fewestFaults = violation;
+    this.adopt(tree);
+    const { problem, link, load } = this;
+    const first = problem.sensors.find((v) => drainOf(problem, v, link[v], load[v]) === objective) ?? 0;
+    this.unit = Math.min(1, problem.totalTraffic / problem.sensors.length / load[first]);
+  }
+
+  /** Takes the tree's state from the exact evaluation. */
   private adopt(tree: EdgeList): void {
     const { problem, load, link } = this;
-    const { objective, violation } = this.evaluator.evaluate(tree);
+    this.faults = this.evaluator.evaluate(tree).violation;
     const { degree } = this.evaluator.hung;
     for (let v = 0; v < load.length; v++) this.children[v] = degree[v] - 1 + problem.isSink[v];
-    this.faults = violation;
-    this.fewestFaults = violation;
-    this.target = objective * (1 - 1e-10);
     this.over = 0;
     for (const v of problem.sensors) {
       if (drainOf(problem, v, link[v], load[v]) <= this.target) continue;
       this.over++;
-      this.unit = Math.min(1, problem.totalTraffic / problem.sensors.length / load[v]);
     }
   }
 
@@ -151,6 +165,29 @@ export class Annealer {
     link[v] = edge[slot];
     this.over += this.overChange;
     this.faults += faults;
+    return true;
+  }
+
+  /** Cuts a route higher up and hangs the loose part by another sensor, which reverses the stretch between the two. */
+  private tryTurn(temperature: number): boolean {
+    const { problem, parent, trial } = this;
+    const { start, edge } = problem.neighbours;
+    const { random } = this.run;
+    const v = problem.sensors[random.below(problem.sensors.length)];
+    let cut = parent[v];
+    if (parent[cut] < 0) return false;
+    while (parent[parent[cut]] >= 0 && random.next() < 0.7) cut = parent[cut];
+    const tree = this.listTree();
+    tree.edges[tree.edges.indexOf(this.link[cut])] = edge[start[v] + random.below(start[v + 1] - start[v])];
+    const { violation } = trial.evaluate(tree);
+    if (violation === Infinity) return false;
+    let change = this.faultWeight * (violation - this.faults);
+    for (const u of problem.sensors) {
+      change += this.strain(drainOf(problem, u, trial.hung.parentEdge[u], trial.load[u]));
+      change -= this.strain(drainOf(problem, u, this.link[u], this.load[u]));
+    }
+    if (change > -temperature * Math.log(1 - random.next())) return false;
+    this.adopt(tree);
     return true;
   }
 

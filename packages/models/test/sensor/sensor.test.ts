@@ -85,12 +85,10 @@ describe("the search", () => {
     );
   });
 
-  test("whole loads prove an even split optimal", async () => {
-    const result = await solve({
-      ...generateSensorField({ sensors: 30, side: 60, range: 16, seed: 2 }),
-      radio: { freeSpace: 0, multipath: 0 },
-    });
+  test("whole loads prove that three relays cannot share ten sensors' traffic better than four to one of them", async () => {
+    const result = await solve(line([0, 10, 10, 10, 20, 20, 20, 20, 20, 20, 20], { range: 10 }));
     expect(result.status).toBe("optimal");
+    expect(Math.max(...result.details.sensors.map(({ load }) => load))).toBe(4 * 4000);
   });
 
   test("sensors at one spot are solved", async () => {
