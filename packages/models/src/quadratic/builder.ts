@@ -1,0 +1,82 @@
+import type { NodeId, ProjectionOptions } from "@tree-admm/core";
+import type { QuadraticInstance, Reference, Terms } from "./schema.js";
+
+type Objective = Required<NonNullable<QuadraticInstance["objective"]>>;
+
+export interface Limits {
+  readonly lower?: number;
+  readonly upper?: number;
+}
+
+/** JSON has no infinity, so such a limit is left out. */
+function finite({ lower, upper }: Limits): Limits {
+  return {
+    ...(lower !== undefined && lower !== -Infinity && { lower }),
+    ...(upper !== undefined && upper !== Infinity && { upper }),
+  };
+}
+
+/** Writes a `quadratic` instance step by step. The instance is plain JSON data, validated when it is solved. */
+export class QuadraticBuilder {
+  private readonly head: Partial<QuadraticInstance>;
+  private readonly edges: QuadraticInstance["edges"] = [];
+  private readonly variables: NonNullable<QuadraticInstance["variables"]> = [];
+  private readonly constraints: NonNullable<QuadraticInstance["constraints"]> = [];
+  private readonly objective: Objective = { constant: 0, terms: [], products: [], squares: [] };
+
+  constructor(head: Pick<QuadraticInstance, "name" | "directed" | "nodes" | "positions" | "geographic"> = {}) {
+    this.head = { ...head };
+  }
+
+  /** Adds an edge and returns its 0/1 variable. */
+  edge(from: NodeId, to: NodeId, cost = 0): Reference {
+    return { edge: this.edges.push({ from, to, cost }) };
+  }
+
+  /** Adds a continuous variable, free unless limited, and returns it. */
+  variable(name: string, limits: Limits = {}): Reference {
+    this.variables.push({ name, ...finite(limits) });
+    return name;
+  }
+
+  /** Names the projection whose set the chosen edges must lie in. */
+  within(name: string, options: ProjectionOptions = {}): this {
+    this.head.projection = { ...options, name };
+    return this;
+  }
+
+  /** Adds terms + constant to the objective. */
+  addLinear(terms: Terms, constant = 0): this {
+    for (const term of terms) this.objective.terms.push(term);
+    this.objective.constant += constant;
+    return this;
+  }
+
+  /** Adds weight · (terms + constant)² to the objective, which keeps it convex. */
+  addSquare(terms: Terms, { weight = 1, constant = 0 }: { weight?: number; constant?: number } = {}): this {
+    this.objective.squares.push({ weight, terms: [...terms], constant });
+    return this;
+  }
+
+  /** Adds coefficient · first · second to the objective. The sum of all must be convex. */
+  addProduct(coefficient: number, first: Reference, second: Reference): this {
+    this.objective.products.push([coefficient, first, second]);
+    return this;
+  }
+
+  constrain(terms: Terms, limits: Limits | { readonly equals: number }, name?: string): this {
+    const { lower, upper, ...equation } = limits as Limits;
+    this.constraints.push({
+      ...(name !== undefined && { name }),
+      terms: [...terms],
+      ...finite({ lower, upper }),
+      ...equation,
+    });
+    return this;
+  }
+
+  build(): QuadraticInstance {
+    const { head, edges, variables, objective, constraints } = this;
+    return structuredClone({ formatVersion: 1, model: "quadratic", ...head, edges, variables, objective, constraints });
+  }
+}
