@@ -17,7 +17,8 @@ const GRACE = { share: 0.05, seconds: 0.5 };
 const SILENCE_MILLISECONDS = { first: 100, longest: 400 };
 const SECONDS_BETWEEN_PAUSES = 0.05;
 
-function progressOf(report: AgentReport, seconds: number): Progress {
+/** The progress of a whole run, as one agent knows it. */
+export function progressOf(report: AgentReport, seconds: number): Progress {
   const { restart, iterations, best, rho, primalResidual, residual, disagreement } = report;
   const objective = best?.violation === 0 ? best.objective : null;
   const loop = { rho, primalResidual, residual, disagreement };

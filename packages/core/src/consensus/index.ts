@@ -1,10 +1,10 @@
 export { Agent, type AgentCheckpoint, type Send } from "./agent.js";
 export type * from "./contracts.js";
-export { type DriverOptions, runAgents } from "./driver.js";
+export { type DriverOptions, progressOf, runAgents } from "./driver.js";
 export { type Faults, inProcessTransports } from "./in-process.js";
 export { type AgentReport, consensusResult, type Ending } from "./report.js";
 export { type AgentSettings, agentSettings, type ConsensusOptions } from "./settings.js";
-export { parseShare, type Share, type Topology } from "./share.js";
+export { parseShare, type Share, type Topology, topologyGraph } from "./share.js";
 export {
   agentsTimeLimit,
   type ConsensusContext,
@@ -13,4 +13,4 @@ export {
   solveDistributed,
   solveShares,
 } from "./solve.js";
-export { assembleInstance, splitInstance } from "./split.js";
+export { assembleInstance, orderShares, splitInstance } from "./split.js";

@@ -1,7 +1,7 @@
 import { type ProximalStep, subgraph } from "@tree-admm/core";
 import type { AgentSettings, LocalProblem } from "@tree-admm/core/consensus";
 import { arborescence, hopPath } from "@tree-admm/projections";
-import { writeStart } from "../start.js";
+import { writeStart } from "../trees.js";
 import { nominate } from "./candidates.js";
 import { costUnitPart } from "./census.js";
 import type { Holding } from "./holding.js";
@@ -11,11 +11,11 @@ const PATH = {
   restarts: 1,
   iterations: 2000,
   /** The first and last ρ, in cost units divided among the agents. */
-  firstRho: 0.05,
-  lastRho: 2,
+  firstRho: 0.02,
+  lastRho: 1,
   /** The penalty of all an agent's links together, and of a commodity's block for each agent, as multiples of ρ. */
   links: 10,
-  block: 0.25,
+  block: 0.4,
   resolution: 1e-3,
 };
 
@@ -44,9 +44,9 @@ function pathStep(costs: Float64Array, weights: Float64Array): ProximalStep {
           }
           if (weight > 1) w = sum / weight;
         }
-        w = w < 0 ? 0 : w > 1 ? 1 : w;
+        w = Math.min(1, Math.max(0, w));
         relaxed[e] = w;
-        for (let i = e + m; i < target.length; i += m) relaxed[i] = target[i] < 0 ? 0 : target[i] > w ? w : target[i];
+        for (let i = e + m; i < target.length; i += m) relaxed[i] = Math.min(w, Math.max(0, target[i]));
       }
       return true;
     },

@@ -1,6 +1,7 @@
 import { adjacency, EdgeList, type Graph, hopDistances, type Projection, subgraph } from "@tree-admm/core";
 import type { Repair } from "@tree-admm/core/consensus";
 import { HopRouteFinder } from "@tree-admm/projections";
+import { lightestTree } from "../trees.js";
 import type { Holding } from "./holding.js";
 
 /**
@@ -30,8 +31,6 @@ export function routeRepair(holding: Holding, working: Graph, edges: Int32Array,
   const m = edges.length;
   const finders = commodities.map(({ from, to, hops }) => new HopRouteFinder(working, from, to, hops));
   const weights = new Float64Array(m);
-  const mask = new Uint8Array(m);
-  const list = new EdgeList(working.nodeCount);
   return {
     size: 2 * m,
     contribute({ relaxed, dual }, sum) {
@@ -45,12 +44,14 @@ export function routeRepair(holding: Holding, working: Graph, edges: Int32Array,
     propose(sum, _random, offer) {
       const [summed, uses] = [sum.subarray(0, m), sum.subarray(m)];
       const spread = 1 + 2 * summed.reduce((most, weight) => Math.max(most, Math.abs(weight)), 0);
-      for (const bonus of [0, spread]) {
-        for (let e = 0; e < m; e++) weights[e] = summed[e] - bonus * uses[e];
-        tree.project(weights, mask);
-        list.assignMask(mask, edges);
-        offer(list);
-      }
+      offer(lightestTree(tree, summed, edges));
+      offer(
+        lightestTree(
+          tree,
+          summed.map((weight, e) => weight - spread * uses[e]),
+          edges,
+        ),
+      );
       if (root === undefined || depth === undefined) return;
       offer(EdgeList.of(layeredTree(working, root, uses, summed).map((e) => edges[e])));
     },

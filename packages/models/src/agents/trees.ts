@@ -1,4 +1,4 @@
-import { type Projection, Random } from "@tree-admm/core";
+import { EdgeList, type Projection, Random } from "@tree-admm/core";
 import type { AgentSettings } from "@tree-admm/core/consensus";
 
 const MEMBERS = 3;
@@ -18,4 +18,13 @@ export function writeStart(tree: Projection, { start, seed }: AgentSettings, res
     );
     for (let e = 0; e < tree.size; e++) out[e] += member[e] / MEMBERS;
   }
+}
+
+/** The projection's member of least weight. `edges` gives the model's edge for each entry, as in a splitting. */
+export function lightestTree(tree: Projection, weights: Float64Array, edges?: Int32Array): EdgeList {
+  const mask = new Uint8Array(tree.size);
+  const list = new EdgeList(tree.size);
+  tree.project(weights, mask);
+  list.assignMask(mask, edges);
+  return list;
 }
