@@ -26,11 +26,12 @@ async function commoditySheet({ bytes, text }: Source): Promise<Sheet> {
   );
 }
 
-/** Null for an instance that has yet to be told what is wrong with it. */
-function nodesOf({ nodes, edges }: Instance): Set<string> | null {
-  const ids =
-    Array.isArray(edges) && edges.every(isRecord) ? (nodes ?? edges.flatMap(({ from, to }) => [from, to])) : null;
-  return Array.isArray(ids) && ids.every((id) => typeof id !== "object") ? new Set(ids.map(String)) : null;
+/** The instance's ids, by the form that they take in a table. Null for a malformed instance, which its model refuses. */
+function nodesOf({ nodes, edges }: Instance): Map<string, string> | null {
+  if (!Array.isArray(edges) || !edges.every(isRecord)) return null;
+  const ids = nodes ?? edges.flatMap(({ from, to }) => [from, to]);
+  if (!Array.isArray(ids) || ids.some((id) => typeof id === "object")) return null;
+  return new Map(Array.from(new Set(ids.map(String)), (id) => [id.normalize(), id]));
 }
 
 /** A table with the columns from, to and, if wanted, hops. */
@@ -48,7 +49,7 @@ export async function readCommodities(
   const known = options.instance && nodesOf(options.instance);
   const nodeAt = (row: number, column: number): string => {
     const id = table.id(row, column);
-    return !known || known.has(id) ? id : table.fail(row, `unknown node ${quoted(id)}`);
+    return known ? (known.get(id) ?? table.fail(row, `unknown node ${quoted(id)}`)) : id;
   };
   const numberAt = table.numbers([limit]);
   return Array.from({ length: table.length }, (_, row) => {

@@ -14,7 +14,7 @@ function checkEnds(data: Record<string, unknown>, list: string): void {
 export const jsonFormat: FormatPlugin = {
   name: "json",
   description: "An instance of any model as JSON",
-  detect: ({ text }) => /^\s*(?:\{|\[\s*[[{\]])/.test(text),
+  detect: ({ text }) => /^\s*(?:\{|\[\s*[[{\]]|\/[/*]|```json)/.test(text),
   async read({ text }, { directed }: ReadInstanceOptions) {
     const data = await parseJson(text);
     if (!isRecord(data)) throw new InputError('an instance is a JSON object, such as {"model": "hop", "edges": […]}');

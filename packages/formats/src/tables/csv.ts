@@ -40,7 +40,12 @@ function findDelimiter(papa: Papa, text: string): string {
     rows.forEach(tidy);
     return { delimiter, rows: rows.filter((row) => row.length > 0) };
   });
-  const splitting = trials.filter(({ rows }) => 2 * rows.filter((row) => row.length > 1).length >= rows.length);
+  const splitting = trials.filter(({ delimiter, rows }) => {
+    // Prose has spaces too, but its lines differ in their number of words.
+    const width = rows[rows.length >> 1]?.length;
+    const divided = rows.filter((row) => row.length > 1 && (delimiter !== " " || row.length === width));
+    return 2 * divided.length >= rows.length;
+  });
   // Words split at spaces may spell a header by chance.
   const titled = trials.find((trial) => trial.delimiter !== " " && findRow(trial, isHeader) >= 0);
   return (titled ?? splitting[0])?.delimiter ?? ",";

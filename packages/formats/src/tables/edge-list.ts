@@ -39,5 +39,6 @@ export function readEdgeList(table: Table, options: ReadInstanceOptions): HopIns
     to: table.id(row, to),
     cost: numberAt(row, Number(cost)),
   }));
+  table.warnOfSimilarIds();
   return { formatVersion: 1, model: "hop", ...(directed && { directed }), edges };
 }

@@ -30,6 +30,7 @@ function readPositions(table: Table, [x, y]: readonly number[], options: ReadIns
   return Array.from({ length: table.length }, (_, row) => {
     const node = id < 0 ? row + 1 : table.id(row, id);
     if (seen.add(node) !== row) table.fail(row, `node ${quoted(node)} is listed twice`);
+    if (row === table.length - 1 && /^(?:total|sum)$/i.test(`${node}`)) table.fail(row, "a row of totals; remove it");
     return { node, x: numberAt(row, x), y: numberAt(row, y) };
   });
 }

@@ -1,5 +1,6 @@
 import { InputError } from "@tree-admm/core";
 import { bestMatch, matchNames, type Role } from "../graph/names.js";
+import { checkLimit } from "../limits.js";
 import type { ReadInstanceOptions } from "../options.js";
 import { listed, quoted } from "../text/messages.js";
 import { NumberStyle } from "./number-style.js";
@@ -7,9 +8,12 @@ import type { Cell, Sheet } from "./sheet.js";
 
 const SPREADSHEET_ERROR = /^#(?:N\/A|(?:REF|VALUE|NULL|NUM|DIV\/0)!|NAME\?)$/;
 
-/** A cell as a node's id, without the wrappings that keep a spreadsheet from taking it for a formula or a number. */
+/**
+ * A cell as a node's id: with accents composed, and without the wrappings that keep a spreadsheet from taking it for
+ * a formula or a number.
+ */
 export function cellId(cell: Cell): string {
-  const text = String(cell);
+  const text = String(cell).normalize();
   return text[0] === "'" || text[0] === "=" ? text.replace(/^'(?='*[-=+@])|^="([^"]*)"$/, "$1") : text;
 }
 
@@ -17,6 +21,7 @@ export function cellId(cell: Cell): string {
 export class Table {
   readonly header: readonly string[];
   readonly length: number;
+  private readonly ids = new Map<Cell, string>();
   private readonly used = new Set<number>();
 
   /** The data start in the sheet's row `first`, below their header unless `header` supplies one. */
@@ -76,9 +81,27 @@ export class Table {
   }
 
   id(row: number, column: number): string {
-    const id = cellId(this.cell(row, column));
-    if (id !== "" && !(id[0] === "#" && SPREADSHEET_ERROR.test(id))) return id;
-    return this.fail(row, `${quoted(this.header[column])} ${id === "" ? "is empty" : `holds the error ${id}`}`);
+    const cell = this.cell(row, column);
+    const known = this.ids.get(cell);
+    if (known !== undefined) return known;
+    const id = cellId(cell);
+    if (id === "") this.fail(row, `${quoted(this.header[column])} is empty`);
+    if (SPREADSHEET_ERROR.test(id)) this.fail(row, `${quoted(this.header[column])} holds the error ${id}`);
+    checkLimit("nodes", this.ids.set(cell, id).size);
+    return id;
+  }
+
+  /** Warns if two of the ids read so far may be one node, typed in two ways. */
+  warnOfSimilarIds(): void {
+    const spellings = new Map<string, string>();
+    for (const id of this.ids.values()) {
+      const folded = id.toLowerCase();
+      const other = spellings.get(folded) ?? id;
+      spellings.set(folded, id);
+      if (other === id) continue;
+      this.options.warn?.(`${quoted(other)} and ${quoted(id)} differ only in letter case, and count as two nodes`);
+      return;
+    }
   }
 
   private *cells(columns: readonly number[]): Generator<Cell> {

@@ -5,6 +5,9 @@ const OTHER_SCRIPTS = /^(?:windows-(?:125[1356]|874)|shift_jis|gb18030|big5|euc-
 /** Where Windows-1250 has letters, Windows-1252 has these signs, which do not occur within words. */
 const SIGN_IN_WORD = /[³¹£¿¯¥¼¾\x8d\x8f\x9d]\p{L}|\p{L}[¹£¿¯¥¼¾\x8d\x8f\x9d]/u;
 
+/** Private-use characters and half-width kana: what other East Asian text looks like as Shift JIS. */
+const SELDOM_MEANT = /[\p{Co}\uff61-\uff9f]/u;
+
 /** The likeliest Windows code page of text that is not Unicode. */
 export async function guessCodePage(
   bytes: Uint8Array,
@@ -18,6 +21,9 @@ export async function guessCodePage(
     return SIGN_IN_WORD.test(western) && tryDecode(bytes, CENTRAL) !== null ? CENTRAL : WESTERN;
   }
   const { analyse } = (await import("chardet")).default;
-  const fits = ({ name }: { name: string }): boolean => OTHER_SCRIPTS.test(name) && tryDecode(bytes, name) !== null;
+  const fits = ({ name }: { name: string }): boolean => {
+    const text = OTHER_SCRIPTS.test(name) ? tryDecode(bytes, name) : null;
+    return text !== null && !SELDOM_MEANT.test(text);
+  };
   return analyse(sample).find(fits)?.name.toLowerCase() ?? WESTERN;
 }

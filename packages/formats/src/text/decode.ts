@@ -43,7 +43,11 @@ function firstInvalidLine(bytes: Uint8Array, encoding: string): string {
 function decode(bytes: Uint8Array, encoding: string): string {
   if (encoding.startsWith("utf-32")) throw new InputError("the file is in UTF-32; save it as UTF-8");
   const text = tryDecode(bytes, encoding);
-  if (text === null) throw new InputError(`the text is not valid ${encoding}`, firstInvalidLine(bytes, encoding));
+  if (text === null)
+    throw new InputError(
+      `a byte here is not valid ${encoding}; mend it, or give --encoding`,
+      firstInvalidLine(bytes, encoding),
+    );
   return text;
 }
 
@@ -51,6 +55,12 @@ function decode(bytes: Uint8Array, encoding: string): string {
 function declaredEncoding(bytes: Uint8Array): string | undefined {
   const head = String.fromCharCode(...bytes.subarray(0, 200));
   return /^\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)/i.exec(head)?.[1];
+}
+
+/** Whether most of the bytes beyond ASCII form UTF-8, which those of a code page seldom do. */
+function isDamagedUtf8(bytes: Uint8Array): boolean {
+  const wide = new TextDecoder().decode(bytes.subarray(0, 2 ** 20)).replace(/\p{ASCII}+/gu, "");
+  return 2 * wide.replaceAll("\ufffd", "").length >= wide.length && wide !== "";
 }
 
 /** UTF-16 without a mark shows in the zero half of every ASCII character. */
@@ -69,10 +79,10 @@ async function decodeText(bytes: Uint8Array, { encoding, warn }: DecodeOptions):
   const marked = BYTE_ORDER_MARKS.find(([, mark]) => startsWith(bytes, mark))?.[0];
   const known = marked ?? encoding ?? unmarkedUtf16(bytes);
   if (known !== undefined) return decode(bytes, known);
-  if (bytes.subarray(0, 1024).includes(0)) return "";
   const unicode = tryDecode(bytes, "utf-8");
   if (unicode !== null) return unicode;
-  const declared = declaredEncoding(bytes);
+  if (bytes.subarray(0, 1024).includes(0)) return "";
+  const declared = isDamagedUtf8(bytes) ? "utf-8" : declaredEncoding(bytes);
   if (declared !== undefined) return decode(bytes, declared);
   const guess = await guessCodePage(bytes, tryDecode);
   const place = firstInvalidLine(bytes, "utf-8");

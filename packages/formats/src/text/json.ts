@@ -1,21 +1,15 @@
 import { InputError } from "@tree-admm/core";
 import { checkLimit, LIMITS } from "../limits.js";
-import { locate, quoted } from "./messages.js";
+import { placeInJson, stringEnd, throwJsonFault } from "./json-fault.js";
 
 const QUOTE = 0x22;
 const COMMA = 0x2c;
 const COLON = 0x3a;
-const BACKSLASH = 0x5c;
 const opens = (code: number): boolean => code === 0x5b || code === 0x7b;
 const closes = (code: number): boolean => code === 0x5d || code === 0x7d;
 
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
-
-function placeAt(text: string, offset: number): string {
-  const { line, column } = locate(text, offset);
-  return `line ${line}, column ${column}`;
-}
 
 interface Outline {
   /** The keys of the outermost object, as written. */
@@ -32,16 +26,16 @@ export function outlineJson(text: string): Outline {
   const outline = { topKeys: new Set<string>(), keys: 0, records: 0, values: 0, tooDeepAt: -1 };
   let depth = 0;
   let stringStart = 0;
-  let stringEnd = 0;
+  let stringStop = 0;
   for (let i = 0; i < text.length; i++) {
     const code = text.charCodeAt(i);
     if (code === QUOTE) {
       stringStart = i + 1;
-      for (i++; i < text.length && text.charCodeAt(i) !== QUOTE; i++) if (text.charCodeAt(i) === BACKSLASH) i++;
-      stringEnd = i;
+      i = stringEnd(text, i);
+      stringStop = i;
     } else if (code === COLON) {
       outline.keys++;
-      if (depth === 1 && outline.topKeys.size < 100) outline.topKeys.add(text.slice(stringStart, stringEnd));
+      if (depth === 1 && outline.topKeys.size < 100) outline.topKeys.add(text.slice(stringStart, stringStop));
     } else if (code === COMMA) outline.values++;
     else if (closes(code)) depth = Math.max(depth - 1, 0);
     else if (opens(code)) {
@@ -59,57 +53,19 @@ function countKeptKeys(value: unknown): number {
   return keys;
 }
 
-const SYNTAX_FAULTS: Readonly<Record<string, string>> = {
-  PropertyNameExpected: "expected a key in double quotes",
-  ValueExpected: "expected a value",
-  ColonExpected: "expected a colon",
-  CommaExpected: "expected a comma",
-  CloseBraceExpected: "expected }",
-  CloseBracketExpected: "expected ]",
-  EndOfFileExpected: "expected the end of the file",
-  InvalidCommentToken: "JSON has no comments",
-  UnexpectedEndOfString: "the closing quote is missing",
-  InvalidEscapeCharacter: "a backslash in text must be doubled",
-};
-
-/** Throws the first syntax fault or repeated key. The built-in parser is faster, but names neither. */
-async function diagnose(text: string): Promise<never> {
-  const { visit, printParseErrorCode } = await import("jsonc-parser");
-  const openObjects: Set<string>[] = [];
-  visit(
-    text,
-    {
-      onObjectBegin: () => void openObjects.push(new Set()),
-      onObjectEnd: () => void openObjects.pop(),
-      onObjectProperty(key, offset) {
-        const keys = openObjects[openObjects.length - 1];
-        if (keys.has(key)) throw new InputError(`the key ${quoted(key)} is given twice`, placeAt(text, offset));
-        keys.add(key);
-      },
-      onError(code, offset, length) {
-        const cause = SYNTAX_FAULTS[printParseErrorCode(code)] ?? "expected a value, a key or a bracket";
-        const found = length === 0 ? "the end of the file" : quoted(text.slice(offset, offset + length));
-        throw new InputError(`invalid JSON at ${found}: ${cause}`, placeAt(text, offset));
-      },
-    },
-    { disallowComments: true },
-  );
-  throw new InputError("invalid JSON");
-}
-
 /** Strict JSON. A syntax fault or a repeated key is an error that names its line and column. */
 export async function parseJson(text: string): Promise<unknown> {
   const { keys, records, values, tooDeepAt } = outlineJson(text);
-  if (tooDeepAt >= 0) checkLimit("nesting", LIMITS.nesting + 1, placeAt(text, tooDeepAt));
+  if (tooDeepAt >= 0) checkLimit("nesting", LIMITS.nesting + 1, placeInJson(text, tooDeepAt));
   checkLimit("records", records);
   checkLimit("values", values);
   let value: unknown;
   try {
     value = JSON.parse(text);
   } catch {
-    return diagnose(text);
+    return throwJsonFault(text);
   }
-  return countKeptKeys(value) === keys ? value : diagnose(text);
+  return countKeptKeys(value) === keys ? value : throwJsonFault(text);
 }
 
 /** Refuses a numeric id so large that parsing may have rounded it into another. */
