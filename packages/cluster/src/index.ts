@@ -1,1 +1,2 @@
-export {};
+export type { AgentKit, OpenAgents } from "./agents/local-agents.js";
+export type { OpenProblem, Problem } from "./restarts/lane-search.js";

@@ -1,1 +1,3 @@
-export {};
+export { serveAgents, solveSharesOnThreads } from "./agents.js";
+export type { ThreadOptions } from "./crew.js";
+export { serveRestarts, solveOnThreads } from "./restarts.js";

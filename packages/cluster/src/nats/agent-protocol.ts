@@ -1,0 +1,47 @@
+import type { AgentReport } from "@tree-admm/core/consensus";
+import * as z from "zod/mini";
+import { count, edgeSet, formatVersion } from "./protocol.js";
+
+export const briefOf = (slot: number): string => `brief.${slot}`;
+export const REPORTS = "reports";
+
+export const agentBriefSchema = z.object({
+  formatVersion,
+  job: z.optional(z.unknown()),
+  settings: z.looseObject({ staleness: count }),
+  placement: z.array(z.array(count)),
+  /** The slot's shares, with their common topology once. Missing where the host has its own. */
+  shipped: z.optional(z.object({ topology: z.unknown(), shares: z.array(z.looseObject({})) })),
+});
+export type AgentBrief = z.infer<typeof agentBriefSchema>;
+
+const figure = z.nullable(z.number());
+const STOPS = ["gap", "converged", "iterations", "restarts", "time-limit", "interrupted", "infeasible"] as const;
+
+export interface HostReport {
+  readonly formatVersion: 1;
+  readonly slot: number;
+  /** Its agents have stopped, and will not report again. */
+  readonly ended: boolean;
+  readonly reports: readonly AgentReport[];
+}
+
+export function hostReportSchema(edgeCount: number): z.ZodMiniType<HostReport> {
+  const report = z.object({
+    agent: count,
+    round: count,
+    messages: count,
+    bytes: count,
+    dropped: count,
+    waitingFor: z.array(count),
+    rho: figure,
+    stop: z.nullable(z.enum(STOPS)),
+    restart: count,
+    iterations: count,
+    residual: figure,
+    primalResidual: figure,
+    disagreement: z.number(),
+    best: z.nullable(z.object({ objective: z.number(), violation: z.number(), edges: edgeSet(edgeCount) })),
+  });
+  return z.object({ formatVersion, slot: count, ended: z.boolean(), reports: z.array(report) });
+}

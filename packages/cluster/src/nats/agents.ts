@@ -1,0 +1,40 @@
+import { InputError, type Model, type Result } from "@tree-admm/core";
+import { agentSettings, type ConsensusOptions, orderShares, type Share } from "@tree-admm/core/consensus";
+import { AgentRun } from "../agents/agent-run.js";
+import { Coordinator, type CoordinatorOptions } from "./coordinator.js";
+import { gather } from "./muster.js";
+import { Overseer } from "./overseer.js";
+
+export interface NatsAgentOptions extends CoordinatorOptions {
+  /** The whole instance, to check, explain and polish the agents' tree. Without it their own evaluation counts. */
+  readonly model?: Model;
+  /** How many hosts to wait for. Without it the run takes those that answer within a second of the first. */
+  readonly hosts?: number;
+}
+
+/**
+ * Like `solveShares`, with the agents on the hosts of a NATS server. Given all shares, it sends them to hosts that have
+ * none. Given only some, it uses just their topology, and the hosts must bring their own.
+ */
+export async function solveSharesOverNats(
+  given: readonly Share[],
+  options: ConsensusOptions,
+  nats: NatsAgentOptions,
+): Promise<Result> {
+  const shares = given.length === given[0]?.agents || given.length === 0 ? orderShares(given) : given.slice(0, 1);
+  const { hosts } = nats;
+  if (hosts !== undefined && !(Number.isInteger(hosts) && hosts >= 1)) {
+    throw new InputError(`must be a whole number, at least 1, not ${hosts}`, "hosts");
+  }
+  const settings = agentSettings(options);
+  const run = new AgentRun(shares[0], options, nats.model);
+  const purpose = { work: "agents", split: shares[0].fingerprint, remaining: () => run.remaining() } as const;
+  const { reports, cause, dropped } = await Coordinator.conduct(nats, purpose, async (coordinator) => {
+    const overseer = new Overseer(coordinator, run, shares, options);
+    const gathered = await gather(coordinator, run, shares, hosts);
+    if (Array.isArray(gathered)) overseer.begin(gathered, settings, nats.job);
+    const cause = Array.isArray(gathered) ? await overseer.watch() : gathered;
+    return { cause, reports: overseer.reports(), dropped: coordinator.dropped() };
+  });
+  return run.conclude(reports, cause, dropped);
+}

@@ -1,0 +1,121 @@
+import { type JetStreamManager, jetstreamManager } from "@nats-io/jetstream";
+import { connect, errors, type NatsConnection } from "@nats-io/transport-node";
+import { InputError } from "@tree-admm/core";
+import type * as z from "zod/mini";
+import { Bell } from "../bell.js";
+import type { NatsConnectionOptions } from "./access.js";
+import { decode, encode } from "./protocol.js";
+
+export interface NatsOptions {
+  readonly connection: NatsConnectionOptions;
+  /** Receives what the user may want to know: who joined, an outage. Never credentials. */
+  readonly log?: (message: string) => void;
+}
+
+const CLIENT_DEFAULTS = {
+  name: "tree-admm",
+  maxReconnectAttempts: -1,
+  reconnectTimeWait: 250,
+  timeout: 10_000,
+  pingInterval: 10_000,
+  // A stack trace for each request costs more than the request.
+  noAsyncTraces: true,
+};
+const REQUEST_MILLISECONDS = 3000;
+const SECONDS_TO_FLUSH = 1;
+const SECONDS_BETWEEN_DIALS = 0.25;
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+/** A server's address without any credentials before it. */
+const addressOf = ({ servers }: NatsConnectionOptions): string =>
+  [servers]
+    .flat()
+    .map((server) => server.replace(/^.*@/s, ""))
+    .join(", ");
+
+/** A connection to a server with JetStream, which comes back by itself after an outage. */
+export class Link {
+  readonly client: NatsConnection;
+  readonly manager: JetStreamManager;
+  readonly address: string;
+  readonly log: (message: string) => void;
+  /** Rings whenever `online` changes. */
+  readonly changed = new Bell();
+  online = true;
+
+  private constructor(client: NatsConnection, manager: JetStreamManager, { connection, log }: NatsOptions) {
+    this.client = client;
+    this.manager = manager;
+    this.address = addressOf(connection);
+    this.log = log ?? (() => {});
+    void this.watch();
+  }
+
+  /** Throws `InputError`. With `patience`, it waits for a server that is not up yet, until that signal aborts. */
+  static async open(options: NatsOptions, patience?: AbortSignal): Promise<Link> {
+    const address = addressOf(options.connection);
+    if (address === "") throw new InputError("name at least one server", "NATS");
+    const client = await dial(options, address, patience);
+    try {
+      return new Link(client, await jetstreamManager(client, { timeout: REQUEST_MILLISECONDS }), options);
+    } catch (error) {
+      await client.close();
+      throw new InputError(
+        `cannot use JetStream at ${address} (${messageOf(error)}); start the server with -js`,
+        "NATS",
+      );
+    }
+  }
+
+  /** At most once: for what is repeated anyway. */
+  announce(subject: string, message: unknown): void {
+    if (this.online) this.client.publish(subject, encode(message));
+  }
+
+  /** The handler gets null for a message that does not fit the schema. */
+  listen<Message>(subject: string, schema: z.ZodMiniType<Message>, handle: (message: Message | null) => void): void {
+    this.client.subscribe(subject, {
+      callback: (error, message) => (error ? this.log(error.message) : handle(decode(schema, message.data))),
+    });
+  }
+
+  async close(): Promise<void> {
+    const flushed = new Bell();
+    const ring = (): void => flushed.ring();
+    if (this.online) {
+      this.client.flush().then(ring, ring);
+      await flushed.wait(SECONDS_TO_FLUSH);
+    }
+    await this.client.close();
+  }
+
+  private async watch(): Promise<void> {
+    for await (const { type } of this.client.status()) {
+      if (type !== "disconnect" && type !== "reconnect") continue;
+      this.online = type === "reconnect";
+      this.log(this.online ? `${this.address} is back` : `lost the connection to ${this.address}; trying again`);
+      this.changed.ring();
+    }
+    this.online = false;
+    this.changed.ring();
+  }
+}
+
+async function dial(
+  { connection, log }: NatsOptions,
+  address: string,
+  patience?: AbortSignal,
+): Promise<NatsConnection> {
+  for (let attempt = 0; ; attempt++) {
+    try {
+      return await connect({ ...CLIENT_DEFAULTS, ...connection });
+    } catch (error) {
+      const absent = error instanceof errors.TimeoutError || /refused/i.test(messageOf(error));
+      if (!absent || !patience) throw new InputError(`cannot connect to ${address}: ${messageOf(error)}`, "NATS");
+      if (attempt === 0) log?.(`waiting for a server at ${address}`);
+      await new Bell().wait(SECONDS_BETWEEN_DIALS, patience);
+      patience.throwIfAborted();
+    }
+  }
+}

@@ -1,0 +1,65 @@
+import type { Answer } from "./protocol.js";
+
+/** A host that has been silent for this many seconds loses its slot as soon as another can take it. */
+const LEASE = 2;
+
+export interface Host {
+  answer: Answer;
+  /** Seconds since its last answer. */
+  silence: number;
+}
+
+/** A piece of a run that one host does: a group of agents, or a lane of restarts. */
+export interface Slot {
+  /** For the log. */
+  readonly label: string;
+  suits(answer: Answer): boolean;
+  holder?: Host;
+  /** It needs no host any more. */
+  closed?: boolean;
+}
+
+const isPresent = (host: Host | undefined): boolean =>
+  host !== undefined && host.silence < LEASE && !host.answer.failure;
+
+export const isVacant = ({ closed, holder }: Slot): boolean => !closed && !isPresent(holder);
+
+/** Who has answered a coordinator, and who does what. It does no I/O. */
+export class Roster {
+  slots: readonly Slot[] = [];
+  private readonly hosts = new Map<string, Host>();
+
+  hear(answer: Answer): void {
+    const host = this.hosts.get(answer.host);
+    if (host) Object.assign(host, { answer, silence: 0 });
+    else this.hosts.set(answer.host, { answer, silence: 0 });
+  }
+
+  age(seconds: number): void {
+    for (const host of this.hosts.values()) host.silence += seconds;
+  }
+
+  /** In the order in which they first answered. */
+  present(): Host[] {
+    return [...this.hosts.values()].filter(isPresent);
+  }
+
+  /** Gives vacant slots to idle hosts, and returns those slots. */
+  fill(): Slot[] {
+    return this.slots.filter(isVacant).filter((slot) => {
+      const isIdle = (host: Host): boolean => this.slots.every(({ closed, holder }) => closed || holder !== host);
+      const taker = this.present().find((host) => isIdle(host) && slot.suits(host.answer));
+      if (taker) slot.holder = taker;
+      return taker !== undefined;
+    });
+  }
+
+  holders(): (string | null)[] {
+    return this.slots.map(({ closed, holder }) => (closed || !holder ? null : holder.answer.host));
+  }
+
+  /** The messages that all hosts have dropped. */
+  dropped(): number {
+    return [...this.hosts.values()].reduce((sum, { answer }) => sum + answer.dropped, 0);
+  }
+}

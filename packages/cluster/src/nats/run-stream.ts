@@ -1,0 +1,185 @@
+import { JetStreamApiCodes, JetStreamApiError, type JetStreamClient, type MsgRequest } from "@nats-io/jetstream";
+import { headers, type MsgHdrs, nanos } from "@nats-io/transport-node";
+import { InputError } from "@tree-admm/core";
+import type * as z from "zod/mini";
+import { type Link, messageOf } from "./link.js";
+import { decode, newIdentifier } from "./protocol.js";
+
+const RUN_HEADER = "Tree-Admm-Run";
+/** "id count": the content is stored apart, in that many parts. */
+const PARTS_HEADER = "Tree-Admm-Parts";
+const LARGEST_PART = 512 * 1024;
+const SECONDS_BETWEEN_TRIES = 0.2;
+const TRIES_BEFORE_COMPLAINT = 10;
+/** How long the server remembers a message's id, so that a repeated publish is stored once. */
+const DUPLICATE_MILLISECONDS = 30_000;
+
+export interface Entry {
+  readonly bytes: Uint8Array;
+  /** Rises over the whole stream. */
+  readonly sequence: number;
+}
+
+interface Stored {
+  readonly data: Uint8Array;
+  readonly seq: number;
+}
+
+/**
+ * One run's JetStream stream: ordered topics of messages of any size, on disk. Every operation is tried again through
+ * outages until it succeeds, or rejects because `signal` has aborted.
+ */
+export class RunStream {
+  readonly link: Link;
+  readonly run: string;
+  readonly signal: AbortSignal;
+  /** Malformed or foreign messages. Readers add those that they refuse. */
+  dropped = 0;
+  private readonly name: string;
+  private readonly jetstream: JetStreamClient;
+  /** The messages seen here that have parts, which `trim` must remove with them. */
+  private bulky: { topic: string; sequence: number; id: string }[] = [];
+
+  constructor(link: Link, run: string, signal: AbortSignal) {
+    this.link = link;
+    this.run = run;
+    this.signal = signal;
+    this.name = `tree-admm-${run}`;
+    this.jetstream = link.manager.jetstream();
+  }
+
+  async create(): Promise<void> {
+    const config = { name: this.name, subjects: [this.subject(">")], duplicate_window: nanos(DUPLICATE_MILLISECONDS) };
+    await this.link.manager.streams.add(config).catch((error) => {
+      throw new InputError(`cannot create a stream at ${this.link.address}: ${messageOf(error)}`, "NATS");
+    });
+  }
+
+  async destroy(): Promise<void> {
+    await this.persist(() =>
+      this.link.manager.streams.delete(this.name).catch((error) => {
+        if (!(error instanceof JetStreamApiError && error.code === JetStreamApiCodes.StreamNotFound)) throw error;
+      }),
+    );
+  }
+
+  /** Stores a message and returns its sequence. A large one goes in parts first, so that it is there whole or not at all. */
+  async put(topic: string, bytes: Uint8Array): Promise<number> {
+    const size = Math.min(LARGEST_PART, Math.floor((this.link.client.info?.max_payload ?? Infinity) / 2));
+    if (bytes.length <= size) return this.publish(topic, bytes);
+    const id = newIdentifier();
+    const count = Math.ceil(bytes.length / size);
+    for (let part = 0; part < count; part++) {
+      await this.publish(`part.${id}.${part}`, bytes.subarray(part * size, (part + 1) * size));
+    }
+    const sequence = await this.publish(topic, new Uint8Array(0), `${id} ${count}`);
+    this.bulky.push({ topic, sequence, id });
+    return sequence;
+  }
+
+  /** The last message now in the topic that `read` accepts. */
+  async newest<Value>(topic: string, read: (bytes: Uint8Array) => Value | null): Promise<Value | null> {
+    let value: Value | null = null;
+    for (let stored = await this.next(topic, 0); stored; stored = await this.next(topic, stored.seq)) {
+      const bytes = await this.unwrap(topic, stored, stored.header);
+      const accepted = bytes && read(bytes);
+      if (accepted === null) this.dropped++;
+      else value = accepted;
+    }
+    return value;
+  }
+
+  /** The instructions that the coordinator has stored for a slot. */
+  async brief<Brief>(topic: string, schema: z.ZodMiniType<Brief>): Promise<Brief> {
+    const brief = await this.newest(topic, (bytes) => decode(schema, bytes));
+    if (brief === null) throw new InputError("cannot read the run's instructions; are both sides of one release?");
+    return brief;
+  }
+
+  /** For work on the stream that may be cut off: its operations fail only when nobody needs them any more. */
+  async inBackground(work: Promise<unknown>): Promise<void> {
+    await work.catch((error) => {
+      if (!this.signal.aborted && !this.link.client.isClosed()) throw error;
+    });
+  }
+
+  /** Hands over each message after the given sequence, once and in order, until the signal aborts. */
+  follow(topic: string, after: number, handle: (entry: Entry) => void): void {
+    let position = after;
+    const consume = async (): Promise<never> => {
+      const start = { filter_subjects: this.subject(topic), opt_start_seq: position + 1 };
+      const messages = await (await this.jetstream.consumers.get(this.name, start)).consume({ max_messages: 256 });
+      // After an outage a new consumer is ready at once, where the client's own recovery may back off for long.
+      void this.link.changed.wait(Infinity, this.signal).then(() => messages.stop());
+      for await (const message of messages) {
+        const bytes = await this.unwrap(topic, message, message.headers);
+        position = message.seq;
+        if (bytes) handle({ bytes, sequence: position });
+        else this.dropped++;
+      }
+      throw new Error("the consumer ended");
+    };
+    void this.inBackground(this.persist(consume));
+  }
+
+  /** Removes the topic's messages before the given sequence. */
+  async trim(topic: string, before: number): Promise<void> {
+    const { streams } = this.link.manager;
+    // To the server, a sequence of 0 or 1 means all of them.
+    if (before <= 1) return;
+    const spent = this.bulky.filter((message) => message.topic === topic && message.sequence < before);
+    this.bulky = this.bulky.filter((message) => !spent.includes(message));
+    await this.persist(() => streams.purge(this.name, { filter: this.subject(topic), seq: before }));
+    for (const { id } of spent) {
+      await this.persist(() => streams.purge(this.name, { filter: this.subject(`part.${id}.*`) }));
+    }
+  }
+
+  private subject(topic: string): string {
+    return `tree-admm.${this.run}.stream.${topic}`;
+  }
+
+  private async publish(topic: string, bytes: Uint8Array, parts?: string): Promise<number> {
+    const options = { msgID: newIdentifier(), headers: headers() };
+    options.headers.set(RUN_HEADER, this.run);
+    if (parts) options.headers.set(PARTS_HEADER, parts);
+    return (await this.persist(() => this.jetstream.publish(this.subject(topic), bytes, options))).seq;
+  }
+
+  private next(topic: string, after: number): Promise<(Stored & { header: MsgHdrs }) | null> {
+    // The server knows this query, though the client's type leaves it out.
+    const query: MsgRequest = { seq: after + 1, ...{ next_by_subj: this.subject(topic) } };
+    return this.persist(() => this.link.manager.streams.getMessage(this.name, query));
+  }
+
+  /** A message's content, or null if it is not this run's or lacks a part. */
+  private async unwrap(topic: string, stored: Stored, header: MsgHdrs | undefined): Promise<Uint8Array | null> {
+    if (header?.get(RUN_HEADER) !== this.run) return null;
+    if (!header.has(PARTS_HEADER)) return stored.data;
+    const [, id, count] = header.get(PARTS_HEADER).match(/^([0-9a-f]{16}) (\d+)$/) ?? [];
+    if (!id) return null;
+    const parts: Uint8Array[] = [];
+    while (parts.length < Number(count)) {
+      const part = await this.next(`part.${id}.${parts.length}`, 0);
+      if (!part) return null;
+      parts.push(part.data);
+    }
+    this.bulky.push({ topic, sequence: stored.seq, id });
+    return Buffer.concat(parts);
+  }
+
+  private async persist<Value>(attempt: () => Promise<Value>): Promise<Value> {
+    const { link, signal } = this;
+    for (let tries = 1; ; tries++) {
+      while (!link.online && !link.client.isClosed() && !signal.aborted) await link.changed.wait(Infinity, signal);
+      signal.throwIfAborted();
+      try {
+        return await attempt();
+      } catch (error) {
+        if (link.client.isClosed()) throw error;
+        if (tries === TRIES_BEFORE_COMPLAINT) link.log(`${link.address} keeps refusing a request: ${messageOf(error)}`);
+        await link.changed.wait(SECONDS_BETWEEN_TRIES, signal);
+      }
+    }
+  }
+}

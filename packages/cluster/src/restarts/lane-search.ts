@@ -1,0 +1,157 @@
+import { setImmediate } from "node:timers/promises";
+import {
+  type BestTree,
+  buildResult,
+  EdgeList,
+  type Lane,
+  type Model,
+  type Progress,
+  type Result,
+  Search,
+  type SolveOptions,
+} from "@tree-admm/core";
+import { now } from "../bell.js";
+
+export interface Problem {
+  readonly model: Model;
+  readonly options: SolveOptions;
+  /** Like the option `onProgress`, with the best tree of all lanes. */
+  readonly observe?: (progress: Progress, best: BestTree) => void;
+}
+
+/** Builds the problem from the plain data that was given as `job`, in another thread or process. */
+export type OpenProblem = (job: unknown) => Problem | Promise<Problem>;
+
+/** What one lane has achieved so far. It replaces the lane's earlier findings. */
+export interface Finding {
+  readonly lane: number;
+  readonly edges: readonly number[] | null;
+  readonly bound: number | null;
+  readonly iterations: number;
+  readonly restarts: number;
+  readonly ended: boolean;
+  /** Why nothing is feasible, if the lane has proven that. */
+  readonly refutation?: string;
+}
+
+const SECONDS_BETWEEN_PAUSES = 0.025;
+
+/** One lane's search, which can tell what it has found and take over what the others have. */
+export class LaneSearch {
+  readonly lane: Lane;
+  /** When the time limit began to run. */
+  readonly began: number;
+  /** The last finding taken over from each other lane. */
+  readonly adopted = new Map<number, Finding>();
+  private readonly problem: Problem;
+  private readonly search: Search;
+  private going = true;
+  private refutation: string | undefined;
+
+  constructor(problem: Problem, lane: Lane, began = now()) {
+    const { timeLimit = Infinity, maxIterations = Infinity } = problem.options;
+    const divisible = Number.isInteger(maxIterations) && maxIterations > 0;
+    const options = {
+      ...problem.options,
+      // A value that is out of range goes on unchanged, for the search to refuse.
+      timeLimit: timeLimit > 0 ? Math.max(0, timeLimit - (now() - began)) : timeLimit,
+      maxIterations: divisible ? Math.ceil((maxIterations - lane.index) / lane.count) : maxIterations,
+      onProgress: (progress: Progress) => this.reportProgress(progress),
+    };
+    this.problem = problem;
+    this.lane = lane;
+    this.began = began;
+    this.search = new Search(problem.model, options, lane);
+  }
+
+  /** Lane 0 of as many lanes as there is work for, up to `most`. It has done its first slice. */
+  static first(problem: Problem, most: number): LaneSearch {
+    const began = now();
+    const { maxIterations = Infinity } = problem.options;
+    const open = (count: number): LaneSearch => {
+      const first = new LaneSearch(problem, { index: 0, count }, began);
+      first.going = first.search.advance();
+      return first;
+    };
+    const first = open(most);
+    // Only a model's plan tells how many restarts there are, so a lane that was planned too narrow starts again.
+    const count = Math.max(1, Math.min(most, first.search.restarts, maxIterations));
+    return count < most && !first.settled() ? open(count) : first;
+  }
+
+  /** Seconds left, possibly infinite. */
+  remaining(): number {
+    return Math.max(0, (this.problem.options.timeLimit ?? Infinity) - (now() - this.began));
+  }
+
+  /** Whether the whole solve is over, whatever the other lanes have left to do. */
+  settled(): boolean {
+    if (this.refutation !== undefined || this.problem.options.signal?.aborted || this.remaining() === 0) return true;
+    return !this.going && ["gap", "infeasible"].includes(this.search.result().stop);
+  }
+
+  /** Runs to the end. It pauses for events now and then; `between` learns whether it just has. */
+  async run(between: (slice: number, paused: boolean) => void | Promise<void>): Promise<void> {
+    let lastPause = now();
+    for (let slice = 1; this.going; slice++) {
+      this.going = this.refutation === undefined && this.search.advance();
+      if (!this.going) return;
+      const paused = now() - lastPause >= SECONDS_BETWEEN_PAUSES;
+      if (paused) {
+        await setImmediate();
+        lastPause = now();
+      }
+      await between(slice, paused);
+    }
+  }
+
+  finding(): Finding {
+    const { search, lane } = this;
+    const { bound, iteration, restart, phase } = search.progress();
+    const last = this.going ? null : search.result();
+    return {
+      lane: lane.index,
+      edges: search.best.violation < Infinity ? Array.from(search.best.tree.sorted()) : null,
+      bound,
+      iterations: iteration,
+      restarts: phase === "presolve" ? 0 : Math.floor(restart / lane.count) + 1,
+      ended: !this.going,
+      ...(last?.stop === "infeasible" && { refutation: last.reason ?? "" }),
+    };
+  }
+
+  adopt(finding: Finding): void {
+    const { search } = this;
+    this.adopted.set(finding.lane, finding);
+    search.adopt(finding.edges && EdgeList.of(finding.edges), finding.bound ?? -Infinity);
+    if (!search.best.feasible) this.refutation ??= finding.refutation;
+    if (!this.going) this.reportProgress();
+  }
+
+  reportProgress(own = this.search.progress()): void {
+    const progress = { ...own, iteration: own.iteration + this.sum("iterations") };
+    this.problem.options.onProgress?.(progress);
+    this.problem.observe?.(progress, this.search.best);
+  }
+
+  /** The result of the whole solve. With the option `exact`, this lane closes the gap that all of them left. */
+  async conclude(): Promise<Result> {
+    const { search, refutation } = this;
+    if (refutation === undefined) await search.prove();
+    search.adopt(null, -Infinity);
+    const own = search.result();
+    const totals = { iterations: own.iterations + this.sum("iterations"), seconds: now() - this.began };
+    if (refutation !== undefined && !search.best.feasible) {
+      const outcome = { tree: null, bound: -Infinity, stop: "infeasible", reason: refutation } as const;
+      return buildResult(this.problem.model, { ...outcome, ...totals });
+    }
+    const admm = own.admm && { ...own.admm, restarts: this.finding().restarts + this.sum("restarts") };
+    return { ...own, ...totals, ...(admm && { admm }) };
+  }
+
+  private sum(figure: "iterations" | "restarts"): number {
+    let sum = 0;
+    for (const finding of this.adopted.values()) sum += finding[figure];
+    return sum;
+  }
+}

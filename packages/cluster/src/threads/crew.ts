@@ -1,0 +1,125 @@
+import {
+  isMainThread,
+  MessageChannel,
+  type MessagePort,
+  receiveMessageOnPort,
+  Worker,
+  workerData,
+} from "node:worker_threads";
+import { InputError } from "@tree-admm/core";
+import { Bell } from "../bell.js";
+
+const MOST_THREADS = 256;
+
+export interface ThreadOptions {
+  /** How many threads work, the calling one included. */
+  readonly threads: number;
+  /** The module that the other threads run. */
+  readonly worker: URL | string;
+  /** Plain data for the function that this module gives to `serveRestarts` or `serveAgents`. */
+  readonly job?: unknown;
+}
+
+export function checkThreadCount(threads: number): void {
+  if (Number.isInteger(threads) && threads >= 1 && threads <= MOST_THREADS) return;
+  throw new InputError(`must be a whole number from 1 to ${MOST_THREADS}, not ${threads}`, "threads");
+}
+
+/** One thread's ends of its channels, by the other thread's number; null in its own place. */
+type Ports = (MessagePort | null)[];
+
+/** A channel between every two of `count` threads. */
+export function connectAll(count: number): Ports[] {
+  const ports: Ports[] = Array.from({ length: count }, () => Array(count).fill(null));
+  for (let a = 0; a < count; a++) {
+    for (let b = 0; b < a; b++) ({ port1: ports[a][b], port2: ports[b][a] } = new MessageChannel());
+  }
+  return ports;
+}
+
+/** One thread's view of a group of threads that all talk to each other directly. */
+export class Crew<Message> {
+  readonly self: number;
+  readonly others: readonly number[];
+  /** The messages from each thread, oldest first, until their reader takes them out. */
+  readonly inboxes: readonly Message[][];
+  private readonly ports: Ports;
+  private readonly bell = new Bell();
+  private workers: Worker[] = [];
+  private failure: Error | null = null;
+
+  constructor(ports: Ports) {
+    this.ports = ports;
+    this.self = ports.indexOf(null);
+    this.others = [...ports.keys()].filter((thread) => thread !== this.self);
+    this.inboxes = ports.map(() => []);
+    for (const thread of this.others) {
+      ports[thread]?.on("message", (message: Message) => {
+        this.inboxes[thread].push(message);
+        this.bell.ring();
+      });
+    }
+  }
+
+  /** Starts the other threads, each with its task. The caller is thread 0. */
+  static start<Message>(threads: number, worker: URL | string, taskOf: (thread: number) => unknown): Crew<Message> {
+    const ports = connectAll(threads);
+    const crew = new Crew<Message>(ports[0]);
+    crew.workers = crew.others.map((thread) => {
+      const data = { ports: ports[thread], task: taskOf(thread) };
+      const transferList = data.ports.filter((port) => port !== null);
+      // A thread stays until it is dismissed, so any exit is a failure.
+      return new Worker(worker, { workerData: data, transferList, execArgv: inheritedFlags() })
+        .on("error", (error: Error) => crew.fail(error))
+        .on("exit", (code) => crew.fail(new Error(`thread ${thread} ended early, with code ${code}`)));
+    });
+    return crew;
+  }
+
+  /** In a thread that `start` made. */
+  static join<Message, Task>(): { crew: Crew<Message>; task: Task } {
+    if (isMainThread || !workerData?.ports) throw new Error("this module must be given as the option `worker`");
+    return { crew: new Crew<Message>(workerData.ports), task: workerData.task };
+  }
+
+  post(thread: number, message: Message, transfer?: ArrayBuffer[]): void {
+    this.ports[thread]?.postMessage(message, transfer);
+  }
+
+  broadcast(message: Message): void {
+    for (const thread of this.others) this.post(thread, message);
+  }
+
+  /** Fills the inboxes with what has arrived, without a pause. Throws what another thread threw. */
+  poll(): void {
+    if (this.failure) throw this.failure;
+    for (const thread of this.others) {
+      const port = this.ports[thread] as MessagePort;
+      for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port)) {
+        this.inboxes[thread].push(next.message);
+      }
+    }
+  }
+
+  /** Sleeps until a message comes, the time is up or the signal aborts. */
+  async wait(seconds?: number, signal?: AbortSignal): Promise<void> {
+    if (!this.failure) await this.bell.wait(seconds, signal);
+    this.poll();
+  }
+
+  async dismiss(): Promise<void> {
+    for (const port of this.ports) port?.close();
+    this.bell.ring();
+    await Promise.all(this.workers.map((worker) => worker.terminate()));
+  }
+
+  private fail(error: Error): void {
+    this.failure ??= error;
+    this.bell.ring();
+  }
+}
+
+/** A worker that inherits `--input-type` refuses to load a file. Undefined inherits all. */
+function inheritedFlags(): string[] | undefined {
+  return process.execArgv.some((flag) => flag.startsWith("--input-type")) ? [] : undefined;
+}

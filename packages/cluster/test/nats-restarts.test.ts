@@ -1,0 +1,48 @@
+import { serveOverNats, solveRestartsOverNats } from "@tree-admm/cluster/nats";
+import { expect, it, onTestFinished } from "vitest";
+import { lottery, openLottery, withoutClock } from "./support/lottery.js";
+import { describeWithNats, startNats } from "./support/nats-server.js";
+
+/** Resolves once the host listens, to the lines of its log. */
+function startHost({ connection }, openProblem = openLottery) {
+  const controller = new AbortController();
+  return new Promise<string[]>((resolve) => {
+    const lines = [];
+    const log = (line) => lines.push(line) && resolve(lines);
+    const serving = serveOverNats({ connection, openProblem, log, signal: controller.signal });
+    onTestFinished(() => controller.abort() ?? serving);
+  });
+}
+
+const solve = ({ connection }, job, log?) => solveRestartsOverNats(lottery(job), { connection, job, log });
+
+describeWithNats("the queue of restarts", () => {
+  it("takes a tree from one host and a bound from another, with a job of over 1 MiB", async () => {
+    const server = await startNats();
+    await Promise.all([startHost(server), startHost(server)]);
+    const job = { finds: 1, proves: 2, endless: true, options: { timeLimit: 1e4 }, ballast: "x".repeat(1_500_000) };
+    expect(await solve(server, job)).toMatchObject({ status: "optimal", stop: "gap", objective: 1 });
+    expect(await server.streams()).toEqual([]);
+  });
+
+  it("gives the same result with hosts and without", async () => {
+    const server = await startNats();
+    const job = { slices: 100_000, proves: 4, finds: 5, restarts: 7 };
+    const alone = await solve(server, job);
+    const log = await startHost(server);
+    expect(withoutClock(await solve(server, job))).toEqual(withoutClock(alone));
+    expect(alone.status).toBe("optimal");
+    expect(log.join()).toMatch(/working on lane/);
+  });
+
+  it("passes a lane on when its host cannot do it", async () => {
+    const server = await startNats();
+    await startHost(server, () => {
+      throw new Error("no such model here");
+    });
+    const solving = solve(server, { finds: 1, proves: 1, endless: true, options: { timeLimit: 1e4 } });
+    await server.overhear("tree-admm.*.answers", (answer) => answer.json().failure);
+    await startHost(server);
+    expect(await solving).toMatchObject({ status: "optimal" });
+  });
+});

@@ -1,0 +1,44 @@
+import { createGraph, EdgeList, InfeasibleError, InputError } from "@tree-admm/core";
+
+const TICKETS = 5000;
+
+/**
+ * A model whose search is scripted. Two nodes are joined by parallel edges, edge e at the cost e + 1, and a restart
+ * draws some of them at random, never edge 0. The job says which restart does what besides.
+ */
+export function openLottery(job) {
+  const { restarts = 6, slices = 400, finds, proves, refutes, fails, endless, options = {} } = job;
+  const graph = createGraph({ edges: Array.from({ length: TICKETS }, () => ({ from: "a", to: "b" })) });
+  const plan = (run) => ({
+    restarts,
+    split: () => null,
+    *bound(_last, restart) {
+      if (restart === fails) throw new InputError("this restart fails", "fails");
+      if (restart === refutes) throw new InfeasibleError("the script says so");
+      if (restart === finds) run.offer(EdgeList.of([0]));
+      if (restart === proves) run.raiseBound(1);
+      for (let slice = 0; endless || slice < slices; slice++) {
+        // Each draw depends on the best so far, so a finding that comes a slice early or late changes the result.
+        const draw = 1 + ((run.random.below(TICKETS) + Math.min(run.best.objective, TICKETS)) % (TICKETS - 1));
+        if (refutes === undefined && slice % 20 === 0) run.offer(EdgeList.of([draw]));
+        yield;
+      }
+    },
+    async prove() {
+      run.raiseBound(run.best.objective);
+    },
+  });
+  const evaluate = (tree) => ({ objective: tree.edges[0] + 1, violation: 0 });
+  return {
+    model: { name: "lottery", graph, evaluate, explain: () => ({ details: {}, violations: [] }), plan },
+    options,
+  };
+}
+
+/** The problem for the calling side, with options that cannot cross to another thread. */
+export function lottery(job, more = {}) {
+  const { model, options } = openLottery(job);
+  return { model, options: { ...options, ...more } };
+}
+
+export const withoutClock = ({ seconds: _, ...result }) => result;
