@@ -1,7 +1,89 @@
+import type { Share } from "@tree-admm/core/consensus";
 import type { Command } from "commander";
+import { addInstanceFlags, addPluginFlag, type InstanceFlags, type PluginFlags } from "../flags/instance.js";
+import { numberFrom, share, wholeNumber } from "../flags/values.js";
 
-export type DistributedFlags = object;
+export interface NatsFlags {
+  readonly nats?: string;
+  readonly natsCreds?: string;
+  readonly natsCa?: string;
+  readonly natsCert?: string;
+  readonly natsKey?: string;
+  readonly quiet?: boolean;
+}
 
-export function addDistributedFlags(_solve: Command): void {}
+export interface DistributedFlags extends NatsFlags {
+  readonly distributed?: boolean;
+  readonly agents?: number;
+  readonly async?: boolean;
+  readonly staleness?: number;
+  readonly loss?: number;
+  readonly delay?: number;
+  readonly threads?: number;
+  readonly hosts?: number;
+  readonly agentTimeout?: number;
+  /** Not a flag: the input, when it is the files of a split. */
+  readonly shares?: readonly Share[];
+}
 
-export function addDistributedCommands(_program: Command): void {}
+export interface AgentFlags extends NatsFlags, PluginFlags {
+  readonly name?: string;
+  readonly once?: boolean;
+}
+
+export interface SplitFlags extends InstanceFlags {
+  readonly out: string;
+  readonly agents?: number;
+}
+
+const AGENTS = ["--agents <count>", "connected regions, in place of one agent per node", wholeNumber(1)] as const;
+
+function addCredentialFlags(command: Command): Command {
+  return command
+    .option("--nats-creds <file>", "a NATS credentials file; see also NATS_USER, NATS_PASSWORD and NATS_TOKEN")
+    .option("--nats-ca <file>", "use TLS, and trust this certificate authority")
+    .option("--nats-cert <file>", "this client's TLS certificate")
+    .option("--nats-key <file>", "the key of that certificate");
+}
+
+export function addDistributedFlags(solve: Command): void {
+  solve
+    .option(
+      "--threads <count>",
+      "for restarts or agents (default: several for a large centralized solve)",
+      wholeNumber(1),
+    )
+    .option("--distributed", "consensus among agents that hear only their neighbours")
+    .option(...AGENTS)
+    .option("--async", "agents go on with their neighbours' latest values")
+    .option("--staleness <rounds>", "with --async: how old those values may be", wholeNumber(1))
+    .option("--loss <share>", "simulate a network that loses this share of the messages", share)
+    .option("--delay <rounds>", "simulate a network that delays each message by up to this much", wholeNumber(0))
+    .option("--nats <url>", "give the agents, or else the restarts, to the `agent` processes on this server")
+    .option("--hosts <count>", "wait for this many `agent` processes (default: those that answer)", wholeNumber(1))
+    .option("--agent-timeout <seconds>", "end the run when an agent stays away this long (default: 30)", numberFrom(1));
+  addCredentialFlags(solve);
+}
+
+export function addDistributedCommands(program: Command): void {
+  const agent = program
+    .command("agent")
+    .description("run agents or restarts on this host, for solves over NATS")
+    .argument("[shares...]", "files or folders from `split`: run just these agents, and keep their data here")
+    .requiredOption("--nats <url>", "the server, as nats://host:port or tls://host:port")
+    .option("--name <name>", "what runs call this host (default: machine/process id)")
+    .option("--once", "end after one run")
+    .option("-q, --quiet", "no log");
+  addPluginFlag(addCredentialFlags(agent)).action(async (files, flags) =>
+    (await import("./agent.js")).agent(files, flags),
+  );
+
+  const split = program
+    .command("split")
+    .description("write each agent's share of an instance to a file of its own")
+    .argument("<file>", "an instance, or - for standard input")
+    .requiredOption("-o, --out <folder>", "where to write agent-0.json, agent-1.json, …")
+    .option(...AGENTS)
+    .option("-q, --quiet", "no warnings");
+  addInstanceFlags(split).action(async (file, flags) => (await import("./split.js")).split(file, flags));
+}

@@ -1,0 +1,31 @@
+import { UsageError } from "../exit.js";
+import type { SolveFlags } from "../flags/solve.js";
+import { flagOf } from "../flags/values.js";
+
+type Flag = keyof SolveFlags;
+
+const NEEDS: readonly (readonly [needed: Flag, by: readonly Flag[]])[] = [
+  ["distributed", ["agents", "async", "staleness", "loss", "delay", "hosts", "agentTimeout"]],
+  ["async", ["staleness"]],
+  ["nats", ["hosts", "agentTimeout", "natsCreds", "natsCa", "natsCert", "natsKey"]],
+];
+
+const CLASHES: readonly (readonly [Flag, readonly Flag[], reason: string])[] = [
+  ["distributed", ["exact"], "agents prove nothing; pass their result to --start in a centralized solve"],
+  ["nats", ["threads"], "start one `agent` process for each core"],
+  ["nats", ["loss", "delay"], "faults are simulated in one thread only"],
+  ["threads", ["loss", "delay"], "faults are simulated in one thread only"],
+];
+
+/** Refuses a flag that would have no effect. */
+export function checkCombinations(flags: SolveFlags): void {
+  const given = (flag: Flag): boolean => flags[flag] !== undefined && !(flag === "threads" && flags.threads === 1);
+  for (const [needed, by] of NEEDS) {
+    const lonely = given(needed) ? undefined : by.find(given);
+    if (lonely) throw new UsageError(`${flagOf(lonely)} needs ${flagOf(needed)}`);
+  }
+  for (const [flag, others, reason] of CLASHES) {
+    const other = given(flag) ? others.find(given) : undefined;
+    if (other) throw new UsageError(`${flagOf(other)} cannot go with ${flagOf(flag)}: ${reason}`);
+  }
+}

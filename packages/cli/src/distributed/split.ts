@@ -1,0 +1,44 @@
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
+import { InfeasibleError } from "@tree-admm/core";
+import { type Share, splitInstance } from "@tree-admm/core/consensus";
+import { ExitCode, UsageError } from "../exit.js";
+import { fileFault, fileLabel, inFile } from "../input/blame.js";
+import { loadInstance } from "../input/instance.js";
+import { checkOutputs, writeWhole } from "../output/files.js";
+import { jsonText } from "../output/json.js";
+import { counted } from "../output/numbers.js";
+import { print, printError } from "../output/terminal.js";
+import { Registry } from "../plugins/registry.js";
+import type { SplitFlags } from "./flags.js";
+import { shareFileName, shareFilesIn } from "./share-files.js";
+
+function writeShares(shares: readonly Share[], folder: string, input: string): void {
+  const paths = shares.map(({ agent }) => join(folder, shareFileName(agent)));
+  try {
+    mkdirSync(folder, { recursive: true });
+    const stale = shareFilesIn(folder).find((path) => !paths.includes(path));
+    if (stale)
+      throw new UsageError(`${stale}: is left from a split with more agents; remove it or name another folder`);
+  } catch (error) {
+    throw fileFault(error, folder);
+  }
+  checkOutputs(paths, [input]);
+  for (const share of shares) writeWhole(paths[share.agent], jsonText(share));
+}
+
+export async function split(file: string, flags: SplitFlags): Promise<void> {
+  const registry = await Registry.load(flags.plugin);
+  const { instance, origins } = await loadInstance(file, flags, registry);
+  const plugins = await registry.agents();
+  try {
+    const blamed = new Map([...origins, ["agents", "--agents"]]);
+    const shares = await inFile(file, () => splitInstance(instance, plugins, flags.agents), blamed);
+    writeShares(shares, flags.out, file);
+    print([`Wrote ${counted(shares.length, "share")} to ${flags.out}`]);
+  } catch (error) {
+    if (!(error instanceof InfeasibleError)) throw error;
+    printError(`${fileLabel(file)}: is infeasible: ${error.message}`);
+    process.exitCode = ExitCode.infeasible;
+  }
+}
