@@ -7,7 +7,7 @@ import type {
   Progress,
   SolveOptions,
 } from "@tree-admm/core";
-import { UsageError } from "./exit.js";
+import { beforeDeadline } from "./deadline.js";
 import { Registry } from "./plugins/registry.js";
 
 /** A solve as plain data, so that it can be handed to another thread or process. */
@@ -60,20 +60,20 @@ function lazyMilp(registry: Registry): MilpSolver {
   return async (program, request) => {
     const began = performance.now();
     const { solveMilp } = await registry.backend(DEFAULT_MILP_BACKEND);
-    if (!solveMilp) throw new UsageError(`--exact: ${DEFAULT_MILP_BACKEND} has no mixed-integer solver`);
+    if (!solveMilp) throw new Error(`${DEFAULT_MILP_BACKEND} has no mixed-integer solver`);
     const timeLimit = Math.max(0, request.timeLimit - (performance.now() - began) / 1e3);
     return solveMilp(program, { ...request, timeLimit });
   };
 }
 
-/** Loads what the job names and builds its model. */
-export async function openJob(job: Job): Promise<OpenJob> {
+/** Loads what the job names and builds its model; past `giveUpAt` that ends in `OutOfTime`. */
+export async function openJob(job: Job, giveUpAt?: number): Promise<OpenJob> {
   const registry = await Registry.load(job.plugins);
   const plugin = await registry.model(job.instance.model);
   const name = backendName(job, plugin.needsBackend);
   const backend = name === undefined ? undefined : await registry.backend(name);
   const environment = { projections: await registry.projections(), backend, ignoreLimits: job.ignoreLimits };
-  const model = plugin.create(job.instance, environment);
+  const model = await beforeDeadline(giveUpAt, () => plugin.create(job.instance, environment));
   const milp = job.options.exact && !backend?.solveMilp ? lazyMilp(registry) : undefined;
   const options = { ...job.options, backend, milp, timeLimit: secondsLeft(job) };
   return { job, registry, plugin, environment, model, options };

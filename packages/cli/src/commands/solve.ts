@@ -1,4 +1,5 @@
 import { type Model, type Result, type SolveOptions, solveModel, treeOfResult } from "@tree-admm/core";
+import { OutOfTime } from "../deadline.js";
 import { solveAcross } from "../distributed/index.js";
 import type { SolveFlags } from "../flags/solve.js";
 import { flagOf } from "../flags/values.js";
@@ -9,6 +10,7 @@ import { interruptSignal } from "../interrupt.js";
 import { type Job, type OpenJob, openJob, secondsLeft, type Watch } from "../job.js";
 import { checkDestinations, deliver } from "../output/deliver.js";
 import { followProgress } from "../output/progress.js";
+import { writerBack } from "../output/write-back.js";
 import { Registry } from "../plugins/registry.js";
 
 /** The flags that are options of the library under the same name. */
@@ -26,13 +28,17 @@ const PASSED_ON = [
 ] as const satisfies readonly (keyof SolveFlags & keyof SolveOptions)[];
 const OPTION_ORIGINS = new Map([...PASSED_ON, "timeLimit", "backend", "start"].map((key) => [key, flagOf(key)]));
 
+function deadlineOf({ timeLimit }: SolveFlags): number | undefined {
+  return timeLimit === undefined ? undefined : performance.timeOrigin + 1e3 * timeLimit;
+}
+
 async function startOf({ start }: SolveFlags): Promise<SolveOptions["start"]> {
   if (start === undefined || start === "ones" || start === "random") return start;
   return { edges: (await loadResult(start)).edges };
 }
 
 export async function createJob({ instance }: Pick<Loaded, "instance">, flags: SolveFlags): Promise<Job> {
-  const { plugin = [], backend, ignoreLimits, timeLimit, polish } = flags;
+  const { plugin = [], backend, ignoreLimits, polish } = flags;
   const options = {
     ...Object.fromEntries(PASSED_ON.map((key) => [key, flags[key]])),
     start: await startOf(flags),
@@ -44,7 +50,7 @@ export async function createJob({ instance }: Pick<Loaded, "instance">, flags: S
     plugins: plugin,
     backend: backend === "auto" ? undefined : backend,
     ignoreLimits,
-    deadline: timeLimit === undefined ? undefined : performance.timeOrigin + 1e3 * timeLimit,
+    deadline: deadlineOf(flags),
     options,
   };
 }
@@ -65,19 +71,32 @@ export async function solveLoaded(loaded: Loaded, flags: SolveFlags): Promise<vo
   const { file } = loaded;
   const origins = new Map([...OPTION_ORIGINS, ...loaded.origins]);
   const job = await createJob(loaded, flags);
-  const opened = await inFile(file, () => openJob(job), origins);
+  const opened = await inFile(file, () => openJob(job, job.deadline), origins);
   const { model, plugin } = opened;
   await checkStart(model, job, flags.start);
-  if (flags.writeBack !== undefined) (await import("../output/write-back.js")).writerBack(loaded, model);
+  if (flags.writeBack !== undefined) writerBack({ loaded, model });
 
   const progress = await followProgress(flags);
   const watch = { signal: interruptSignal(), onProgress: progress.onProgress };
   const result = await inFile(file, () => search(opened, flags, watch), origins).finally(progress.end);
   const { start: _, ...settings } = { ...job.options, seed: flags.seed ?? 1, backend: opened.options.backend?.name };
-  await deliver({ result, loaded, model, plugin, trace: progress.trace(), settings }, flags);
+  await deliver({ result, subject: { loaded, model, plugin }, trace: progress.trace(), settings }, flags);
+}
+
+function unstarted(model: string): Result {
+  const reason = "the time ran out while the input was being read";
+  const nothing = { objective: null, bound: null, gap: null, edges: [], iterations: 0, seconds: 0, details: {} };
+  return { formatVersion: 1, model, status: "unknown", stop: "time-limit", reason, ...nothing };
 }
 
 export async function solve(file: string, flags: SolveFlags): Promise<void> {
   checkDestinations(flags, [file, flags.commodities]);
-  return solveLoaded(await loadInstance(file, flags, await Registry.load(flags.plugin)), flags);
+  let loaded: Loaded | undefined;
+  try {
+    loaded = await loadInstance(file, flags, await Registry.load(flags.plugin), deadlineOf(flags));
+    await solveLoaded(loaded, flags);
+  } catch (error) {
+    if (!(error instanceof OutOfTime)) throw error;
+    await deliver({ result: unstarted(loaded?.instance.model ?? flags.model ?? "unknown") }, flags);
+  }
 }

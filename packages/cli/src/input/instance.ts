@@ -1,5 +1,6 @@
 import type { FormatPlugin, Instance, Source } from "@tree-admm/core";
 import { checkLimits, readCommodities, readInstance } from "@tree-admm/formats";
+import { beforeDeadline } from "../deadline.js";
 import type { InstanceFlags } from "../flags/instance.js";
 import type { Registry } from "../plugins/registry.js";
 import { amend } from "./amend.js";
@@ -19,23 +20,24 @@ export interface Loaded {
 
 async function loadCommodities(file: string, instance: Instance, flags: InstanceFlags): Promise<unknown> {
   const source = await readSource(file, flags);
-  return inFile(file, () =>
-    readCommodities(source, {
-      instance,
-      decimal: flags.decimal,
-      warn: warningsAbout(file, flags),
-    }),
-  );
+  return inFile(file, () => readCommodities(source, { instance, warn: warningsAbout(file, flags) }));
 }
 
 /** Reads a file in any format, and adds what the flags say about the problem. */
-export async function loadInstance(file: string, flags: InstanceFlags, registry: Registry): Promise<Loaded> {
+export async function loadInstance(
+  file: string,
+  flags: InstanceFlags,
+  registry: Registry,
+  deadline?: number,
+): Promise<Loaded> {
   const { format, cost, nodeId, sheet, decimal, model, directed, commodities } = flags;
   if (format !== undefined) await registry.format(format);
   if (model !== undefined) await registry.model(model, "--model");
-  const source = await readSource(file, flags);
-  const options = { format, formats: await registry.formats(), cost, nodeId, sheet, decimal, model, directed };
-  const read = await inFile(file, () => readInstance(source, { ...options, warn: warningsAbout(file, flags) }));
+  const source = await beforeDeadline(deadline, () => readSource(file, flags));
+  const warn = warningsAbout(file, flags);
+  const formats = await registry.formats();
+  const options = { format, formats, cost, nodeId, sheet, decimal, model, directed, warn };
+  const read = await inFile(file, () => beforeDeadline(deadline, () => readInstance(source, options)));
   const { instance, origins } = amend(read.instance, flags);
   if (commodities !== undefined) {
     instance.commodities = await loadCommodities(commodities, read.instance, flags);

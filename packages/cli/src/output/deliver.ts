@@ -1,23 +1,15 @@
-import { basename, extname } from "node:path";
-import type { Instance, Model, ModelPlugin, Progress, Result } from "@tree-admm/core";
+import { extname } from "node:path";
+import type { Instance, Result } from "@tree-admm/core";
 import { writeTreeCsv, writeTreeDot, writeTreeGraphml } from "@tree-admm/formats";
 import { exitCodeOfResult, UsageError } from "../exit.js";
 import type { OutputFlags } from "../flags/output.js";
-import { fileLabel } from "../input/blame.js";
-import type { Loaded } from "../input/instance.js";
+import type { Answer } from "./answer.js";
 import { checkOutputs, writeWhole } from "./files.js";
 import { jsonText } from "./json.js";
+import { renderReport } from "./report.js";
 import { summarize } from "./summary.js";
 import { print, printDocument, warn } from "./terminal.js";
-
-export interface Answer {
-  readonly result: Result;
-  readonly loaded: Loaded;
-  readonly model: Pick<Model, "graph" | "present">;
-  readonly plugin?: ModelPlugin;
-  readonly trace?: readonly Progress[];
-  readonly settings?: Record<string, unknown>;
-}
+import { writerBack } from "./write-back.js";
 
 interface Destinations extends OutputFlags {
   readonly writeBack?: string;
@@ -51,47 +43,33 @@ export function checkDestinations(flags: Destinations, inputs: readonly (string 
   }
 }
 
-/** The command line, without the credentials that a URL may hold. */
-function commandLine(): string[] {
-  return ["tree-admm", ...process.argv.slice(2).map((word) => word.replace(/(^|[=,]|\/\/)[^/=,]*@(?=[^/]*$)/g, "$1"))];
-}
-
-async function renderReport(path: string, answer: Answer, summary: string[]): Promise<string> {
-  const { result, loaded, model, trace, settings } = answer;
-  const report = await import("@tree-admm/report");
-  const { instance, file } = loaded;
-  const title = typeof instance.name === "string" ? instance.name : basename(fileLabel(file));
-  const picture = { instance, graph: model.graph, result, title };
-  if (extensionOf(path) === ".svg") return Reflect.get(report, "renderNetworkSvg")(picture);
-  return Reflect.get(report, "renderReport")({ ...picture, trace, settings, summary, command: commandLine() });
-}
-
 /** Prints a result, writes the files that were asked for, and sets the exit code. */
 export async function deliver(answer: Answer, flags: Destinations): Promise<void> {
-  const { result, loaded, model, plugin } = answer;
+  const { result, subject } = answer;
   const { out = [], report, writeBack } = flags;
   const feasible = result.status === "optimal" || result.status === "feasible";
-  const own = (feasible || result.edges.length > 0 ? plugin?.summarize?.(result) : undefined) ?? [];
+  const own = (feasible || result.edges.length > 0 ? subject?.plugin?.summarize?.(result) : undefined) ?? [];
+  const skip = (path: string): void => warn(`${path} was not written: there is no feasible tree`);
   process.exitCode = exitCodeOfResult(result);
-
-  // These files cannot say that their tree is infeasible.
-  const writeIfFeasible = async (path: string, content: () => string | Promise<Uint8Array>): Promise<void> => {
-    if (feasible) writeWhole(path, await content());
-    else warn(`${path} was not written: there is no feasible tree`);
-  };
   try {
+    // Only a result and a report can say that their tree is infeasible.
     for (const path of out) {
       const writeTree = TREE_WRITERS.get(extensionOf(path));
-      if (writeTree) await writeIfFeasible(path, () => writeTree(result, loaded.instance));
-      else writeWhole(path, jsonText(result));
+      if (!writeTree) writeWhole(path, jsonText(result));
+      else if (feasible && subject) writeWhole(path, writeTree(result, subject.loaded.instance));
+      else skip(path);
     }
     if (writeBack !== undefined) {
-      await writeIfFeasible(writeBack, async () => (await import("./write-back.js")).writerBack(loaded, model)(result));
+      if (feasible && subject) writeWhole(writeBack, await writerBack(subject)(result));
+      else skip(writeBack);
     }
-    if (report !== undefined) writeWhole(report, await renderReport(report, answer, own));
+    if (report !== undefined) {
+      if (subject) writeWhole(report, await renderReport(extensionOf(report), { ...answer, subject }, own));
+      else skip(report);
+    }
   } finally {
     // Even when a disk is full, the answer is not lost.
     if (flags.json) printDocument(jsonText(result));
-    else print([...summarize(result, model), ...(own.length > 0 ? ["", ...own] : [])]);
+    else print([...summarize(result, subject?.model), ...(own.length > 0 ? ["", ...own] : [])]);
   }
 }

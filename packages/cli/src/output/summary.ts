@@ -82,7 +82,8 @@ function treeLines({ status, stop, edges }: Result, { graph, present }: Pick<Mod
 }
 
 /** The part of a summary for people that every model shares. */
-export function summarize(result: Result, model: Pick<Model, "graph" | "present">): string[] {
+export function summarize(result: Result, model?: Pick<Model, "graph" | "present">): string[] {
+  if (!model) return statusLines(result);
   const { nodeCount, edgeCount, directed } = model.graph;
   const size = `${counted(nodeCount, "node")}, ${counted(edgeCount, directed ? "arc" : "edge")}`;
   return [

@@ -14,8 +14,8 @@ export function safe(line: string): string {
 }
 
 /** The same for a document, whose lines and tabs stay. In JSON the escapes mean what they replace. */
-export function safeDocument(text: string): string {
-  return text.replace(/\r\n|[\n\t]|[^ -~]/g, (found) => (/^(\r?\n|\t)$/.test(found) ? found : safe(found)));
+function safeDocument(text: string): string {
+  return text.replace(/[^\n\t]+/g, (run) => safe(run.replace(/\r$/, "")));
 }
 
 /** Prints lines for people on standard output. */

@@ -1,7 +1,7 @@
-import type { Model, Result, Source } from "@tree-admm/core";
+import type { Result, Source } from "@tree-admm/core";
 import { UsageError } from "../exit.js";
 import { fileLabel, inFile } from "../input/blame.js";
-import type { Loaded } from "../input/instance.js";
+import type { Subject } from "./answer.js";
 
 const UNICODE: readonly ((text: string) => Buffer)[] = [
   (text) => Buffer.from(text, "utf8"),
@@ -22,9 +22,9 @@ function encodeLike({ bytes, text: original }: Source, text: string): Uint8Array
 }
 
 /** Makes copies of the input with a result's configuration in place of its own. Refuses an input that has none. */
-export function writerBack({ file, source, format }: Loaded, { present }: Pick<Model, "present">) {
+export function writerBack({ loaded: { file, source, format }, model }: Subject) {
   const writeBack = format?.writeBack?.bind(format);
-  if (!source || !writeBack || !present) {
+  if (!source || !writeBack || !model.present) {
     throw new UsageError(`--write-back: ${fileLabel(file)} holds no switch states to write back; use --out`);
   }
   return async (result: Result) => encodeLike(source, await inFile(file, () => writeBack(source, result)));

@@ -1,13 +1,10 @@
 import { Worker } from "node:worker_threads";
 import { buildResult, EdgeList, InputError, type Progress, type Result } from "@tree-admm/core";
-import { type OpenJob, secondsLeft, type Watch } from "../job.js";
+import { allowance } from "../deadline.js";
+import type { OpenJob, Watch } from "../job.js";
 import type { Assignment, Report } from "./messages.js";
 
-/** How long a solver gets to come back by itself, with what it has found, before it is given up. */
-const GRACE_MILLISECONDS = { interrupted: 250, "time-limit": 400 };
-const LONGEST_TIMER = 2 ** 31 - 1;
-
-type Cut = keyof typeof GRACE_MILLISECONDS;
+type Cut = "interrupted" | "time-limit";
 
 /**
  * Runs the search in another thread, since one call of a QP or MILP solver can block for minutes. This thread keeps
@@ -25,15 +22,15 @@ export async function supervise(
   const seen: { progress?: Progress; tree?: Int32Array } = {};
 
   const ending = await new Promise<Result | Cut>((resolve, reject) => {
-    const giveUp = (cut: Cut, after: number): void => {
-      const delay = after + GRACE_MILLISECONDS[cut];
-      if (delay <= LONGEST_TIMER) timers.push(setTimeout(resolve, delay, cut));
+    const giveUp = (cut: Cut, deadline?: number): void => {
+      const delay = allowance(deadline);
+      if (delay !== undefined) timers.push(setTimeout(resolve, delay, cut));
     };
     const interrupt = (): void => {
       Atomics.store(assignment.stop, 0, 1);
-      giveUp("interrupted", 0);
+      giveUp("interrupted", Date.now());
     };
-    giveUp("time-limit", 1e3 * (secondsLeft(job) ?? Infinity));
+    giveUp("time-limit", job.deadline);
     if (signal.aborted) interrupt();
     signal.addEventListener("abort", interrupt);
     worker.on("error", reject).on("exit", () => reject(new Error("the search's thread ended without a result")));

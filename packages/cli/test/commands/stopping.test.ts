@@ -42,6 +42,21 @@ describe("the time limit", () => {
     const { stdout } = hardInstance().run("solve g.json --time-limit 0.5 --json");
     expect(JSON.parse(stdout).stop).toBe("time-limit");
   });
+
+  it.each(["formats", "models"])("ends the reading of the input, when one of the %s takes for ever", (kind) => {
+    const endless = `const spin = () => { for (;;); };
+      export default { ${kind}: [{ name: "endless", description: "", detect: () => true, read: spin, create: spin }] };`;
+    const { result } = workspace({ "endless.mjs": endless, "in.json": { model: "endless" } });
+    expect(result("solve in.json --plugin endless.mjs -t 0.5", 4)).toMatchObject({
+      status: "unknown",
+      stop: "time-limit",
+    });
+  });
+
+  it("ends the wait for standard input", async () => {
+    const { status, stdout } = await workspace().actOn("solve - --time-limit 0", /never/, null);
+    expect({ status, stdout }).toEqual({ status: 4, stdout: expect.stringContaining("the time ran out") });
+  });
 });
 
 describe("a solver that does not return", () => {

@@ -1,0 +1,27 @@
+import { basename } from "node:path";
+import { fileLabel } from "../input/blame.js";
+import type { Answer, Subject } from "./answer.js";
+
+/** The command line, without the credentials that a server's URL may hold. */
+function commandLine(): string[] {
+  const words = ["tree-admm", ...process.argv.slice(2)];
+  return words.map((word, i) => {
+    const isServer = words[i - 1] === "--nats" || word.startsWith("--nats=");
+    return isServer ? word.replace(/^((?:--nats=)?(?:\w+:\/\/)?).*@/s, "$1") : word;
+  });
+}
+
+/** A page, or for the extension .svg a picture. */
+export async function renderReport(
+  extension: string,
+  answer: Answer & { subject: Subject },
+  summary: string[],
+): Promise<string> {
+  const { result, subject, trace, settings } = answer;
+  const { instance, file } = subject.loaded;
+  const report = await import("@tree-admm/report");
+  const title = typeof instance.name === "string" ? instance.name : basename(fileLabel(file));
+  const picture = { instance, graph: subject.model.graph, result, title };
+  if (extension === ".svg") return Reflect.get(report, "renderNetworkSvg")(picture);
+  return Reflect.get(report, "renderReport")({ ...picture, trace, settings, summary, command: commandLine() });
+}
