@@ -20,5 +20,5 @@ export async function check(file: string, resultFile: string | undefined, flags:
   const { model, plugin } = await inFile(file, () => openJob(job), loaded.origins);
   const saved = resultFile === undefined ? undefined : await loadResult(resultFile);
   const result = await inFile(resultFile ?? file, () => evaluate(model, saved));
-  await deliver({ result, subject: { loaded, model, plugin } }, flags);
+  await deliver({ result, loaded, model, plugin }, flags);
 }

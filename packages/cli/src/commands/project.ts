@@ -47,5 +47,5 @@ export async function project(file: string, flags: ProjectFlags): Promise<void> 
   const loaded = await loadInstance(file, reading, registry);
   const { graph, weights } = await inFile(file, () => weightedGraphOf(loaded.instance, registry));
   const result = await inFile(file, () => projectOnce(plugin, graph, weights, options), origins);
-  await deliver({ result, subject: { loaded, model: { graph } }, settings: { onto: plugin.name, ...options } }, flags);
+  await deliver({ result, loaded, model: { graph }, settings: { onto: plugin.name, ...options } }, flags);
 }

@@ -1,6 +1,6 @@
 import { type Model, type Result, type SolveOptions, solveModel, treeOfResult } from "@tree-admm/core";
 import { OutOfTime } from "../deadline.js";
-import { solveAcross } from "../distributed/index.js";
+import { isSplit, solveAcross } from "../distributed/index.js";
 import type { SolveFlags } from "../flags/solve.js";
 import { flagOf } from "../flags/values.js";
 import { inFile } from "../input/blame.js";
@@ -80,7 +80,7 @@ export async function solveLoaded(loaded: Loaded, flags: SolveFlags): Promise<vo
   const watch = { signal: interruptSignal(), onProgress: progress.onProgress };
   const result = await inFile(file, () => search(opened, flags, watch), origins).finally(progress.end);
   const { start: _, ...settings } = { ...job.options, seed: flags.seed ?? 1, backend: opened.options.backend?.name };
-  await deliver({ result, subject: { loaded, model, plugin }, trace: progress.trace(), settings }, flags);
+  await deliver({ result, loaded, model, plugin, trace: progress.trace(), settings }, flags);
 }
 
 function unstarted(model: string): Result {
@@ -91,6 +91,7 @@ function unstarted(model: string): Result {
 
 export async function solve(file: string, flags: SolveFlags): Promise<void> {
   checkDestinations(flags, [file, flags.commodities]);
+  if (isSplit(file)) return (await import("../distributed/solve-split.js")).solveSplit(file, flags);
   let loaded: Loaded | undefined;
   try {
     loaded = await loadInstance(file, flags, await Registry.load(flags.plugin), deadlineOf(flags));

@@ -44,11 +44,13 @@ export function checkDestinations(flags: Destinations, inputs: readonly (string 
 }
 
 /** Prints a result, writes the files that were asked for, and sets the exit code. */
-export async function deliver(answer: Answer, flags: Destinations): Promise<void> {
-  const { result, subject } = answer;
+export async function deliver(given: Answer | Pick<Answer, "result">, flags: Destinations): Promise<void> {
+  const { result } = given;
+  // A result comes alone when the time ran out before the model was built.
+  const answer = "model" in given ? given : undefined;
   const { out = [], report, writeBack } = flags;
   const feasible = result.status === "optimal" || result.status === "feasible";
-  const own = (feasible || result.edges.length > 0 ? subject?.plugin?.summarize?.(result) : undefined) ?? [];
+  const own = (feasible || result.edges.length > 0 ? answer?.plugin?.summarize?.(result) : undefined) ?? [];
   const skip = (path: string): void => warn(`${path} was not written: there is no feasible tree`);
   process.exitCode = exitCodeOfResult(result);
   try {
@@ -56,20 +58,20 @@ export async function deliver(answer: Answer, flags: Destinations): Promise<void
     for (const path of out) {
       const writeTree = TREE_WRITERS.get(extensionOf(path));
       if (!writeTree) writeWhole(path, jsonText(result));
-      else if (feasible && subject) writeWhole(path, writeTree(result, subject.loaded.instance));
+      else if (feasible && answer) writeWhole(path, writeTree(result, answer.loaded.instance));
       else skip(path);
     }
     if (writeBack !== undefined) {
-      if (feasible && subject) writeWhole(writeBack, await writerBack(subject)(result));
+      if (feasible && answer) writeWhole(writeBack, await writerBack(answer)(result));
       else skip(writeBack);
     }
     if (report !== undefined) {
-      if (subject) writeWhole(report, await renderReport(extensionOf(report), { ...answer, subject }, own));
+      if (answer) writeWhole(report, await renderReport(extensionOf(report), answer, own));
       else skip(report);
     }
   } finally {
     // Even when a disk is full, the answer is not lost.
     if (flags.json) printDocument(jsonText(result));
-    else print([...summarize(result, subject?.model), ...(own.length > 0 ? ["", ...own] : [])]);
+    else print([...summarize(result, answer?.model), ...(own.length > 0 ? ["", ...own] : [])]);
   }
 }

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { fileLabel } from "../input/blame.js";
-import type { Answer, Subject } from "./answer.js";
+import type { Answer } from "./answer.js";
 
 /** The command line, without the credentials that a server's URL may hold. */
 function commandLine(): string[] {
@@ -12,16 +12,12 @@ function commandLine(): string[] {
 }
 
 /** A page, or for the extension .svg a picture. */
-export async function renderReport(
-  extension: string,
-  answer: Answer & { subject: Subject },
-  summary: string[],
-): Promise<string> {
-  const { result, subject, trace, settings } = answer;
-  const { instance, file } = subject.loaded;
+export async function renderReport(extension: string, answer: Answer, summary: string[]): Promise<string> {
+  const { result, loaded, model, trace, settings } = answer;
+  const { instance, file } = loaded;
   const report = await import("@tree-admm/report");
   const title = typeof instance.name === "string" ? instance.name : basename(fileLabel(file));
-  const picture = { instance, graph: subject.model.graph, result, title };
+  const picture = { instance, graph: model.graph, result, title };
   if (extension === ".svg") return Reflect.get(report, "renderNetworkSvg")(picture);
   return Reflect.get(report, "renderReport")({ ...picture, trace, settings, summary, command: commandLine() });
 }

@@ -1,7 +1,7 @@
 import type { Result, Source } from "@tree-admm/core";
 import { UsageError } from "../exit.js";
 import { fileLabel, inFile } from "../input/blame.js";
-import type { Subject } from "./answer.js";
+import type { Answer } from "./answer.js";
 
 const UNICODE: readonly ((text: string) => Buffer)[] = [
   (text) => Buffer.from(text, "utf8"),
@@ -22,7 +22,7 @@ function encodeLike({ bytes, text: original }: Source, text: string): Uint8Array
 }
 
 /** Makes copies of the input with a result's configuration in place of its own. Refuses an input that has none. */
-export function writerBack({ loaded: { file, source, format }, model }: Subject) {
+export function writerBack({ loaded: { file, source, format }, model }: Pick<Answer, "loaded" | "model">) {
   const writeBack = format?.writeBack?.bind(format);
   if (!source || !writeBack || !model.present) {
     throw new UsageError(`--write-back: ${fileLabel(file)} holds no switch states to write back; use --out`);

@@ -1,24 +1,27 @@
 import { parentPort, workerData } from "node:worker_threads";
-import { InputError, type Progress, type Result, Search } from "@tree-admm/core";
+import { type BestTree, InputError, type Progress, type Result, Search } from "@tree-admm/core";
 import { openJob } from "../job.js";
 import type { Assignment, Report } from "./messages.js";
 
-const { job, stop }: Assignment = workerData;
+const { job, spread, stop }: Assignment = workerData;
 const post = (report: Report): void => parentPort?.postMessage(report);
 
+let sent = { objective: Infinity, violation: Infinity };
+
+function observe(progress: Progress, { objective, violation, tree }: BestTree): void {
+  const changed = violation < Infinity && (objective !== sent.objective || violation !== sent.violation);
+  if (changed) sent = { objective, violation };
+  post({ progress, tree: changed ? tree.sorted() : undefined });
+}
+
 async function run(): Promise<Result> {
-  const { model, options } = await openJob(job);
+  const opened = await openJob(job);
   const signal = Object.defineProperty(new AbortController().signal, "aborted", {
     get: () => Atomics.load(stop, 0) === 1,
   });
-  let sent = { objective: Infinity, violation: Infinity };
-  const onProgress = (progress: Progress): void => {
-    const { objective, violation, tree } = search.best;
-    const changed = violation < Infinity && (objective !== sent.objective || violation !== sent.violation);
-    if (changed) sent = { objective, violation };
-    post({ progress, tree: changed ? tree.sorted() : undefined });
-  };
-  const search = new Search(model, { ...options, signal, onProgress });
+  if (spread) return (await import("../distributed/restarts.js")).spreadRestarts(opened, spread, { signal }, observe);
+  const onProgress = (progress: Progress): void => observe(progress, search.best);
+  const search = new Search(opened.model, { ...opened.options, signal, onProgress });
   while (search.advance());
   await search.prove();
   return search.result();
