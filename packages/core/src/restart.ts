@@ -67,9 +67,7 @@ export class Restart {
   *iterate(): Work {
     const { admm, run, splitting, penalty } = this;
     const quick = this.convex === splitting.convex && splitting.blocks.every(({ exact }) => exact);
-    const stride = quick
-      ? Math.min(Math.ceil(ENTRIES_PER_YIELD / admm.relaxed.length), MOST_ITERATIONS_PER_YIELD)
-      : 1;
+    const stride = quick ? Math.min(Math.ceil(ENTRIES_PER_YIELD / admm.relaxed.length), MOST_ITERATIONS_PER_YIELD) : 1;
     const budget = { tolerance: STEP_TOLERANCE.loosest, remaining: () => run.remaining() };
     try {
       while (admm.iteration < this.iterations && !this.converged) {

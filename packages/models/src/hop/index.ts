@@ -1,1 +1,3 @@
-export {};
+export { type GraphOptions, generateEuclideanGraph, generateRandomGraph } from "./generate.js";
+export { hopPlugin } from "./plugin.js";
+export { type HopInstance, hopInstanceSchema } from "./schema.js";

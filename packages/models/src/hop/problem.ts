@@ -78,3 +78,12 @@ export function compileHop(data: unknown): HopProblem {
     diameter: instance.diameter ?? Infinity,
   };
 }
+
+/** The commodities that need a route and, with `expandRoot`, one from a single root to every node. */
+export function routedCommodities({ graph, commodities, roots, depth }: HopProblem, expandRoot: boolean): Commodity[] {
+  const expanded = expandRoot && roots.length === 1 && depth < Infinity;
+  const all = expanded
+    ? Array.from({ length: graph.nodeCount }, (_, to) => ({ from: roots[0], to, hops: depth }))
+    : commodities;
+  return all.filter(({ from, to }) => from !== to);
+}

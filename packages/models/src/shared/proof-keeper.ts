@@ -6,7 +6,8 @@ const ROUNDING = 1e-10;
 
 /** The largest power of ten of which every cost is a multiple, or 0. */
 function costGrain(costs: Float64Array, largest: number): number {
-  const isMultiple = (ratio: number): boolean => Math.abs(ratio - Math.round(ratio)) <= 4 * Number.EPSILON * Math.abs(ratio);
+  const isMultiple = (ratio: number): boolean =>
+    Math.abs(ratio - Math.round(ratio)) <= 4 * Number.EPSILON * Math.abs(ratio);
   for (let digits = 0; digits <= MOST_DIGITS && largest > 0; digits++) {
     const grain = Number(`1e${Math.floor(Math.log10(largest)) - digits}`);
     if (costs.every((cost) => isMultiple(cost / grain))) return grain;

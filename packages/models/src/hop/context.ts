@@ -1,0 +1,35 @@
+import type { EdgeList, Run, Splitting, Work } from "@tree-admm/core";
+import type { ProofKeeper } from "../shared/proof-keeper.js";
+import type { Scope } from "./milp/formulate.js";
+import type { Commodity, HopProblem } from "./problem.js";
+
+/** What the parts of one search of the hop model share. */
+export interface HopContext {
+  readonly problem: HopProblem;
+  /** The commodities that get a block of their own. */
+  readonly commodities: readonly Commodity[];
+  readonly run: Run;
+  readonly proof: ProofKeeper;
+  /** The cheapest tree when no limit applies, and its cost. */
+  readonly minimumTree: EdgeList;
+  readonly floor: number;
+}
+
+/** One formulation's share of a `Strategy`, once it has been prepared. */
+export interface Formulation {
+  split(restart: number): Splitting;
+  polish(tree: EdgeList): Work;
+  bound(): Work;
+  /** What a proof of optimality still has to search. */
+  scope(): Scope;
+}
+
+/** Whether routes are the only limits of an undirected tree, so that all its other edges can be the minimum tree's. */
+export function routesDecide({ graph, depth, maxDegree, diameter, roots }: HopProblem): boolean {
+  return !graph.directed && roots.length === 0 && Math.min(depth, maxDegree, diameter) === Infinity;
+}
+
+/** Early rounds are short, for a quick first answer; later ones, which only a time limit reaches, grow longer. */
+export function effortOf(round: number): number {
+  return Math.min(2 ** Math.floor(round / 4), 16);
+}

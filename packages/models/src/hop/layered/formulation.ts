@@ -1,0 +1,158 @@
+import { EdgeList, growingPenalty, type Splitting, type Work } from "@tree-admm/core";
+import { arborescence, diameterBoundedTree } from "@tree-admm/projections";
+import { containment } from "../containment.js";
+import { effortOf, type Formulation, type HopContext } from "../context.js";
+import { offerHubTrees } from "../hubs.js";
+import type { Scope } from "../milp/formulate.js";
+import { SwapAnnealing } from "../swap-annealing.js";
+import { mergeRoots, positionsWhere } from "../trees.js";
+import { type Arcs, levelledArcs } from "./arcs.js";
+import { LevelAnnealing } from "./level-annealing.js";
+import { LevelBound } from "./level-bound.js";
+import { levelPath, levelPathRoom } from "./level-path.js";
+import { levelsOf } from "./levels-of.js";
+import { corridorsOf, shortlistLinks } from "./links.js";
+
+/** The work of one round at the least effort. */
+const ITERATIONS = 250;
+const MOVES_PER_STATE = 300;
+const SWAPS = 5_000;
+/** ρ's first value in typical surcharges, by restart. */
+const FIRST_RHO = [0.2, 0.1, 0.3];
+const RHO_GROWTH = 5;
+/** The share of a link's cost that its head's block starts with as a price. */
+const HEAD_SHARE = 0.9;
+
+/** The default where a depth or a diameter is the only limit: ADMM on a shortlist of the layered graph's links. */
+export class LayeredFormulation implements Formulation {
+  private readonly context: HopContext;
+  private readonly arcs: Arcs;
+  private readonly levelBound: LevelBound;
+  private readonly annealing: LevelAnnealing;
+  private round = 0;
+
+  private constructor(context: HopContext, arcs: Arcs) {
+    this.context = context;
+    this.arcs = arcs;
+    this.levelBound = new LevelBound(context, arcs);
+    this.annealing = new LevelAnnealing(arcs, context.run);
+  }
+
+  /** Leaves the run with a feasible tree. */
+  static *prepare(context: HopContext): Generator<void, LayeredFormulation, void> {
+    const { problem, run, minimumTree } = context;
+    yield* offerHubTrees(context);
+    if (!run.best.feasible) {
+      const mask = new Uint8Array(problem.graph.edgeCount);
+      diameterBoundedTree(problem.graph, { diameter: problem.diameter }).project(problem.costs, mask);
+      const tree = new EdgeList(problem.graph.nodeCount);
+      tree.assignMask(mask);
+      run.offer(tree);
+    }
+    const formulation = new LayeredFormulation(context, yield* levelledArcs(problem));
+    if (run.settings.repair) formulation.annealing.adopt(levelsOf(problem, formulation.arcs, minimumTree));
+    yield* formulation.levelBound.improve(1);
+    return formulation;
+  }
+
+  /**
+   * The path formulation on links: block z is an arborescence of them, and each node's block holds a path to it on
+   * rising levels. The paths give each node a level, and so a feasible tree, at every iteration.
+   */
+  split(restart: number): Splitting {
+    const { arcs, annealing } = this;
+    const { problem, run } = this.context;
+    const known = levelsOf(problem, arcs, run.best.tree);
+    const links = shortlistLinks(arcs, known, this.levelBound, run.random);
+    const [tail, head, edges] = [arcs.tail, arcs.head, arcs.edge].map((values) =>
+      Int32Array.from(links, ({ arc }) => values[arc]),
+    );
+    const tops = [...positionsWhere(known.length, (v) => known[v] === 0)];
+    const merged = mergeRoots({ nodeCount: arcs.nodeCount, edgeCount: links.length, tail, head, directed: true }, tops);
+    const corridors = corridorsOf(arcs, links);
+    const room = levelPathRoom(arcs.nodeCount);
+    const paths = corridors.map(({ node, positions }) => {
+      const level = positions.map((link) => links[link].level);
+      return levelPath(
+        { tail: positions.map((link) => tail[link]), head: positions.map((link) => head[link]), level },
+        node,
+        room,
+      );
+    });
+    const costs = Float64Array.from(links, ({ arc }) => arcs.cost[arc]);
+    const iterations = ITERATIONS * effortOf(this.round);
+    const firstRho = FIRST_RHO[restart % FIRST_RHO.length] * this.unit;
+    const levels = new Int32Array(known.length);
+    return {
+      blocks: [arborescence(merged.graph, { root: merged.root }), ...paths],
+      edges,
+      convex: containment(
+        costs,
+        corridors.map(({ positions }) => positions),
+        run.settings,
+      ),
+      penalty: growingPenalty(firstRho, RHO_GROWTH * firstRho, iterations),
+      iterations,
+      start: "random",
+      initialize(_, dual, rho) {
+        for (let link = 0; link < costs.length; link++) dual[link] = costs[link] / rho;
+        const lowest = costs.reduce((a, b) => Math.min(a, b), 0);
+        let entry = costs.length;
+        for (const { node, positions } of corridors) {
+          for (const link of positions) {
+            dual[entry] = head[link] === node ? (HEAD_SHARE * (costs[link] - lowest)) / rho : 0;
+            dual[link] -= dual[entry++];
+          }
+        }
+      },
+      repair() {
+        for (let v = 0; v < levels.length; v++) levels[v] = known[v] === 0 ? 0 : arcs.deepest;
+        for (let p = 0; p < paths.length; p++) paths[p].lowerLevels(levels);
+        annealing.adopt(levels);
+      },
+    };
+  }
+
+  *polish(tree: EdgeList): Work {
+    const { arcs, annealing } = this;
+    const { problem, run } = this.context;
+    const effort = effortOf(this.round);
+    annealing.adopt(levelsOf(problem, arcs, tree));
+    yield* annealing.anneal(MOVES_PER_STATE * arcs.nodeCount * Math.min(arcs.deepest, 5) * effort, this.unit);
+    // A swap moves a whole subtree up or down, which takes many changes of level.
+    yield* new SwapAnnealing(problem, run, run.best.tree).anneal(arcs.edge, SWAPS * effort, this.unit);
+  }
+
+  *bound(): Work {
+    yield* this.levelBound.improve();
+    this.round++;
+  }
+
+  scope(): Scope {
+    const { problem, run } = this.context;
+    const { arcs } = this;
+    const graph = this.levelBound.ranked?.graph;
+    if (!graph || arcs.centreLevels > 0) return {};
+    const key = (edge: number, head: number, level: number): number =>
+      (2 * edge + Number(problem.graph.head[edge] === head)) * (arcs.deepest + 1) + level;
+    const open = new Set<number>();
+    const edges = new Set(run.best.tree.sorted());
+    for (let state = 0; state < graph.source; state++) {
+      for (const arc of graph.arc.subarray(graph.start[state], graph.start[state + 1]).filter((arc) => arc >= 0)) {
+        open.add(key(arcs.edge[arc], arcs.head[arc], state % (arcs.deepest + 1)));
+        edges.add(arcs.edge[arc]);
+      }
+    }
+    const best = run.best.tree.toMask(problem.graph.edgeCount);
+    return {
+      edges: Int32Array.from(edges).sort(),
+      serves: (edge, head, level) => best[edge] === 1 || open.has(key(edge, head, level)),
+    };
+  }
+
+  /** What the limit adds to the cost of a node's arc, on average. It sets ρ and the temperatures. */
+  private get unit(): number {
+    const { run, floor } = this.context;
+    return (run.best.objective - floor) / this.arcs.nodeCount;
+  }
+}

@@ -1,0 +1,79 @@
+import type { Work } from "@tree-admm/core";
+import { DualAscent } from "../../shared/dual-ascent.js";
+import type { HopContext } from "../context.js";
+import { positionsWhere } from "../trees.js";
+import { type Arcs, cheapestParent } from "./arcs.js";
+import { keepLinks, type LayeredGraph, layeredGraph } from "./layered-graph.js";
+import { levelsOf } from "./levels-of.js";
+
+/** Beyond this the layered graph is not built, and the minimum tree stays the bound. */
+const MOST_LINKS = 4e6;
+/** Links looked at in one round; an ascent that needs more goes on in the next. */
+const WORK_PER_ROUND = 4e7;
+const ASCENTS_PER_ROUND = 4;
+
+/** The bound by dual ascent on the layered graph, which shrinks as reduced costs rule out links against the best tree. */
+export class LevelBound {
+  /** The links not yet ruled out, and what each adds to the last bound; null before the first ascent has ended. */
+  ranked: { readonly graph: LayeredGraph; readonly added: Float64Array } | null = null;
+  private readonly context: HopContext;
+  private readonly arcs: Arcs;
+  private graph: LayeredGraph | null = null;
+  private running: { readonly ascent: DualAscent; readonly steps: Work } | null = null;
+  private ascents = 0;
+
+  constructor(context: HopContext, arcs: Arcs) {
+    this.context = context;
+    this.arcs = arcs;
+  }
+
+  *improve(mostAscents: number = ASCENTS_PER_ROUND): Work {
+    const { arcs } = this;
+    const { proof, run } = this.context;
+    if (arcs.tail.length * arcs.deepest > MOST_LINKS) return;
+    // A second centre saves at most the dearest arc on each of its own subtree's nodes.
+    const spread = arcs.cost.reduce((most, cost) => Math.max(most, Math.abs(cost)), 0);
+    this.graph ??= layeredGraph(arcs, 2 * spread * arcs.nodeCount);
+    for (let work = 0, ascents = 0; work < WORK_PER_ROUND && ascents < mostAscents; ) {
+      const graph: LayeredGraph = this.graph;
+      if (!this.running) {
+        const ascent = new DualAscent(graph);
+        const guide = this.ascents++ % 2 === 1 && run.best.feasible ? this.linksOfBest(graph) : undefined;
+        this.running = { ascent, steps: ascent.ascend(guide, this.ascents > 2 ? run.random : undefined) };
+      }
+      const { ascent, steps } = this.running;
+      work -= ascent.work;
+      const { done } = steps.next();
+      work += ascent.work;
+      proof.raise(ascent.bound + graph.offset);
+      yield;
+      if (!done) continue;
+      this.running = null;
+      ascents++;
+      this.shrink(graph, ascent);
+    }
+  }
+
+  private shrink(graph: LayeredGraph, ascent: DualAscent): void {
+    const distance = ascent.distances();
+    const added = ascent.reduced.map((reduced, link) => distance[graph.from[link]] + reduced);
+    const room = this.context.proof.cutoff - ascent.bound - graph.offset;
+    const kept = positionsWhere(added.length, (link) => added[link] <= room && added[link] < Infinity);
+    this.graph = keepLinks(graph, kept);
+    this.ranked = { graph: this.graph, added: Float64Array.from(kept, (link) => added[link]) };
+  }
+
+  private linksOfBest({ start, arc, source }: LayeredGraph): Uint8Array {
+    const { arcs } = this;
+    const level = levelsOf(this.context.problem, arcs, this.context.run.best.tree);
+    const marks = new Uint8Array(arc.length);
+    for (let state = 0; state < source; state++) {
+      const v = Math.floor(state / (arcs.deepest + 1));
+      const below = (state % (arcs.deepest + 1)) - level[v];
+      if (below < 0) continue;
+      const own = below === 0 ? cheapestParent(arcs, level, v) : -1;
+      for (let link = start[state]; link < start[state + 1]; link++) marks[link] = arc[link] === own ? 1 : 0;
+    }
+    return marks;
+  }
+}

@@ -1,0 +1,69 @@
+import { type MixedIntegerProgram, subgraph } from "@tree-admm/core";
+import type { Commodity, HopProblem } from "../problem.js";
+import { gather, mergeRoots, positionsWhere } from "../trees.js";
+import { addLevels } from "./levels.js";
+import { NamedProgram } from "./named-program.js";
+import { addRoute } from "./routes.js";
+import { addKruskalCuts, addSpanning } from "./spanning.js";
+import { waysOf } from "./ways.js";
+
+/** The part of a problem that a program covers; all of it where a field is missing. */
+export interface Scope {
+  /** In rising order. */
+  readonly edges?: Int32Array;
+  /** For each commodity, the positions in `edges` that it may use. */
+  readonly routes?: readonly Int32Array[];
+  /** Whether an edge may carry its end `head` on this level below a root. */
+  readonly serves?: (edge: number, head: number, level: number) => boolean;
+  /** The edges' weights in the Lagrangian bound, from which cuts are derived. */
+  readonly prices?: Float64Array;
+}
+
+/** The problem as a mixed-integer program whose first columns are the scope's edges. */
+export function formulateHop(
+  problem: HopProblem,
+  commodities: readonly Commodity[],
+  scope: Scope = {},
+): MixedIntegerProgram {
+  const { graph, costs, roots, depth, diameter, maxDegree } = problem;
+  const { nodeCount, directed } = graph;
+  const edges = scope.edges ?? positionsWhere(graph.edgeCount, () => true);
+  const part = subgraph(graph, edges);
+  const ways = waysOf(graph, edges, directed);
+  const program = new NamedProgram();
+  const treeEdges = nodeCount - Math.max(1, roots.length);
+  const size = program.row("size", treeEdges, treeEdges);
+  for (const edge of edges)
+    program.add(size, program.column(`z_${edge + 1}`, { cost: costs[edge], upper: 1, integer: true }), 1);
+  if (depth < Infinity) {
+    addLevels(program, nodeCount, ways, {
+      tag: "depth",
+      deepest: depth,
+      roots,
+      centreEdges: false,
+      serves: scope.serves,
+    });
+  } else {
+    addSpanning(program, nodeCount, ways, roots.length > 0 || directed ? roots : [commodities[0]?.from ?? 0]);
+  }
+  if (diameter < Infinity) {
+    const limit = { tag: "diameter", deepest: Math.floor(diameter / 2), roots: [], centreEdges: diameter % 2 === 1 };
+    addLevels(program, nodeCount, waysOf(graph, edges, false), limit);
+  }
+  commodities.forEach((commodity, f) => {
+    const positions = scope.routes?.[f];
+    const own = positions ? Array.from(positions, (position) => ways[position]) : ways;
+    addRoute(program, positions ? subgraph(part, positions) : part, own, commodity, `c${f + 1}`);
+  });
+  if (maxDegree < Infinity) {
+    const rows = Array.from({ length: nodeCount }, (_, v) => program.row(`degree_${v + 1}`, -Infinity, maxDegree));
+    for (const ends of [part.tail, part.head])
+      for (const [column, v] of ends.entries()) program.add(rows[v], column, 1);
+  }
+  if (scope.prices) {
+    const merged = mergeRoots(part, roots).graph;
+    addKruskalCuts(program, merged, scope.prices, "price");
+    addKruskalCuts(program, merged, gather(costs, edges), "cost");
+  }
+  return program.build();
+}

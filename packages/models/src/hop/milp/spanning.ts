@@ -1,0 +1,71 @@
+import type { Graph } from "@tree-admm/core";
+import { UnionFind } from "@tree-admm/projections";
+import { Bottlenecks } from "../path/bottlenecks.js";
+import { byCost } from "../trees.js";
+import type { NamedProgram, Term } from "./named-program.js";
+import type { Way } from "./ways.js";
+
+/**
+ * Makes z a tree: its edges point away from the roots, one enters each other node, and a flow over them delivers a
+ * unit to each. Without roots, the root is a variable.
+ */
+export function addSpanning(
+  program: NamedProgram,
+  nodeCount: number,
+  ways: readonly Way[][],
+  roots: readonly number[],
+): void {
+  const isRoot = new Set(roots);
+  const nodes = Array.from({ length: nodeCount }, (_, v) => v);
+  const entering = nodes.map((v) => (isRoot.has(v) ? -1 : program.row(`enter_${v + 1}`, 1, 1)));
+  const delivered = nodes.map((v) => (isRoot.has(v) ? -1 : program.row(`deliver_${v + 1}`, 1, 1)));
+  const supply = (name: string, to: number): { arc: number; flow: number } => {
+    const arc = program.column(`x_${name}`);
+    const flow = program.column(`g_${name}`, { upper: nodeCount });
+    program.add(entering[to], arc, 1);
+    program.add(delivered[to], flow, 1);
+    program.row(`carry_${name}`, -Infinity, 0, [
+      [flow, 1],
+      [arc, -nodeCount],
+    ]);
+    return { arc, flow };
+  };
+  ways.forEach((directions, column) => {
+    const oriented: Term[] = [[column, -1]];
+    for (const { from, to, name } of directions.filter(({ to }) => !isRoot.has(to))) {
+      const { arc, flow } = supply(name, to);
+      if (!isRoot.has(from)) program.add(delivered[from], flow, -1);
+      oriented.push([arc, 1]);
+    }
+    program.row(`orient_${column + 1}`, 0, 0, oriented);
+  });
+  if (roots.length === 0) for (const v of nodes) supply(`root${v + 1}`, v);
+}
+
+/**
+ * The subtour cuts z(E(S)) ≤ |S| − 1 for the sets that Kruskal's method forms under these weights. They are all that
+ * the tree polytope needs in that direction, so with the bound's weights the LP is at least as strong as the bound.
+ * Each set's count is its two parts' plus the edges between them, which keeps the rows short.
+ */
+export function addKruskalCuts(program: NamedProgram, graph: Graph, weights: Float64Array, tag: string): void {
+  const { nodeCount, tail, head } = graph;
+  const merges = new Bottlenecks(nodeCount);
+  const sets = new UnionFind(nodeCount);
+  const count = new Int32Array(nodeCount).fill(-1);
+  const size = new Int32Array(nodeCount).fill(1);
+  const rows: number[] = [];
+  for (const e of byCost(Int32Array.from(weights.keys()), weights)) {
+    const parts = [sets.find(tail[e]), sets.find(head[e])];
+    if (sets.union(tail[e], head[e])) {
+      const whole = sets.find(tail[e]);
+      const name = `${tag}_${rows.length + 1}`;
+      size[whole] = size[parts[0]] + size[parts[1]];
+      const inside = program.column(`inside_${name}`, { upper: size[whole] - 1 });
+      const terms = parts.filter((part) => count[part] >= 0).map((part): Term => [count[part], 1]);
+      merges.join(tail[e], head[e], rows.length);
+      rows.push(program.row(`subtour_${name}`, 0, 0, [[inside, -1], ...terms]));
+      count[whole] = inside;
+    }
+    if (tail[e] !== head[e]) program.add(rows[merges.between(tail[e], head[e])], e, 1);
+  }
+}

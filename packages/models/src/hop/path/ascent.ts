@@ -1,0 +1,118 @@
+import type { Relaxation } from "./relaxation.js";
+
+/** The share of the last direction that stays in the next, and the size below which a slope counts as 0. */
+const MEMORY = 0.9;
+const FADED = 0.01;
+
+/**
+ * Raises a relaxation's bound by deflected subgradient steps. The subgradient of λᶠₑ is yᶠₑ − zₑ, which is 0 for most
+ * entries most of the time, so only those that have been touched are kept moving.
+ */
+export class Ascent {
+  /** The best bound so far, which `best` gives. */
+  value = -Infinity;
+  private readonly relaxation: Relaxation;
+  private readonly best: Float64Array;
+  private readonly direction: Float64Array;
+  private readonly moving: Int32Array;
+  private readonly isMoving: Uint8Array;
+  private movingCount = 0;
+  /** The entries of each edge, chained. */
+  private readonly firstEntry: Int32Array;
+  private readonly nextEntry: Int32Array;
+
+  constructor(relaxation: Relaxation) {
+    const { prices, positionOf, weights } = relaxation;
+    this.relaxation = relaxation;
+    this.best = prices.slice();
+    this.direction = new Float64Array(prices.length);
+    this.moving = new Int32Array(prices.length);
+    this.isMoving = new Uint8Array(prices.length);
+    this.firstEntry = new Int32Array(weights.length).fill(-1);
+    this.nextEntry = new Int32Array(positionOf.length);
+    for (let entry = 0; entry < positionOf.length; entry++) {
+      this.nextEntry[entry] = this.firstEntry[positionOf[entry]];
+      this.firstEntry[positionOf[entry]] = entry;
+    }
+  }
+
+  /** One step, of `share` times the length that would reach `target` if the bound were linear. */
+  step(target: number, share: number): void {
+    const value = this.relaxation.evaluate();
+    if (value > this.value) {
+      this.value = value;
+      this.best.set(this.relaxation.prices);
+    }
+    this.addSubgradient();
+    const squaredNorm = this.dropIdle();
+    if (squaredNorm > 0) this.move((share * Math.max(0, target - this.value)) / squaredNorm);
+  }
+
+  /** Leaves the relaxation at the best prices, evaluated afresh so that no drift enters the bound. */
+  settle(): number {
+    this.relaxation.prices.set(this.best);
+    this.relaxation.refresh();
+    return this.relaxation.evaluate();
+  }
+
+  private push(entry: number, amount: number): void {
+    this.direction[entry] += amount;
+    if (this.isMoving[entry]) return;
+    this.isMoving[entry] = 1;
+    this.moving[this.movingCount++] = entry;
+  }
+
+  private addSubgradient(): void {
+    const { routes, offsets, tree, prices, positionOf, maxDegree, part } = this.relaxation;
+    const { firstEntry, nextEntry, direction } = this;
+    for (let f = 0; f < routes.length; f++) {
+      for (let i = 0; i < routes[f].length; i++) this.push(offsets[f] + routes[f].edges[i], 1);
+    }
+    for (let i = 0; i < tree.length; i++) {
+      for (let entry = firstEntry[tree.edges[i]]; entry >= 0; entry = nextEntry[entry]) {
+        if (prices[entry] > 0 || direction[entry] > 0) this.push(entry, -1);
+      }
+    }
+    const first = positionOf.length;
+    if (prices.length === first) return;
+    for (let entry = first; entry < prices.length; entry++) this.push(entry, -maxDegree);
+    for (let i = 0; i < tree.length; i++) {
+      direction[first + part.graph.tail[tree.edges[i]]]++;
+      direction[first + part.graph.head[tree.edges[i]]]++;
+    }
+  }
+
+  /** Stops the entries that are pressed against 0 or have faded, and returns the others' squared length. */
+  private dropIdle(): number {
+    const { moving, direction, isMoving } = this;
+    const { prices } = this.relaxation;
+    let kept = 0;
+    let squaredNorm = 0;
+    for (let i = 0; i < this.movingCount; i++) {
+      const entry = moving[i];
+      const slope = direction[entry];
+      if (slope > FADED || (slope < -FADED && prices[entry] > 0)) {
+        moving[kept++] = entry;
+        squaredNorm += slope * slope;
+      } else {
+        direction[entry] = 0;
+        isMoving[entry] = 0;
+      }
+    }
+    this.movingCount = kept;
+    return squaredNorm;
+  }
+
+  private move(length: number): void {
+    const { moving, direction } = this;
+    const { prices, weights, positionOf } = this.relaxation;
+    for (let i = 0; i < this.movingCount; i++) {
+      const entry = moving[i];
+      const change = Math.max(length * direction[entry], -prices[entry]);
+      prices[entry] += change;
+      direction[entry] *= MEMORY;
+      if (entry < positionOf.length) weights[positionOf[entry]] -= change;
+    }
+    if (prices.length > positionOf.length) this.relaxation.refresh();
+  }
+}

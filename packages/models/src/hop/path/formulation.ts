@@ -1,0 +1,174 @@
+import { adjacency, type EdgeList, type Splitting, type Work } from "@tree-admm/core";
+import { effortOf, type Formulation, type HopContext, routesDecide } from "../context.js";
+import { offerHubTrees } from "../hubs.js";
+import type { Scope } from "../milp/formulate.js";
+import { shapeProjections } from "../shapes.js";
+import { SwapAnnealing } from "../swap-annealing.js";
+import { byCost, gather, mergeRoots } from "../trees.js";
+import { Backbone } from "./backbone.js";
+import { type Corridors, narrow, placeOf, routesIn, type Selection } from "./corridors.js";
+import { PriceBound } from "./price-bound.js";
+import { shortlist } from "./pricing.js";
+import { Rerouting } from "./rerouting.js";
+import { pathSplitting } from "./splitting.js";
+import { surcharges } from "./surcharges.js";
+
+/** The work of one round at the least effort. */
+const ITERATIONS = 200;
+const ITERATIONS_WITH_SHAPES = 50;
+const REROUTES_PER_COMMODITY = 80;
+const SWAPS = 40_000;
+const ASCENT_STEPS = 200;
+/** ρ's first value in typical surcharges, by restart: low suits loose limits, and high tight ones. */
+const FIRST_RHO = [0.15, 1, 0.05, 0.5, 2];
+const RHO_GROWTH = 15;
+/** About how many edges each commodity's block gets, and each node where routes are not the only limit. */
+const EDGES_PER_COMMODITY = 150;
+const EDGES_PER_NODE = 12;
+const SHORTLIST_NOISE = 0.3;
+/** Each ascent takes shorter steps than the one before; after a cycle of them the bound has settled. */
+const ASCENT_DECAY = 0.7;
+const ASCENT_CYCLE = 12;
+
+/** The default for listed commodities: ADMM on a shortlist of edges that the bound's prices choose anew each round. */
+export class PathFormulation implements Formulation {
+  private readonly prices: PriceBound;
+  private readonly context: HopContext;
+  private readonly smallSurcharge: number;
+  private part: Corridors;
+  private round = 0;
+
+  private constructor(context: HopContext, prices: PriceBound, added: Float64Array) {
+    const smallest = added
+      .filter((surcharge) => surcharge > 0 && surcharge < Infinity)
+      .sort()
+      .subarray(0, context.problem.graph.nodeCount);
+    this.context = context;
+    this.prices = prices;
+    this.part = prices.part;
+    this.smallSurcharge =
+      smallest.reduce((sum, surcharge) => sum + surcharge, 0) / smallest.length || Math.abs(context.floor) || 1;
+  }
+
+  static *prepare(context: HopContext): Generator<void, PathFormulation, void> {
+    const { problem, minimumTree, run } = context;
+    const added = surcharges(mergeRoots(problem.graph, problem.roots).graph, problem.costs, minimumTree.sorted());
+    const formulation = new PathFormulation(context, yield* PriceBound.create(context, added), added);
+    yield* formulation.choosePart();
+    if (run.settings.repair && routesDecide(problem)) yield* formulation.rerouting(null).construct();
+    if (run.settings.repair && !run.best.feasible) yield* offerHubTrees(context);
+    return formulation;
+  }
+
+  split(restart: number): Splitting {
+    const { problem, run } = this.context;
+    const firstRho = FIRST_RHO[restart % FIRST_RHO.length] * this.unit;
+    const shapes = shapeProjections(
+      problem,
+      this.part.edges,
+      this.context.commodities.length > 0 && problem.depth < Infinity,
+    );
+    const iterations = (shapes.length > 0 ? ITERATIONS_WITH_SHAPES : ITERATIONS) * effortOf(this.round);
+    return pathSplitting(problem, this.part, shapes, run, { iterations, firstRho, lastRho: RHO_GROWTH * firstRho });
+  }
+
+  *polish(tree: EdgeList): Work {
+    const { problem, commodities, run } = this.context;
+    const effort = effortOf(this.round);
+    let swaps = SWAPS * effort;
+    if (routesDecide(problem)) {
+      yield* this.rerouting(tree).anneal(REROUTES_PER_COMMODITY * commodities.length * effort);
+      // Swaps pay only where the routes crowd the tree, so that one can hardly move alone.
+      if (run.best.feasible) swaps *= Math.min(1, this.routeEdges / (2 * problem.graph.nodeCount)) ** 2;
+    }
+    const from = this.round % 2 === 1 ? run.best.tree : tree;
+    yield* new SwapAnnealing(problem, run, from).anneal(this.part.edges, swaps, this.unit);
+  }
+
+  *bound(): Work {
+    const { prices, round } = this;
+    const settled = round >= ASCENT_CYCLE && this.context.run.best.feasible;
+    yield* prices.shrink();
+    if (prices.relaxation.prices.length > 0 && (!settled || round % 4 === 0)) {
+      const length = ASCENT_DECAY ** (round % ASCENT_CYCLE);
+      yield* prices.ascend(
+        ASCENT_STEPS * Math.min(effortOf(round), 4),
+        length,
+        length / 10,
+        this.unit * this.routeEdges * 2 ** Math.min(round, 20),
+      );
+      yield* prices.shrink();
+    }
+    this.round++;
+    yield* this.choosePart();
+  }
+
+  scope(): Scope {
+    const { part, relaxation } = this.prices;
+    return { edges: part.edges, routes: part.corridors.map(({ positions }) => positions), prices: relaxation.weights };
+  }
+
+  /** How many edges the limits have a say in. */
+  private get routeEdges(): number {
+    const { commodities, problem } = this.context;
+    const { nodeCount } = problem.graph;
+    const hops = commodities.reduce((sum, { hops }) => sum + Math.min(hops, nodeCount), 0);
+    return Math.min(problem.depth, problem.diameter, problem.maxDegree) < Infinity ? Math.max(hops, nodeCount) : hops;
+  }
+
+  /** The typical surcharge of such an edge. It sets ρ and the temperatures, whatever the costs' unit and offset. */
+  private get unit(): number {
+    const { run, floor } = this.context;
+    const paid = run.best.feasible ? (run.best.objective - floor) / this.routeEdges : 0;
+    return paid > 0 ? paid : this.smallSurcharge;
+  }
+
+  private *choosePart(): Work {
+    const { prices, round, unit } = this;
+    const { problem, run } = this.context;
+    const { random } = run;
+    // While nothing is feasible, the shortlist may be what stands in the way.
+    const widening = run.best.feasible ? 1 : 2 ** Math.min(round, 20);
+    const width = Math.round(EDGES_PER_COMMODITY * widening * (round === 0 ? 1 : 0.5 + random.next()));
+    const selection = yield* shortlist(prices.part, prices.reduced, {
+      width,
+      noise: round === 0 ? 0 : SHORTLIST_NOISE,
+      unit,
+      random,
+    });
+    prices.selectKnownTrees(selection);
+    if (Math.min(problem.depth, problem.diameter) < Infinity) selection.edges.fill(1);
+    else if (!routesDecide(problem)) this.selectNearest(selection, EDGES_PER_NODE * widening);
+    this.part = narrow(prices.part, selection);
+  }
+
+  private selectNearest(selection: Selection, count: number): void {
+    const { start, edge } = adjacency(this.prices.part.graph, "in");
+    for (let v = 0; v + 1 < start.length; v++) {
+      for (const e of byCost(edge.subarray(start[v], start[v + 1]), this.prices.relaxation.weights).subarray(
+        0,
+        count,
+      )) {
+        selection.edges[e] = 1;
+      }
+    }
+  }
+
+  /** Starts from those of the tree's routes that keep to their limits. */
+  private rerouting(tree: EdgeList | null): Rerouting {
+    const { problem, commodities, minimumTree, run } = this.context;
+    const { part } = this;
+    const position = (edge: number): number => placeOf(part.edges, edge);
+    const backbone = new Backbone(
+      part,
+      gather(problem.costs, part.edges),
+      byCost(minimumTree.sorted(), problem.costs).map(position),
+    );
+    for (const [f, route] of (tree ? routesIn(problem, commodities, tree) : []).entries()) {
+      const positions = route.map(position);
+      if (route.length <= commodities[f].hops && !positions.includes(-1))
+        for (const e of positions) backbone.extend(f, e);
+    }
+    return new Rerouting(backbone, run, this.unit);
+  }
+}

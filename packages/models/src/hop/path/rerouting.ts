@@ -1,0 +1,186 @@
+import { EdgeList, type Run, type Work } from "@tree-admm/core";
+import type { Backbone } from "./backbone.js";
+
+const MOVES_PER_YIELD = 16;
+/** Temperatures, in typical surcharges. */
+const HOT = 0.4;
+const COLD = 0.04;
+const MOST_LIFTED = 7;
+/** The chance of lifting a route that touches none of the others lifted. */
+const STRAY = 0.1;
+/** An edge may look cheaper by up to this share, which lets one route open an edge that pays only when shared. */
+const MOST_NOISE = 0.85;
+/** A route that closes a cycle is sought again this often, each time with one more edge barred. */
+const ATTEMPTS = 3;
+/** A commodity without a route counts as this many typical surcharges for each hop of its limit. */
+const UNROUTED = 10;
+
+/** Annealing whose move takes out a few routes and lays each again at the least added cost, a little blurred. */
+export class Rerouting {
+  private readonly backbone: Backbone;
+  private readonly run: Run;
+  private readonly unit: number;
+  private readonly weights: Float64Array;
+  private readonly tree: EdgeList;
+  /** The commodities that the present move reroutes, and their routes before it. */
+  private readonly lifted: Int32Array;
+  private liftedCount = 0;
+  private readonly isLifted: Uint8Array;
+  private readonly oldRoutes: readonly Int32Array[];
+  private readonly oldLengths: Int32Array;
+  private readonly marked: Int32Array;
+  private stamp = 0;
+
+  constructor(backbone: Backbone, run: Run, unit: number) {
+    const { routes, part } = backbone;
+    this.backbone = backbone;
+    this.run = run;
+    this.unit = unit;
+    this.weights = new Float64Array(part.edges.length);
+    this.tree = new EdgeList(part.graph.nodeCount);
+    this.lifted = new Int32Array(routes.length);
+    this.isLifted = new Uint8Array(routes.length);
+    this.oldRoutes = routes.map((route) => route.slice());
+    this.oldLengths = new Int32Array(routes.length);
+    this.marked = new Int32Array(part.graph.nodeCount);
+  }
+
+  /** Gives each commodity that has no route its cheapest one, in turn, and offers the tree. */
+  *construct(): Work {
+    const { backbone } = this;
+    backbone.complete();
+    for (let f = 0; f < backbone.lengths.length; f++) {
+      if (backbone.lengths[f] === 0 && !this.lay(f, 0, Infinity)) backbone.complete();
+      yield;
+    }
+    this.offer();
+  }
+
+  *anneal(moves: number): Work {
+    const { backbone, run, unit } = this;
+    yield* this.construct();
+    let present = backbone.cost + this.unroutedPenalty();
+    let best = present;
+    for (let move = 0; move < moves; move++) {
+      const temperature = unit * HOT * (COLD / HOT) ** (move / moves);
+      const allowed = present - temperature * Math.log(1 - run.random.next());
+      this.lift();
+      const value = this.relay(allowed);
+      if (value <= allowed) present = value;
+      else this.restore();
+      if (present < best) {
+        best = present;
+        this.offer();
+      }
+      if (move % MOVES_PER_YIELD === 0) yield;
+    }
+  }
+
+  private offer(): void {
+    this.backbone.complete(this.tree);
+    this.run.offer(this.tree);
+  }
+
+  private penaltyOf(f: number): number {
+    return UNROUTED * this.unit * this.backbone.routes[f].length;
+  }
+
+  private unroutedPenalty(): number {
+    const { lengths } = this.backbone;
+    let penalty = 0;
+    for (let f = 0; f < lengths.length; f++) if (lengths[f] === 0) penalty += this.penaltyOf(f);
+    return penalty;
+  }
+
+  /** Lifts one commodity at random, and a few more, mostly ones whose routes touch those already lifted. */
+  private lift(): void {
+    const { backbone, isLifted } = this;
+    const { random } = this.run;
+    const count = isLifted.length;
+    const wanted = 1 + random.below(Math.min(count, MOST_LIFTED));
+    isLifted.fill(0);
+    this.liftedCount = 0;
+    this.stamp++;
+    this.liftOne(random.below(count));
+    for (let draw = 0; draw < 4 * count && this.liftedCount < wanted; draw++) {
+      const f = random.below(count);
+      if (isLifted[f]) continue;
+      if (backbone.lengths[f] === 0 || this.touchesLifted(f) || random.next() < STRAY) this.liftOne(f);
+    }
+  }
+
+  private touchesLifted(f: number): boolean {
+    const { routes, lengths, part } = this.backbone;
+    for (let i = 0; i < lengths[f]; i++) {
+      const e = routes[f][i];
+      if (this.marked[part.graph.tail[e]] === this.stamp || this.marked[part.graph.head[e]] === this.stamp) return true;
+    }
+    return false;
+  }
+
+  private liftOne(f: number): void {
+    const { backbone, marked, stamp, lifted } = this;
+    const { routes, lengths, part } = backbone;
+    for (let i = 0; i < lengths[f]; i++) {
+      const e = routes[f][i];
+      this.oldRoutes[f][i] = e;
+      marked[part.graph.tail[e]] = stamp;
+      marked[part.graph.head[e]] = stamp;
+    }
+    this.oldLengths[f] = lengths[f];
+    this.isLifted[f] = 1;
+    const place = this.run.random.below(this.liftedCount + 1);
+    lifted[this.liftedCount++] = lifted[place];
+    lifted[place] = f;
+    backbone.remove(f);
+  }
+
+  /** Lays the lifted routes again. The cost only grows, so it gives up, with +∞, once that is above `allowed`. */
+  private relay(allowed: number): number {
+    const { backbone, lifted } = this;
+    const noise = this.run.random.next() * MOST_NOISE;
+    let penalty = this.unroutedPenalty();
+    for (let i = 0; i < this.liftedCount; i++) penalty -= this.penaltyOf(lifted[i]);
+    backbone.complete();
+    for (let i = 0; i < this.liftedCount; i++) {
+      if (!this.lay(lifted[i], noise, allowed - penalty - backbone.cost)) {
+        penalty += this.penaltyOf(lifted[i]);
+        if (backbone.cost + penalty > allowed) return Infinity;
+        backbone.complete();
+      }
+      if (backbone.cost + penalty > allowed) return Infinity;
+    }
+    return backbone.cost + penalty;
+  }
+
+  /** The backbone must be complete before, and is so afterwards if this returns true. */
+  private lay(f: number, noise: number, budget: number): boolean {
+    const { backbone, weights } = this;
+    const { random } = this.run;
+    const { positions } = backbone.part.corridors[f];
+    const finder = backbone.finders[f];
+    backbone.surcharges(f, weights);
+    for (let i = 0; i < positions.length; i++) {
+      if (weights[i] > budget) weights[i] = Infinity;
+      else if (weights[i] > 0) weights[i] *= 1 - noise * random.next();
+    }
+    for (let attempt = 0; attempt < ATTEMPTS && finder.find(weights) <= Math.min(budget, Number.MAX_VALUE); attempt++) {
+      for (let i = 0; i < finder.length; i++) backbone.extend(f, positions[finder.edges[i]]);
+      if (backbone.complete()) return true;
+      backbone.remove(f);
+      let barred = random.below(finder.length);
+      while (backbone.uses[positions[finder.edges[barred]]] > 0) barred = (barred + 1) % finder.length;
+      weights[finder.edges[barred]] = Infinity;
+    }
+    return false;
+  }
+
+  private restore(): void {
+    const { backbone, lifted, oldRoutes, oldLengths } = this;
+    for (let i = 0; i < this.liftedCount; i++) {
+      const f = lifted[i];
+      backbone.remove(f);
+      for (let hop = 0; hop < oldLengths[f]; hop++) backbone.extend(f, oldRoutes[f][hop]);
+    }
+  }
+}

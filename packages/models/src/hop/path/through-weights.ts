@@ -1,0 +1,38 @@
+import type { Graph } from "@tree-admm/core";
+import type { Commodity } from "../problem.js";
+
+/** Row h holds each node's lightest walk of at most h edges from `source`. Rows stop once they no longer change. */
+function walkWeights(graph: Graph, weights: Float64Array, source: number, hops: number): Float64Array[] {
+  const { tail, head, directed } = graph;
+  const rows = [new Float64Array(graph.nodeCount).fill(Infinity)];
+  rows[0][source] = 0;
+  while (rows.length <= hops) {
+    const last = rows[rows.length - 1];
+    const row = last.slice();
+    for (let e = 0; e < weights.length; e++) {
+      if (last[tail[e]] + weights[e] < row[head[e]]) row[head[e]] = last[tail[e]] + weights[e];
+      if (!directed && last[head[e]] + weights[e] < row[tail[e]]) row[tail[e]] = last[head[e]] + weights[e];
+    }
+    if (row.every((weight, v) => weight === last[v])) break;
+    rows.push(row);
+  }
+  return rows;
+}
+
+/** For each edge, the lightest walk within the commodity's limit that uses it, or +∞. Weights are at least 0. */
+export function throughWeights(graph: Graph, weights: Float64Array, { from, to, hops }: Commodity): Float64Array {
+  const { tail, head, directed } = graph;
+  const before = walkWeights(graph, weights, from, hops - 1);
+  const after = walkWeights({ ...graph, tail: head, head: tail }, weights, to, hops - 1);
+  const through = new Float64Array(weights.length).fill(Infinity);
+  before.forEach((first, h) => {
+    const second = after[Math.min(hops - 1 - h, after.length - 1)];
+    for (let e = 0; e < weights.length; e++) {
+      const along = first[tail[e]] + second[head[e]];
+      const against = directed ? Infinity : first[head[e]] + second[tail[e]];
+      const total = weights[e] + (along < against ? along : against);
+      if (total < through[e]) through[e] = total;
+    }
+  });
+  return through;
+}

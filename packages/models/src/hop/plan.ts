@@ -1,0 +1,93 @@
+import { InputError, type Run, type Strategy, type Work } from "@tree-admm/core";
+import { ProofKeeper } from "../shared/proof-keeper.js";
+import type { Formulation, HopContext } from "./context.js";
+import { flowSplitting } from "./flow/splitting.js";
+import { levelledArcs } from "./layered/arcs.js";
+import { LayeredFormulation } from "./layered/formulation.js";
+import { LevelBound } from "./layered/level-bound.js";
+import { proveByMilp } from "./milp/prove.js";
+import { checkObstacles } from "./obstacles.js";
+import { PathFormulation } from "./path/formulation.js";
+import { type HopProblem, routedCommodities } from "./problem.js";
+import { minimumTree, treeProjection } from "./trees.js";
+
+const RESTARTS = 8;
+/** Each commodity has a block over the edges, so their product sets the memory. */
+const MOST_ENTRIES = 5e7;
+
+/** Whether levels can express the depth or the diameter, other limits aside. */
+function hasLevels({ graph, roots, depth, diameter }: HopProblem): boolean {
+  return roots.length > 0 ? depth < Infinity : diameter < Infinity && !graph.directed;
+}
+
+function chooseFormulation(problem: HopProblem, wanted: string | undefined): "path" | "layered" | "flow" {
+  const { commodities, roots, depth, diameter, maxDegree } = problem;
+  const onlyLevels =
+    hasLevels(problem) && commodities.length === 0 && maxDegree === Infinity && Math.max(depth, diameter) === Infinity;
+  if (wanted === undefined) return onlyLevels ? "layered" : "path";
+  if (wanted === "path" || (wanted === "layered" && onlyLevels)) return wanted;
+  if (wanted === "flow" && roots.length < 2 && Math.min(diameter, maxDegree) === Infinity) return wanted;
+  const causes = new Map([
+    ["layered", "layered needs a depth below roots, or a diameter, as the only limit"],
+    ["flow", "flow cannot take several roots, a degree limit or a diameter"],
+  ]);
+  throw new InputError(
+    causes.get(wanted) ?? `must be path, layered or flow, not ${JSON.stringify(wanted)}`,
+    "formulation",
+  );
+}
+
+/** Joins the presolve that all formulations share to the one that suits the problem. */
+export function planHop(problem: HopProblem, run: Run): Strategy {
+  const { settings } = run;
+  const kind = chooseFormulation(problem, settings.formulation);
+  const commodities = routedCommodities(problem, kind !== "layered" && settings.formulation !== undefined);
+  if (commodities.length * problem.graph.edgeCount > MOST_ENTRIES) {
+    throw new InputError(
+      `${commodities.length} commodities on ${problem.graph.edgeCount} edges are too many: their product may be at most ${MOST_ENTRIES}`,
+    );
+  }
+  const milp = settings.milp ?? settings.backend?.solveMilp;
+  if (settings.exact && !milp)
+    throw new InputError("needs a mixed-integer solver: pass highs's or glpk's solveMilp as milp", "exact");
+  const published = settings.preset === "paper" && kind === "flow";
+  let context: HopContext;
+  let formulation: Formulation | null = null;
+  let levelBound: LevelBound | null = null;
+  return {
+    restarts: kind === "flow" ? 1 : RESTARTS,
+    deterministic: kind === "flow",
+    *presolve(): Work {
+      const tree = minimumTree(problem);
+      const floor = tree.sorted().reduce((sum, edge) => sum + problem.costs[edge], 0);
+      // The published method is run as it stands, even where the minimum tree would do.
+      if (!published) run.offer(tree);
+      run.raiseBound(floor);
+      yield;
+      yield* checkObstacles(problem);
+      context = {
+        problem,
+        commodities,
+        run,
+        proof: new ProofKeeper(run, problem.costs, tree.length),
+        minimumTree: tree,
+        floor,
+      };
+      if (published) return;
+      formulation = yield* (kind === "layered" ? LayeredFormulation : PathFormulation).prepare(context);
+      if (kind !== "layered" && hasLevels(problem)) levelBound = new LevelBound(context, yield* levelledArcs(problem));
+    },
+    split: (restart) =>
+      formulation && kind !== "flow"
+        ? formulation.split(restart)
+        : flowSplitting(problem, commodities, treeProjection(problem), run),
+    *polish(tree): Work {
+      if (formulation) yield* formulation.polish(tree);
+    },
+    *bound(): Work {
+      if (formulation) yield* formulation.bound();
+      if (levelBound) yield* levelBound.improve();
+    },
+    prove: milp && (() => proveByMilp(context, formulation?.scope() ?? {}, milp)),
+  };
+}

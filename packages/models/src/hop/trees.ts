@@ -1,0 +1,52 @@
+import { EdgeList, type Graph, type Projection, subgraph } from "@tree-admm/core";
+import { arborescence } from "@tree-admm/projections";
+import type { HopProblem } from "./problem.js";
+
+/** The graph with all roots merged into one node, which turns the forests with one root per tree into its trees. */
+export function mergeRoots(graph: Graph, roots: readonly number[]): { graph: Graph; root: number | undefined } {
+  if (roots.length < 2) return { graph, root: roots[0] };
+  const merged = new Int32Array(graph.nodeCount).fill(-1);
+  for (const root of roots) merged[root] = 0;
+  const kept = [roots[0]];
+  for (let v = 0; v < graph.nodeCount; v++) if (merged[v] < 0) merged[v] = kept.push(v) - 1;
+  const [tail, head] = [graph.tail, graph.head].map((ends) => ends.map((v) => merged[v]));
+  return {
+    graph: { ...graph, nodeCount: kept.length, tail, head, ids: kept.map((v) => graph.ids?.[v] ?? v) },
+    root: 0,
+  };
+}
+
+/** The exact projection onto the problem's trees, without their limits, over all edges or the listed ones. */
+export function treeProjection({ graph, roots }: HopProblem, edges?: Int32Array): Projection {
+  const merged = mergeRoots(edges ? subgraph(graph, edges) : graph, roots);
+  return arborescence(merged.graph, { root: merged.root });
+}
+
+/** The cheapest tree when no limit applies. Throws `InfeasibleError` if there is no tree at all. */
+export function minimumTree(problem: HopProblem): EdgeList {
+  const mask = new Uint8Array(problem.graph.edgeCount);
+  treeProjection(problem).project(problem.costs, mask);
+  const tree = new EdgeList(problem.graph.nodeCount);
+  tree.assignMask(mask);
+  return tree;
+}
+
+/** The given edges, cheapest first. */
+export function byCost(edges: Int32Array, costs: Float64Array): Int32Array {
+  return edges.toSorted((a, b) => costs[a] - costs[b] || a - b);
+}
+
+/** The positions from 0 up to `count` that pass the test. */
+export function positionsWhere(count: number, holds: (position: number) => boolean): Int32Array {
+  const positions = new Int32Array(count);
+  let length = 0;
+  for (let position = 0; position < count; position++) if (holds(position)) positions[length++] = position;
+  return positions.slice(0, length);
+}
+
+/** values[positions[i]] for each i. */
+export function gather(values: Float64Array, positions: Int32Array): Float64Array {
+  const gathered = new Float64Array(positions.length);
+  for (let i = 0; i < positions.length; i++) gathered[i] = values[positions[i]];
+  return gathered;
+}
