@@ -70,7 +70,7 @@ export class Link {
 
   /** At most once: for what is repeated anyway. */
   announce(subject: string, message: unknown): void {
-    if (this.online) this.client.publish(subject, encode(message));
+    if (this.online && !this.client.isClosed()) this.client.publish(subject, encode(message));
   }
 
   /** The handler gets null for a message that does not fit the schema. */

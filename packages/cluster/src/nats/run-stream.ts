@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { JetStreamApiCodes, JetStreamApiError, type JetStreamClient, type MsgRequest } from "@nats-io/jetstream";
 import { headers, type MsgHdrs, nanos } from "@nats-io/transport-node";
 import { InputError } from "@tree-admm/core";
@@ -44,6 +45,8 @@ export class RunStream {
     this.link = link;
     this.run = run;
     this.signal = signal;
+    // In an outage, the mail to every other host waits on it.
+    setMaxListeners(0, signal);
     this.name = `tree-admm-${run}`;
     this.jetstream = link.manager.jetstream();
   }

@@ -122,8 +122,11 @@ export class LaneSearch {
 
   adopt(finding: Finding): void {
     const { search } = this;
-    this.adopted.set(finding.lane, finding);
-    search.adopt(finding.edges && EdgeList.of(finding.edges), finding.bound ?? -Infinity);
+    const { lane, edges } = finding;
+    // An evaluation can be dear, and most findings repeat the last tree.
+    const fresh = edges && edges.join() !== this.adopted.get(lane)?.edges?.join();
+    this.adopted.set(lane, finding);
+    search.adopt(fresh ? EdgeList.of(edges) : null, finding.bound ?? -Infinity);
     if (!search.best.feasible) this.refutation ??= finding.refutation;
     if (!this.going) this.reportProgress();
   }
