@@ -24,7 +24,16 @@ function refuseStrayFlags(model: string, flags: ProblemFlags): void {
   const stray = ALL.find((key) => flags[key] !== undefined && !taken.includes(key));
   if (stray === undefined) return;
   const takers = [...FLAGS_OF_MODEL].filter(([, keys]) => keys.includes(stray)).map(([name]) => name);
-  throw new UsageError(`${flagOf(stray)} does not apply to the ${model} model; it is for ${takers.join(", ")}`);
+  throw new UsageError(
+    `${flagOf(stray)} does not apply to the ${model} model; it is for --model ${takers.join(" or ")}`,
+  );
+}
+
+/** Graphs can be taken for one another's models, but feeders and sensor fields are no lists of edges. */
+function refuseOtherShape(held: string, wanted: string): void {
+  if (held === wanted || !FLAGS_OF_MODEL.has(wanted)) return;
+  if (![held, wanted].some((model) => model === "radial" || model === "sensor")) return;
+  throw new UsageError(`--model ${wanted}: the file holds a ${held} instance, which lacks what that model needs`);
 }
 
 function rootKey(model: string, count: number): string {
@@ -36,6 +45,7 @@ function rootKey(model: string, count: number): string {
 /** The instance with the flags' values in place of its own, and the flag behind each key that one did or could set. */
 export function amend(read: Instance, flags: ProblemFlags) {
   const model = flags.model ?? read.model;
+  refuseOtherShape(read.model, model);
   refuseStrayFlags(model, flags);
   const instance: { model: string; [key: string]: unknown } = { ...read, model };
   const origins = new Map<string, string>();
@@ -55,5 +65,7 @@ export function amend(read: Instance, flags: ProblemFlags) {
   set("terminals", flags.terminal, "terminal");
   const key = rootKey(model, root.length);
   set(key, key === "root" ? root[0] : flags.root, "root");
+  if (model === "sensor" && instance.sinks === undefined)
+    throw new UsageError("the sensor field has no sink; name one with --root");
   return { instance, origins };
 }

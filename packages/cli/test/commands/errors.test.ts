@@ -31,6 +31,7 @@ it.each([
   ["solve ring.json --hopz 2", /unknown option '--hopz'.*--hops/],
   ["solve ring.json --backend cplex", /^--backend: there is no backend "cplex"; choose from native/],
   ["solve ring.json --model tsp", /^--model: there is no model "tsp"/],
+  ["solve ring.csv --model radial", /^--model radial: the file holds a hop instance/],
   ["solve ring.json --format pdf", /^--format: there is no format "pdf"/],
   ["solve ring.json --formulation cut", /^--formulation: /],
   ["check ring.json", /^ring\.json: .*name a result/],
