@@ -1,0 +1,97 @@
+import { scaleLinear, scaleLog } from "d3-scale";
+import { figure, type Markup, markup } from "./markup.js";
+import { CHARACTER_WIDTH, COLOUR } from "./palette.js";
+
+/** A point whose y is null breaks the line. */
+export type Point = readonly [x: number, y: number | null];
+
+export interface Series {
+  readonly name: string;
+  readonly colour: string;
+  readonly points: readonly Point[];
+  readonly dashed?: boolean;
+  /** Each value holds until the next. */
+  readonly stepped?: boolean;
+}
+
+export interface Chart {
+  readonly title: string;
+  readonly xTitle: string;
+  readonly series: readonly Series[];
+  /** A 0 then lies on the lower edge. */
+  readonly logarithmic?: boolean;
+  readonly wide?: boolean;
+  /** Names the whole values of x. */
+  readonly xName?: (x: number) => string;
+}
+
+const SIZE = { width: 560, wide: 1160, height: 270, top: 10, right: 24, bottom: 42, text: 12 };
+
+function range(values: readonly number[]): [number, number] {
+  return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+}
+
+function yAxis(values: readonly number[], logarithmic: boolean) {
+  const pixels = [SIZE.height - SIZE.bottom, SIZE.top];
+  const positive = values.filter((value) => value > 0);
+  if (logarithmic && positive.length > 0) {
+    const [least, most] = range(positive);
+    // Values far below the largest are rounding error, and zeros need a decade of their own.
+    const low = Math.max(least, 1e-12 * most) / (positive.length < values.length ? 10 : 1.01);
+    const scale = scaleLog([low, most * 1.01], pixels)
+      .nice()
+      .clamp(true);
+    const [first, last] = scale.domain().map((value) => Math.round(Math.log10(value)));
+    const step = Math.ceil((last - first) / 6);
+    const ticks = Array.from({ length: Math.floor((last - first) / step) + 1 }, (_, i) => 10 ** (last - i * step));
+    return { at: (value: number): number => scale(value), ticks };
+  }
+  const [low, high] = range(values);
+  const pad = high - low > 1e-9 * Math.abs(high) ? 0.03 * (high - low) : 0.05 * (Math.abs(high) || 1);
+  const scale = scaleLinear([low >= 0 ? Math.max(0, low - pad) : low - pad, high + pad], pixels).nice(5);
+  return { at: (value: number): number => scale(value), ticks: scale.ticks(5) };
+}
+
+function linePath({ points, stepped }: Series, toX: (x: number) => number, toY: (y: number) => number): string {
+  return points
+    .map(([x, y], i) => {
+      if (y === null) return "";
+      const [across, down] = [toX(x).toFixed(1), toY(y).toFixed(1)];
+      // The stub keeps a lone point visible.
+      if ((points[i - 1]?.[1] ?? null) === null) return `M${across} ${down}h.1`;
+      return stepped ? `H${across}V${down}` : `L${across} ${down}`;
+    })
+    .join("");
+}
+
+/** A line chart, or nothing if no series has a value. */
+export function drawChart(chart: Chart): Markup | null {
+  const series = chart.series.filter(({ points }) => points.some(([, y]) => y !== null));
+  if (series.length === 0) return null;
+  const points = series.flatMap((line) => line.points);
+  const y = yAxis(
+    points.flatMap(([, value]) => value ?? []),
+    chart.logarithmic ?? false,
+  );
+  const yTexts = y.ticks.map((tick) => figure(tick, 10));
+  const left = Math.ceil(12 + SIZE.text * CHARACTER_WIDTH * Math.max(...yTexts.map(({ length }) => length)));
+  const width = chart.wide ? SIZE.wide : SIZE.width;
+  const [right, bottom] = [width - SIZE.right, SIZE.height - SIZE.bottom];
+  const x = scaleLinear(range(points.map(([value]) => value)), [left, right]);
+  const whole = points.every(([value]) => Number.isInteger(value));
+  const xTicks = x.ticks(chart.wide ? 12 : 5).filter((tick) => !whole || Number.isInteger(tick));
+  const spans = series.map(({ name, points }) => {
+    const values = points.flatMap(([, value]) => value ?? []);
+    return `${name} between ${range(values)
+      .map((value) => figure(value, 4))
+      .join(" and ")}`;
+  });
+  return markup`<figure class="card chart${chart.wide && " wide"}">
+<figcaption><h2>${chart.title}</h2>${series.map(({ name, colour, dashed }) => markup`<span><i style="border-top:3px ${dashed ? "dashed" : "solid"} ${colour}"></i>${name}</span>`)}</figcaption>
+<svg viewBox="0 0 ${width} ${SIZE.height}" role="img" aria-label="${chart.title}: ${spans.join("; ")}" font-size="${SIZE.text}" fill="${COLOUR.muted}">
+${y.ticks.map((tick, i) => markup`<g transform="translate(0 ${y.at(tick).toFixed(1)})"><path d="M${left} 0H${right}" stroke="${COLOUR.grid}"/><text x="${left - 8}" y="4" text-anchor="end">${yTexts[i]}</text></g>`)}
+<path d="M${left} ${bottom}H${right}${xTicks.map((tick) => `M${x(tick).toFixed(1)} ${bottom}v4`)}" stroke="${COLOUR.faint}"/>
+<g text-anchor="middle">${xTicks.map((tick) => markup`<text x="${x(tick).toFixed(1)}" y="${bottom + 18}">${(chart.xName ?? figure)(tick)}</text>`)}<text x="${(left + right) / 2}" y="${SIZE.height - 5}">${chart.xTitle}</text></g>
+${series.map((line) => markup`<path data-series="${line.name}" d="${linePath(line, x, y.at)}" fill="none" stroke="${line.colour}" stroke-width="${line.stepped ? 2.2 : line.points.length > 400 ? 1 : 1.8}" stroke-linejoin="round" stroke-linecap="round"${line.dashed && markup` stroke-dasharray="5 5"`}/>\n`)}</svg>
+</figure>`;
+}

@@ -1,0 +1,82 @@
+import type { Progress, Result } from "@tree-admm/core";
+import type { Chart, Point, Series } from "./chart.js";
+import { shortened } from "./markup.js";
+import { COLOUR } from "./palette.js";
+import type { Scene } from "./scene.js";
+
+/** Values that span more than this factor go on a logarithmic axis. */
+const WIDE_SPAN = 30;
+
+const finite = (value: number | null | undefined): number | null => (Number.isFinite(value) ? (value as number) : null);
+
+/** The course of the run. */
+export function progressCharts(trace: readonly Progress[], result: Result): Chart[] {
+  if (trace.length === 0) return [];
+  const iterationTitle = result.distributed ? "round" : "iteration";
+  // A run that ended before its first iteration has only the clock to go by.
+  const byClock = trace.every(({ iteration }) => iteration === 0);
+  const end = {
+    ...result,
+    iteration: trace.reduce((last, { iteration }) => Math.max(last, iteration), result.iterations),
+  };
+  const best = (key: "objective" | "bound"): Point[] =>
+    [...trace, end].map((event) => [byClock ? event.seconds : event.iteration, finite(event[key])]);
+  const loop = (key: "residual" | "primalResidual" | "disagreement"): Point[] =>
+    trace.flatMap((event, i): Point[] => {
+      const point: Point = [event.iteration, finite(event[key])];
+      return i > 0 && event.restart !== trace[i - 1].restart ? [[event.iteration, null], point] : [point];
+    });
+  const values = [...best("objective"), ...best("bound")].flatMap(([, value]) => value ?? []).sort((a, b) => a - b);
+  return [
+    {
+      title: "Objective and bound",
+      xTitle: byClock ? "seconds" : iterationTitle,
+      logarithmic: values[0] > 0 && values[values.length - 1] > WIDE_SPAN * values[0],
+      series: [
+        { name: "best tree", colour: COLOUR.blue, points: best("objective"), stepped: true },
+        { name: "lower bound", colour: COLOUR.green, points: best("bound"), stepped: true, dashed: true },
+      ],
+    },
+    {
+      title: "Residuals",
+      xTitle: iterationTitle,
+      logarithmic: true,
+      series: [
+        { name: "total", colour: COLOUR.red, points: loop("residual") },
+        { name: "primal ‖z − w‖", colour: COLOUR.blue, points: loop("primalResidual") },
+      ],
+    },
+    {
+      title: "The agents' disagreement",
+      xTitle: iterationTitle,
+      logarithmic: true,
+      series: [{ name: "disagreement", colour: COLOUR.red, points: loop("disagreement") }],
+    },
+  ];
+}
+
+/** A feeder's voltages before and after, with each limit that comes near them. */
+export function voltageCharts({ instance, details }: Scene): Chart[] {
+  const { buses } = instance;
+  if (!buses) return [];
+  const along = (values: readonly (number | null | undefined)[] = []): Point[] =>
+    values.map((value, i) => [i, finite(value)]);
+  const series: Series[] = [
+    { name: "before", colour: COLOUR.red, points: along(details.before?.voltages), dashed: buses.length <= 400 },
+    { name: "after", colour: COLOUR.blue, points: along(details.voltages) },
+  ];
+  const voltages = series.flatMap(({ points }) => points.flatMap(([, value]) => value ?? [])).sort((a, b) => a - b);
+  if (voltages.length === 0) return [];
+  const [low, high] = [voltages[0], voltages[voltages.length - 1]];
+  const near = (limit = Number.NaN): number | null =>
+    limit >= 2 * low - high && limit <= high + (high - low) / 2 ? limit : null;
+  for (const [name, key] of [
+    ["lower limit", "vMin"],
+    ["upper limit", "vMax"],
+  ] as const) {
+    const points = along(buses.map((bus) => near(bus[key] ?? instance[key])));
+    series.unshift({ name, colour: COLOUR.muted, points, dashed: true, stepped: true });
+  }
+  const xName = (i: number): string => shortened(String(buses[i].id), 12);
+  return [{ title: "Voltage profile, per unit", xTitle: "bus, in the instance's order", wide: true, series, xName }];
+}

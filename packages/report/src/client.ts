@@ -1,0 +1,183 @@
+/** What the page's script knows. The arrays are by node. */
+export interface PageData {
+  readonly x: readonly number[];
+  readonly y: readonly number[];
+  readonly parent: readonly number[];
+  readonly names: readonly string[];
+  /** A few words about each node, possibly none. */
+  readonly notes: readonly string[];
+  readonly rooted: boolean;
+  readonly width: number;
+  readonly height: number;
+  readonly label: { readonly size: number; readonly length: number; readonly mostNodes: number };
+}
+
+/** Runs in the page, to which its source is copied. So it may use nothing from outside itself. */
+export function animate({ x, y, parent, names, notes, rooted, width, height, label }: PageData): void {
+  const find = <Found extends Element>(selector: string): Found => document.querySelector(selector) as Found;
+  const svg = find<SVGSVGElement>("#network");
+  const labels = find("#network .labels");
+  const firstLabels = Array.from(labels.children);
+  const view = { x: 0, y: 0, zoom: 1 };
+  let lit: number[] = [];
+
+  function drawLabels(): void {
+    const size = label.size / view.zoom;
+    const inside = (v: number): boolean =>
+      x[v] >= view.x && x[v] <= view.x + width / view.zoom && y[v] >= view.y && y[v] <= view.y + height / view.zoom;
+    const visible = Array.from(names.keys()).filter(inside);
+    const ends = lit.length > 20 ? lit.slice(0, 1) : lit;
+    const wanted = lit.slice(-1).concat(ends, visible.length <= label.mostNodes ? visible : []);
+    const taken: number[] = [];
+    const half = (v: number): number => 0.3 * size * Math.min(names[v].length + 0.5, label.length);
+    for (const v of wanted) {
+      if (!taken.some((u) => Math.abs(x[u] - x[v]) < half(u) + half(v) && Math.abs(y[u] - y[v]) < size)) taken.push(v);
+    }
+    const texts = taken.map((v) => {
+      const text = document.createElementNS(svg.namespaceURI, "text");
+      text.setAttribute("x", String(x[v]));
+      text.setAttribute("y", String(y[v] - 0.75 * size));
+      if (lit.includes(v)) text.setAttribute("font-weight", "700");
+      text.textContent = names[v].length > label.length ? `${names[v].slice(0, label.length - 1)}…` : names[v];
+      return text;
+    });
+    labels.setAttribute("font-size", String(size));
+    labels.setAttribute("stroke-width", String(size / 4));
+    labels.replaceChildren(...(view.zoom === 1 && lit.length === 0 ? firstLabels : texts));
+  }
+
+  /** Magnifies by `factor` about a point, which stays where it is, after moving by (dx, dy). */
+  function look(factor: number, dx = 0, dy = 0, about?: DOMPoint): void {
+    const zoom = Math.min(200, Math.max(1, view.zoom * factor));
+    const [ax, ay] = about ? [about.x, about.y] : [view.x + width / view.zoom / 2, view.y + height / view.zoom / 2];
+    view.x = Math.min(width - width / zoom, Math.max(0, dx + ax - ((ax - view.x) * view.zoom) / zoom));
+    view.y = Math.min(height - height / zoom, Math.max(0, dy + ay - ((ay - view.y) * view.zoom) / zoom));
+    view.zoom = zoom;
+    svg.setAttribute("viewBox", `${view.x} ${view.y} ${width / zoom} ${height / zoom}`);
+    svg.classList.toggle("zoomed", zoom > 1);
+    drawLabels();
+  }
+
+  /** Through the tree; to the root if `to` is −1. */
+  function route(from: number, to: number): number[] {
+    const [up, down] = [from, to].map((start) => {
+      const nodes: number[] = [];
+      for (let v = start; v >= 0; v = parent[v]) nodes.push(v);
+      return nodes;
+    });
+    while (up.length > 1 && up.at(-2) === down.at(-2)) {
+      up.pop();
+      down.pop();
+    }
+    return up.concat(down.reverse().slice(1));
+  }
+
+  function light(nodes: number[], words: string): void {
+    lit = nodes;
+    find("#network .lit").setAttribute("d", nodes.map((v, i) => `${i ? "L" : "M"}${x[v]} ${y[v]}h.001`).join(""));
+    find("#status").textContent = words;
+    drawLabels();
+  }
+
+  function describe(nodes: number[]): string {
+    const all = nodes.map((v) => names[v]);
+    return (all.length > 12 ? [...all.slice(0, 6), `(${all.length - 10} more)`, ...all.slice(-4)] : all).join(" → ");
+  }
+
+  function lightNode(v: number): void {
+    const nodes = rooted ? route(v, -1) : [v];
+    light(nodes, [describe(nodes), notes[v]].filter(Boolean).join("; "));
+  }
+
+  function lightRow(target: EventTarget | null): void {
+    const data = (target as Element | null)?.closest<HTMLElement>("tr[data-from]")?.dataset;
+    const [from, to] = [Number(data?.from), Number(data?.to)];
+    const nodes = !data ? [] : "direct" in data ? [from, to] : route(from, to);
+    if (to === -1) lightNode(from);
+    else light(nodes, describe(nodes));
+  }
+
+  const pointOf = (event: MouseEvent): DOMPoint =>
+    new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM()?.inverse());
+
+  let grabbed: DOMPoint | null = null;
+  function follow(event: PointerEvent): void {
+    const point = pointOf(event);
+    if (grabbed && event.buttons === 1 && view.zoom > 1 && event.type === "pointermove") {
+      look(1, grabbed.x - point.x, grabbed.y - point.y);
+      return;
+    }
+    grabbed = point;
+    const away = (v: number): number => Math.hypot(x[v] - point.x, y[v] - point.y);
+    const nearest = x.reduce((best, _, v) => (away(v) < away(best) ? v : best), 0);
+    if (away(nearest) < 16 / view.zoom) lightNode(nearest);
+    else lightRow(document.activeElement);
+  }
+  svg.addEventListener("pointerdown", follow);
+  svg.addEventListener("pointermove", follow);
+  svg.addEventListener("dblclick", (event) => look(2, 0, 0, pointOf(event)));
+  svg.addEventListener(
+    "wheel",
+    (event) => {
+      // A plain turn of the wheel scrolls the page, unless the picture has the focus.
+      if (!event.ctrlKey && document.activeElement !== svg) return;
+      event.preventDefault();
+      look(event.deltaY < 0 ? 1.25 : 0.8, 0, 0, pointOf(event));
+    },
+    { passive: false },
+  );
+  svg.addEventListener("keydown", (event) => {
+    const step = 100 / view.zoom;
+    const moves: Record<string, [number, number?, number?]> = {
+      "+": [2],
+      "=": [2],
+      "-": [0.5],
+      "0": [0],
+      ArrowLeft: [1, -step],
+      ArrowRight: [1, step],
+      ArrowUp: [1, 0, -step],
+      ArrowDown: [1, 0, step],
+    };
+    if (!moves[event.key] || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    look(...moves[event.key]);
+  });
+  for (const button of Array.from(document.querySelectorAll<HTMLElement>("[data-zoom]"))) {
+    button.addEventListener("click", () => look(Number(button.dataset.zoom)));
+  }
+
+  const search = find<HTMLInputElement>("#search");
+  search.addEventListener("input", () => {
+    const { value } = search;
+    const v = names.includes(value)
+      ? names.indexOf(value)
+      : names.findIndex((name) => name.toLowerCase().includes(value.toLowerCase()));
+    if (value === "" || v < 0) return light([], value && "No node has that name.");
+    look(1, x[v] - view.x - width / view.zoom / 2, y[v] - view.y - height / view.zoom / 2);
+    lightNode(v);
+  });
+
+  const table = document.querySelector<HTMLElement>(".listing tbody");
+  const buttons = Array.from(table?.querySelectorAll("button") ?? []);
+  table?.addEventListener("pointerover", (event) => lightRow(event.target));
+  table?.addEventListener("pointerleave", () => lightRow(document.activeElement));
+  table?.addEventListener("focusin", (event) => {
+    for (const button of buttons) button.tabIndex = button === event.target ? 0 : -1;
+    lightRow(event.target);
+  });
+  table?.addEventListener("keydown", (event) => {
+    const steps: Record<string, number> = {
+      ArrowDown: 1,
+      ArrowUp: -1,
+      PageDown: 15,
+      PageUp: -15,
+      End: Infinity,
+      Home: -Infinity,
+    };
+    if (!steps[event.key]) return;
+    event.preventDefault();
+    const next = buttons.indexOf(event.target as HTMLButtonElement) + steps[event.key];
+    buttons[Math.min(buttons.length - 1, Math.max(0, next))].focus();
+  });
+  document.addEventListener("keydown", (event) => event.key === "Escape" && light([], ""));
+}

@@ -1,0 +1,125 @@
+import { adjacency, type Graph, hopDistances } from "@tree-admm/core";
+import { hierarchy, tree } from "d3-hierarchy";
+import type { Forest } from "./forest.js";
+import type { Place } from "./input.js";
+
+export const WIDTH = 900;
+const HEIGHT = { least: 240, most: 760 };
+const MARGIN = { across: 56, down: 28 };
+/** A tree with more rows than this is drawn around its root. */
+const MOST_ROWS = 90;
+const ROW_HEIGHT = 44;
+/** Coordinates are used when at least this share of the nodes has them. */
+const LEAST_PLACED = 0.5;
+const GOLDEN_ANGLE = 2.399963;
+
+export interface Layout {
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+  readonly height: number;
+  /** How many nodes stand at their own coordinates; 0 for a drawing of the tree's shape. */
+  readonly placed: number;
+}
+
+function extent(values: Float64Array): { low: number; span: number } {
+  const low = values.reduce((a, b) => Math.min(a, b), Infinity);
+  return { low, span: values.reduce((a, b) => Math.max(a, b), low) - low };
+}
+
+/** Centres the points in the picture: at one scale, or stretched to `height` if that is given. */
+function fit(x: Float64Array, y: Float64Array, placed: number, height?: number): Layout {
+  const [across, down] = [extent(x), extent(y)];
+  const scaleX = (WIDTH - 2 * MARGIN.across) / across.span;
+  const scaleY = (Math.min(height ?? Infinity, HEIGHT.most) - 2 * MARGIN.down) / down.span;
+  const [toX, toY] = (height ? [scaleX, scaleY] : Array(2).fill(Math.min(scaleX, scaleY))).map((scale) =>
+    Number.isFinite(scale) ? scale : 0,
+  );
+  const fitted = Math.max(HEIGHT.least, Math.round(toY * down.span + 2 * MARGIN.down) || 0);
+  return {
+    x: x.map((value) => WIDTH / 2 + toX * (value - across.low - across.span / 2)),
+    y: y.map((value) => fitted / 2 + toY * (value - down.low - down.span / 2)),
+    height: fitted,
+    placed,
+  };
+}
+
+/** A tidy tree from left to right, or in rings when it is too bushy for that. Lone nodes form a grid below. */
+function treeLayout({ parent, order }: Forest): Layout {
+  const count = parent.length;
+  const children = Array.from({ length: count + 1 }, (): number[] => []);
+  for (const v of order) children[parent[v] < 0 ? count : parent[v]].push(v);
+  const lone = children[count].filter((v) => children[v].length === 0);
+  children[count] = children[count].filter((v) => children[v].length > 0);
+  const top = hierarchy(children[count].length === 1 ? children[count][0] : count, (v) => children[v]);
+  const rowsOf = (separation: (depth: number) => number) =>
+    tree<number>()
+      .nodeSize([1, 1])
+      .separation((a) => separation(a.depth))(top)
+      .descendants();
+  const spread = (nodes: readonly { x: number }[]): number => extent(Float64Array.from(nodes, ({ x }) => x)).span + 1;
+  const rows = spread(rowsOf(() => 1));
+  const rings = rows > MOST_ROWS;
+  const nodes = rowsOf((depth) => (rings ? 1 / depth : 1)).filter(({ data }) => data < count);
+  const turn = (2 * Math.PI) / (spread(nodes) - 1 + 1 / top.height);
+  const x = new Float64Array(count);
+  const y = new Float64Array(count);
+  for (const { data: v, x: row, depth } of nodes) {
+    x[v] = rings ? depth * Math.cos(turn * row) : depth;
+    y[v] = rings ? depth * Math.sin(turn * row) : row;
+  }
+  const [across, down] = [extent(x), extent(y)];
+  const columns = Math.max(12, Math.ceil(2 * Math.sqrt(lone.length)));
+  const step = Math.max(1, across.span) / (columns - 1);
+  const drop = rings ? step : Math.min(1, (2 * rows) / Math.ceil(lone.length / columns));
+  lone.forEach((v, i) => {
+    x[v] = across.low + step * (i % columns);
+    y[v] = down.low + down.span + drop * (1.5 + Math.floor(i / columns));
+  });
+  return fit(
+    x,
+    y,
+    0,
+    rings ? undefined : Math.max(HEIGHT.least, ROW_HEIGHT * (rows + Math.ceil(lone.length / columns))),
+  );
+}
+
+/** Equirectangular about the middle latitude, and cut at whichever of 180° and 0° leaves the narrower map. */
+function flatten(x: Float64Array, y: Float64Array): Float64Array {
+  const eastward = x.map((longitude) => (longitude + 360) % 360);
+  const { low, span } = extent(y);
+  const shrink = Math.cos(((low + span / 2) * Math.PI) / 180);
+  return (extent(eastward).span < extent(x).span - 1e-6 ? eastward : x).map((longitude) => longitude * shrink);
+}
+
+/** Real coordinates, with north up. A node without any goes beside its neighbours that have a place. */
+function mapLayout(graph: Graph, places: ReadonlyMap<number, Place>, geographic: boolean): Layout {
+  const ys = Float64Array.from(places.values(), (place) => place.y);
+  const given = Float64Array.from(places.values(), (place) => place.x);
+  const xs = geographic ? flatten(given, ys) : given;
+  const [across, down] = [extent(xs), extent(ys)];
+  const x = new Float64Array(graph.nodeCount).fill(across.low);
+  const y = new Float64Array(graph.nodeCount).fill(-down.low);
+  [...places.keys()].forEach((v, i) => {
+    x[v] = xs[i];
+    y[v] = -ys[i];
+  });
+  const links = adjacency(graph, "both");
+  const hops = hopDistances(links, places.keys());
+  const nudge = Math.max(across.span, down.span) / (20 + 2 * Math.sqrt(graph.nodeCount));
+  for (const v of [...hops.keys()].filter((u) => hops[u] !== 0).sort((a, b) => hops[a] - hops[b])) {
+    const near = links.node.subarray(links.start[v], links.start[v + 1]).filter((u) => hops[u] < hops[v]);
+    const mean = (values: Float64Array): number =>
+      near.length > 0 ? near.reduce((sum, u) => sum + values[u], 0) / near.length : values[v];
+    x[v] = mean(x) + nudge * Math.cos(GOLDEN_ANGLE * v);
+    y[v] = mean(y) + nudge * Math.sin(GOLDEN_ANGLE * v);
+  }
+  return fit(x, y, places.size);
+}
+
+export function layOut(graph: Graph, forest: Forest, places: ReadonlyMap<number, Place>, geographic: boolean): Layout {
+  const [first, ...others] = places.values();
+  const apart = others.some(({ x, y }) => x !== first.x || y !== first.y);
+  return apart && places.size >= LEAST_PLACED * graph.nodeCount
+    ? mapLayout(graph, places, geographic)
+    : treeLayout(forest);
+}

@@ -1,0 +1,167 @@
+import { type NetworkInput, titleOf } from "./input.js";
+import { WIDTH } from "./layout.js";
+import { counted, figure, type Markup, markup, shortened } from "./markup.js";
+import { CHARACTER_WIDTH, COLOUR, FONT } from "./palette.js";
+import { buildScene, type EdgeKind, type NodeKind, type Scene } from "./scene.js";
+
+/** `size` is in units of the picture's line or dot, and `least` in pixels. The kinds are drawn in this order. */
+interface Pen {
+  readonly colour: string;
+  readonly size: number;
+  readonly least: number;
+  readonly dashes?: string;
+  readonly square?: boolean;
+}
+
+const EDGE_PENS: Record<EdgeKind, Pen> = {
+  unused: { colour: COLOUR.faint, size: 0.4, least: 0.5 },
+  chosen: { colour: COLOUR.blue, size: 1, least: 0.7 },
+  opened: { colour: COLOUR.red, size: 1.1, least: 2, dashes: "3 6" },
+  closed: { colour: COLOUR.green, size: 2, least: 3 },
+};
+const NODE_PENS: Record<NodeKind, Pen> = {
+  outside: { colour: COLOUR.faint, size: 0.8, least: 2 },
+  plain: { colour: COLOUR.ink, size: 0.8, least: 1.2 },
+  forgone: { colour: COLOUR.red, size: 0.8, least: 3 },
+  marked: { colour: COLOUR.green, size: 1, least: 4, square: true },
+  critical: { colour: COLOUR.red, size: 1.4, least: 7 },
+  root: { colour: COLOUR.ink, size: 1.4, least: 9, square: true },
+};
+
+export const LABEL = { size: 12, length: 18, mostNodes: 150 };
+const MOST_ARROWS = 300;
+/** Beyond these, unused edges would bury the tree. */
+const MOST_UNUSED = { onMap: 5000, perNodeOnMap: 10, onTree: 120, perNodeOnTree: 0.1 };
+const LEGEND_HEIGHT = 34;
+
+/** Tenths of a pixel would blur a large network when it is magnified. */
+export const pixel = (value: number): number => Math.round(value * 100) / 100;
+
+const dot = (x: number, y: number): string => `M${pixel(x)} ${pixel(y)}h.001`;
+
+function stroke(kind: string, path: string, { colour, size, least, dashes, square }: Pen, unit: number): Markup {
+  const width = pixel(Math.max(least, size * unit));
+  const dashed = dashes && markup` stroke-dasharray="${dashes}"`;
+  return markup`<path class="${kind}" d="${path}" stroke="${colour}" stroke-width="${width}" stroke-linecap="${square ? "square" : "round"}"${dashed} vector-effect="non-scaling-stroke"/>\n`;
+}
+
+/** How many unused edges are left out of the picture: all or none. */
+export function hiddenEdges({ graph, layout, edgeKinds }: Scene): number {
+  const unused = edgeKinds.reduce((count, kind) => count + Number(kind === "unused"), 0);
+  const { onMap, perNodeOnMap, onTree, perNodeOnTree } = MOST_UNUSED;
+  const room =
+    layout.placed > 0 || unused === graph.edgeCount ? Math.min(onMap, perNodeOnMap * graph.nodeCount) : onTree;
+  return unused > Math.max(room, perNodeOnTree * graph.nodeCount) ? unused : 0;
+}
+
+function edgePath({ graph, layout: { x, y, placed }, edgeKinds }: Scene, kind: EdgeKind): string {
+  const arrows = graph.directed && kind === "chosen" && graph.nodeCount <= MOST_ARROWS;
+  // In a drawing of the tree's shape, a straight edge outside the tree could run along it.
+  const bent = placed === 0 && (kind === "unused" || kind === "opened");
+  let path = "";
+  edgeKinds.forEach((own, e) => {
+    if (own !== kind) return;
+    const [a, b] = [graph.tail[e], graph.head[e]];
+    const [dx, dy] = [x[b] - x[a], y[b] - y[a]];
+    const at = (along: number, aside: number): string =>
+      `${pixel(x[a] + along * dx - aside * dy)} ${pixel(y[a] + along * dy + aside * dx)}`;
+    path += `M${at(0, 0)}${bent ? `Q${at(0.5, 0.12)} ` : "L"}${at(1, 0)}`;
+    const barb = Math.min(0.2, 4 / Math.hypot(dx, dy));
+    if (arrows) path += `M${at(0.6 - 2 * barb, barb)}L${at(0.6, 0)}L${at(0.6 - 2 * barb, -barb)}`;
+  });
+  return path;
+}
+
+/** Names above the nodes: the special ones first, and only where they cover no other name. */
+function labels({ names, nodeKinds, layout: { x, y } }: Scene, dotSize: number): Markup[] {
+  const rank = (v: number): number => Object.keys(NODE_PENS).indexOf(nodeKinds[v]);
+  const wanted = [...names.keys()].filter((v) => names.length <= LABEL.mostNodes || nodeKinds[v] === "root");
+  const taken: { x: number; y: number; half: number }[] = [];
+  return wanted
+    .sort((a, b) => rank(b) - rank(a))
+    .slice(0, LABEL.mostNodes)
+    .flatMap((v) => {
+      const text = shortened(names[v], LABEL.length);
+      const half = (text.length * LABEL.size * CHARACTER_WIDTH) / 2 + 2;
+      const { size, least } = NODE_PENS[nodeKinds[v]];
+      const box = {
+        x: Math.min(WIDTH - half, Math.max(half, x[v])),
+        y: y[v] - Math.max(least, size * dotSize) / 2 - 4,
+        half,
+      };
+      if (
+        taken.some((other) => Math.abs(other.x - box.x) < other.half + half && Math.abs(other.y - box.y) < LABEL.size)
+      )
+        return [];
+      taken.push(box);
+      return markup`<text x="${pixel(box.x)}" y="${pixel(box.y)}">${text}</text>`;
+    });
+}
+
+/** The drawing, and its legend as a row of `LEGEND_HEIGHT`. */
+export function drawNetwork(scene: Scene): { drawing: Markup; legend: Markup } {
+  const { graph, layout, nodeKinds, words } = scene;
+  const dotSize = Math.min(11, 110 / Math.sqrt(graph.nodeCount));
+  const lineSize = Math.min(2.4, dotSize / 2.8);
+  const layers: Markup[] = [];
+  const keys: Markup[] = [];
+  let left = 16;
+  const add = (kind: EdgeKind | NodeKind, path: string, pen: Pen, isEdge: boolean): void => {
+    if (path === "") return;
+    layers.push(stroke(kind, path, pen, isEdge ? lineSize : dotSize));
+    const word = words[kind];
+    if (!word) return;
+    const width = isEdge ? 22 : 8;
+    const sample = isEdge ? `M${left} 17h${width}` : dot(left + 4, 17);
+    keys.push(
+      markup`${stroke("key", sample, pen, isEdge ? 2.4 : 8)}<text x="${left + width + 8}" y="21">${word}</text>`,
+    );
+    left += Math.round(width + 26 + word.length * LABEL.size * CHARACTER_WIDTH);
+  };
+  for (const [kind, pen] of Object.entries(EDGE_PENS) as [EdgeKind, Pen][]) {
+    if (kind !== "unused" || hiddenEdges(scene) === 0) add(kind, edgePath(scene, kind), pen, true);
+  }
+  layers.push(stroke("lit", "", { colour: COLOUR.amber, size: 3, least: 5 }, lineSize));
+  for (const [kind, pen] of Object.entries(NODE_PENS) as [NodeKind, Pen][]) {
+    add(kind, nodeKinds.map((own, v) => (own === kind ? dot(layout.x[v], layout.y[v]) : "")).join(""), pen, false);
+  }
+  return {
+    drawing: markup`<g fill="none" stroke-linejoin="round">\n${layers}</g>
+<g class="labels" font-size="${LABEL.size}" text-anchor="middle" fill="${COLOUR.ink}" stroke="#fff" stroke-width="3" stroke-linejoin="round" paint-order="stroke">${labels(scene, dotSize)}</g>`,
+    legend: markup`<g font-size="${LABEL.size}" fill="${COLOUR.muted}">${keys}</g>`,
+  };
+}
+
+export function legendSvg(legend: Markup): Markup {
+  return markup`<svg class="legend" viewBox="0 0 ${WIDTH} ${LEGEND_HEIGHT}">${legend}</svg>`;
+}
+
+/** What the picture shows and leaves out, in words. */
+export function describeNetwork(scene: Scene): string {
+  const { graph, layout, edgeKinds } = scene;
+  const chosen = edgeKinds.filter((kind) => kind === "chosen" || kind === "closed").length;
+  const [hidden, unplaced] = [hiddenEdges(scene), graph.nodeCount - layout.placed];
+  return [
+    `${counted(graph.nodeCount, "node")}; ${figure(chosen)} of ${counted(graph.edgeCount, "edge")} chosen.`,
+    layout.placed === 0 ? "The drawing shows the shape, not the distances." : "Nodes stand at their coordinates.",
+    layout.placed > 0 && unplaced > 0 ? `Those without any (${figure(unplaced)}) stand beside their neighbours.` : [],
+    hidden > 0 ? "The unused edges are too many to draw." : [],
+  ]
+    .flat()
+    .join(" ");
+}
+
+/** The network with the result's tree and a legend, as an SVG file of its own. */
+export function renderNetworkSvg(input: NetworkInput): string {
+  const scene = buildScene(input);
+  const { drawing, legend } = drawNetwork(scene);
+  const height = scene.layout.height + LEGEND_HEIGHT;
+  return markup`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${height}" width="${WIDTH}" height="${height}" role="img" font-family="${FONT}">
+<title>${titleOf(input)}</title>
+<desc>${describeNetwork(scene)}</desc>
+<rect width="${WIDTH}" height="${height}" rx="8" fill="#fff"/>
+${drawing}
+<g transform="translate(0 ${scene.layout.height})">${legend}</g>
+</svg>
+`.text;
+}

@@ -1,0 +1,149 @@
+import type { Result, Status } from "@tree-admm/core";
+import { drawChart } from "./chart.js";
+import { progressCharts, voltageCharts } from "./charts.js";
+import { animate, type PageData } from "./client.js";
+import { type ReportInput, titleOf } from "./input.js";
+import { WIDTH } from "./layout.js";
+import { drawListing } from "./listing.js";
+import { counted, figure, Markup, markup, printable } from "./markup.js";
+import { describeNetwork, drawNetwork, LABEL, legendSvg, pixel } from "./network.js";
+import { buildScene, type Scene } from "./scene.js";
+import { STYLE } from "./style.js";
+
+const POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
+const MOST_VIOLATIONS = 50;
+const MEANINGS: Record<Status, string> = {
+  optimal: "No tree is better: the bound proves it.",
+  feasible: "The tree meets every constraint; a better one may exist.",
+  infeasible: "It is proven that no tree meets the constraints.",
+  unknown: "No tree that meets the constraints is known; any drawn here breaks some.",
+};
+
+function definitions(kind: string, entries: readonly (readonly [string, string])[]): Markup {
+  return markup`<dl class="${kind}">${entries.map(([term, value]) => markup`<div><dt>${term}</dt><dd>${value}</dd></div>`)}</dl>`;
+}
+
+function headline({
+  status,
+  objective,
+  bound,
+  gap,
+  iterations,
+  seconds,
+  stop,
+  distributed,
+}: Result): [string, string][] {
+  const shown = (value: number | null): string => (value === null ? "none" : figure(value, 7));
+  const entries: [string, string][] = [
+    ["Status", status],
+    ["Objective", shown(objective)],
+  ];
+  if (stop === "evaluated") return entries;
+  entries.push(["Lower bound", shown(bound)]);
+  if (gap !== null) entries.push(["Gap", `${figure(100 * gap, 3)}%`]);
+  if (distributed) {
+    const { agents, rounds, messages } = distributed;
+    entries.push(["Agents", figure(agents)], ["Rounds", figure(rounds)], ["Messages", figure(messages)]);
+  } else entries.push(["Iterations", figure(iterations)]);
+  return [...entries, ["Seconds", figure(seconds, 3)], ["Stopped on", stop]];
+}
+
+function outcome({ result, summary = [] }: ReportInput): Markup {
+  const { violations = [], reason } = result;
+  const unlisted = violations.length - MOST_VIOLATIONS;
+  const faults = [
+    ...violations.slice(0, MOST_VIOLATIONS),
+    ...(unlisted > 0 ? [`and ${counted(unlisted, "more violation")}`] : []),
+  ];
+  const lines = [
+    ...[reason ?? [], summary].flat().map((line) => markup`<li>${line}</li>`),
+    ...faults.map((line) => markup`<li class="broken">⚠ ${line}</li>`),
+  ];
+  return markup`<section class="card ${result.status}" aria-label="Result">${definitions("figures", headline(result))}
+${lines.length > 0 && markup`<ul class="summary">${lines}</ul>`}</section>`;
+}
+
+function picture(scene: Scene): Markup {
+  const { drawing, legend } = drawNetwork(scene);
+  const description = describeNetwork(scene);
+  return markup`<section class="card picture"><div class="tools"><h2>Network</h2>
+<input id="search" type="search" placeholder="Find a node" aria-label="Find a node" autocomplete="off">
+<button type="button" data-zoom="2" aria-label="Zoom in">+</button><button type="button" data-zoom="0.5" aria-label="Zoom out">−</button><button type="button" data-zoom="0">Fit</button></div>
+<svg id="network" viewBox="0 0 ${WIDTH} ${scene.layout.height}" tabindex="0" role="img" aria-label="${description} Plus and minus zoom; the arrow keys move.">${drawing}</svg>
+<p id="status" role="status"></p>${legendSvg(legend)}
+<p class="note">${description} Zoom with a double click or + and −; move by dragging or with the arrow keys.</p></section>`;
+}
+
+/** A word as a POSIX shell needs it. */
+const quoted = (word: string): string => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
+
+/** A backend or plugin is shown by its name. */
+function settingText(value: unknown): string {
+  if (typeof value !== "object" || value === null) return String(value);
+  return "name" in value ? String(value.name) : JSON.stringify(value);
+}
+
+function reproduction({ command, settings = {}, result }: ReportInput): Markup | null {
+  const entries = Object.entries(settings).filter(([, value]) => value !== undefined && typeof value !== "function");
+  if (!command && entries.length === 0) return null;
+  const timed = result.stop === "time-limit" || result.stop === "interrupted";
+  return markup`<section class="card"><h2>To reproduce</h2>
+${command && markup`<pre><code>${command.map(quoted).join(" ")}</code></pre>`}
+${
+  entries.length > 0 &&
+  definitions(
+    "settings",
+    entries.map(([key, value]) => [key, settingText(value)]),
+  )
+}
+${timed && markup`<p class="note">This run did not end on a count, so another may get more or less far.</p>`}</section>`;
+}
+
+function nodeNotes({ names, instance, details, index }: Scene): string[] {
+  const notes = names.map(() => "");
+  for (const { node, lifetime } of details.sensors ?? []) {
+    if (lifetime !== null) notes[index.find(node)] = `lasts ${figure(lifetime, 5)} rounds`;
+  }
+  instance.buses?.forEach(({ id, name }, i) => {
+    const [before, after] = [details.before?.voltages?.[i], details.voltages?.[i]];
+    notes[index.find(id)] = [name, after && `${after.toFixed(4)} p.u.`, before && `${before.toFixed(4)} before`]
+      .filter(Boolean)
+      .join(", ");
+  });
+  return notes;
+}
+
+function script(scene: Scene): Markup {
+  const { layout, forest, names, rooted } = scene;
+  const data: PageData = {
+    x: Array.from(layout.x, pixel),
+    y: Array.from(layout.y, pixel),
+    parent: Array.from(forest.parent),
+    names: names.map(printable),
+    notes: nodeNotes(scene).map(printable),
+    rooted,
+    width: WIDTH,
+    height: layout.height,
+    label: LABEL,
+  };
+  // No "<" may stand in the data, or a name could end the script.
+  return new Markup(`<script>(${animate})(${JSON.stringify(data).replaceAll("<", "\\u003c")})</script>`);
+}
+
+/** One HTML page that needs no other file and no network. */
+export function renderReport(input: ReportInput): string {
+  const { result, trace = [] } = input;
+  const scene = buildScene(input);
+  const charts = [voltageCharts(scene), progressCharts(trace, result)];
+  return markup`<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="${POLICY}"><link rel="icon" href="data:,">
+<title>${titleOf(input)} · tree-admm</title><style>${new Markup(STYLE)}</style></head>
+<body><main><header><h1>${titleOf(input)}</h1><p class="note">tree-admm, ${result.model} model. ${MEANINGS[result.status]}</p></header>
+${outcome(input)}
+<div class="view">${picture(scene)}${drawListing(scene)}</div>
+${charts.map((row) => markup`<div class="charts">${row.map(drawChart)}</div>`)}
+${reproduction(input)}
+</main>${script(scene)}</body></html>
+`.text;
+}
