@@ -8,6 +8,8 @@ export interface Choices {
   /** Every branch that can be closed: first the free ones, then those that every configuration has closed. */
   readonly branches: Int32Array;
   readonly freeCount: number;
+  /** How many of them each configuration leaves open. */
+  readonly loopCount: number;
   readonly isFree: Uint8Array;
   /** The buses and the branches that remain after peeling. Roots are not among them. */
   readonly coreBuses: Int32Array;
@@ -113,6 +115,7 @@ export function findChoices(feeder: Feeder): Choices {
   return {
     branches: Int32Array.from([...free, ...always]),
     freeCount: free.length,
+    loopCount: usable.length - isRoot.filter((root) => !root).length,
     isFree,
     coreBuses: Int32Array.from(outside.keys()).filter((v) => !outside[v]),
     coreBranches: Int32Array.from(usable.filter((e) => !peeled[e])),

@@ -8,34 +8,17 @@ import {
   type Work,
 } from "@tree-admm/core";
 import { meshBound } from "./bound.js";
-import { type Choices, findChoices, lightestConfiguration } from "./choices.js";
+import { findChoices, lightestConfiguration } from "./choices.js";
 import { CurrentModel } from "./current-model.js";
 import { countOperations } from "./evaluator.js";
-import { ExchangeTree } from "./exchange/exchange-tree.js";
 import { Polisher } from "./exchange/polisher.js";
 import type { Feeder } from "./feeder.js";
 import { distFlowSplitting } from "./splitting/distflow-splitting.js";
-import { flowSplitting, type SplittingParts } from "./splitting/flow-splitting.js";
+import { FlowSplitter } from "./splitting/flow-splitting.js";
 import { MeshFlow } from "./splitting/mesh-flow.js";
 
 const RESTARTS = 12;
 const RESTARTS_ON_A_BACKEND = 2;
-
-/** For each free branch, the least resistance among the loops that the ties of `closed` make through it. */
-function loopResistances(feeder: Feeder, choices: Choices, model: CurrentModel, closed: Uint8Array): Float64Array {
-  const tree = new ExchangeTree(feeder, choices, model);
-  const least = new Float64Array(closed.length).fill(Infinity);
-  tree.load(closed);
-  for (const tie of tree.ties) {
-    tree.price(tie);
-    least[tie] = tree.loopResistance;
-    for (let i = 0; i < tree.length; i++)
-      least[tree.branchAt(i)] = Math.min(least[tree.branchAt(i)], tree.loopResistance);
-  }
-  return Float64Array.from(choices.branches.subarray(0, choices.freeCount), (e) =>
-    least[e] < Infinity ? least[e] : 0,
-  );
-}
 
 export function planFeeder(feeder: Feeder, run: Run): Strategy {
   const { backend, formulation } = run.settings;
@@ -51,20 +34,19 @@ export function planFeeder(feeder: Feeder, run: Run): Strategy {
       `to be radial and fully fed takes ${fewest} switching operations, and ${maxSwitching} are allowed`,
     );
   }
-  const loopCount = choices.branches.filter((e) => !nearest[e]).length;
   const offer = (closed: Uint8Array) => {
     const tree = new EdgeList(graph.edgeCount);
     tree.assignMask(closed);
     return run.offer(tree);
   };
-  if (loopCount === 0 || (fewest === 0 && maxSwitching < 2)) {
+  if (choices.loopCount === 0 || (fewest === 0 && maxSwitching < 2)) {
     // There is only one configuration.
     const { objective, violation } = offer(nearest);
     if (violation === 0) run.raiseBound(objective);
     return { restarts: 0, deterministic: true, split: () => null };
   }
   const model = new CurrentModel(feeder);
-  let parts: SplittingParts;
+  let splitter: FlowSplitter;
   let polisher: Polisher | undefined;
   return {
     restarts: backend ? RESTARTS_ON_A_BACKEND : RESTARTS,
@@ -74,23 +56,16 @@ export function planFeeder(feeder: Feeder, run: Run): Strategy {
       const mesh = new MeshFlow(feeder, choices);
       yield;
       run.raiseBound(meshBound(feeder, choices, mesh));
-      parts = {
-        feeder,
-        choices,
-        model,
-        mesh,
-        loopCount,
-        loopResistance: loopResistances(feeder, choices, model, nearest),
-      };
+      splitter = new FlowSplitter(feeder, choices, model, mesh, nearest);
     },
     split(restart): Splitting {
-      const { best, random } = run;
+      const { best } = run;
       if (backend) {
         const cost = best.objective > 0 && best.objective < Infinity ? best.objective : 1;
-        return { ...distFlowSplitting(feeder, choices, cost, loopCount), start: restart === 0 ? "ones" : "random" };
+        return { ...distFlowSplitting(feeder, choices, cost), start: restart === 0 ? "ones" : "random" };
       }
       model.calibrate(best.tree.toMask(graph.edgeCount));
-      return flowSplitting(parts, random);
+      return splitter.split(run);
     },
     polish(tree) {
       polisher ??= new Polisher(feeder, choices, model, run);

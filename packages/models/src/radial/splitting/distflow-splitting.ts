@@ -118,9 +118,9 @@ class ScenarioProgram {
 }
 
 /** The splitting for a QP backend. `cost` is that of a good configuration, and sets the scale of ρ. */
-export function distFlowSplitting(feeder: Feeder, choices: Choices, cost: number, loopCount: number): Splitting {
+export function distFlowSplitting(feeder: Feeder, choices: Choices, cost: number): Splitting {
   const { present, maxSwitching, scenarios } = feeder;
-  const { branches, freeCount } = choices;
+  const { branches, freeCount, loopCount } = choices;
   const builder = new ProgramBuilder();
   const closedNow = present.reduce((sum, closed) => sum + closed, 0);
   const size = builder.row(branches.length - loopCount, branches.length - loopCount);
