@@ -9,10 +9,10 @@ import { jsonText } from "../output/json.js";
 
 /** Each generator validates its own options. */
 const GENERATORS: Record<Kind, () => Promise<(options: never) => Instance>> = {
-  random: async () => Reflect.get(await import("@tree-admm/models/hop"), "generateRandomGraph"),
-  euclidean: async () => Reflect.get(await import("@tree-admm/models/hop"), "generateEuclideanGraph"),
+  random: async () => (await import("@tree-admm/models/hop")).generateRandomGraph,
+  euclidean: async () => (await import("@tree-admm/models/hop")).generateEuclideanGraph,
   feeder: async () => Reflect.get(await import("@tree-admm/models/radial"), "generateFeeder"),
-  sensor: async () => Reflect.get(await import("@tree-admm/models/sensor"), "generateSensorField"),
+  sensor: async () => (await import("@tree-admm/models/sensor")).generateSensorField,
 };
 
 export async function generate(kind: Kind, { out, ...options }: { readonly out?: string }): Promise<void> {

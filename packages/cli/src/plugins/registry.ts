@@ -3,11 +3,11 @@ import { InputError } from "@tree-admm/core";
 import type { AgentPlugin } from "@tree-admm/core/consensus";
 
 const MODELS: ReadonlyMap<string, () => Promise<ModelPlugin>> = new Map([
-  ["hop", async () => Reflect.get(await import("@tree-admm/models/hop"), "hopPlugin")],
-  ["radial", async () => Reflect.get(await import("@tree-admm/models/radial"), "radialPlugin")],
-  ["steiner", async () => Reflect.get(await import("@tree-admm/models/steiner"), "steinerPlugin")],
-  ["sensor", async () => Reflect.get(await import("@tree-admm/models/sensor"), "sensorPlugin")],
-  ["quadratic", async () => Reflect.get(await import("@tree-admm/models/quadratic"), "quadraticPlugin")],
+  ["hop", async () => (await import("@tree-admm/models/hop")).hopPlugin],
+  ["radial", async () => (await import("@tree-admm/models/radial")).radialPlugin],
+  ["steiner", async () => (await import("@tree-admm/models/steiner")).steinerPlugin],
+  ["sensor", async () => (await import("@tree-admm/models/sensor")).sensorPlugin],
+  ["quadratic", async () => (await import("@tree-admm/models/quadratic")).quadraticPlugin],
 ]);
 
 function unknownName(kind: string, name: string, known: readonly string[], place: string): InputError {
@@ -89,7 +89,7 @@ export class Registry {
   }
 
   async everything() {
-    const models = (await Promise.all(Array.from(MODELS.values(), (load) => load()))).filter(Boolean);
+    const models = await Promise.all(Array.from(MODELS.values(), (load) => load()));
     return {
       projections: await this.projections(),
       backends: await this.backends(),

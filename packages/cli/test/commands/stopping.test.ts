@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { example, workspace } from "./harness.js";
+import { workspace } from "./harness.js";
 
 const ENDLESS = "solve g.json --time-limit 1000 --json";
 const A_TREE_IS_LOGGED = /(admm|polish|bound) +\d+ +\d\.\d+e/;
@@ -8,7 +8,7 @@ const interrupt = (child) => child.kill("SIGINT");
 /** An instance whose bound stays short of the optimum, so that the search goes on. */
 function hardInstance() {
   const space = workspace();
-  space.run("generate euclidean --nodes 60 --commodities 40 --hops 3 --out g.json");
+  space.run("generate euclidean --nodes 30 --commodities 25 --hops 3 --out g.json");
   return space;
 }
 
@@ -60,21 +60,23 @@ describe("the time limit", () => {
 });
 
 describe("a solver that does not return", () => {
-  const flags = ["solve", example("campus.json"), "--plugin", "./stuck.mjs", "--backend", "stuck", "--json"];
+  const line = "solve g.json --plugin ./stuck.mjs --backend stuck --json";
 
-  it.each([[[]], [["--exact", "--max-iterations", "0"]]])(
-    "does not hold up Ctrl-C or lose the tree (%j)",
-    async (more) => {
-      const { actOn, run } = workspace({ "stuck.mjs": STUCK });
-      run(["solve", example("campus.json"), "--out", "start.json"]);
-      const { status, stdout } = await actOn([...flags, ...more, "--start", "start.json"], /stuck/, interrupt);
-      expect(status).toBe(130);
-      expect(JSON.parse(stdout)).toMatchObject({ status: "feasible", stop: "interrupted" });
-    },
-  );
+  it.each([
+    ["QP", "--start start.json"],
+    ["MILP", "--exact --max-iterations 0 --no-polish --start start.json"],
+  ])("from a %s neither holds up Ctrl-C nor loses the tree", async (_, flags) => {
+    const { actOn, run, write } = hardInstance();
+    write("stuck.mjs", STUCK);
+    run("solve g.json --max-iterations 20 --no-polish --gap 0.9 --out start.json");
+    const { status, stdout } = await actOn(`${line} ${flags}`, /stuck/, interrupt);
+    expect(status).toBe(130);
+    expect(JSON.parse(stdout)).toMatchObject({ status: "feasible", stop: "interrupted" });
+  });
 
   it("does not outlast the time limit", () => {
-    const { stdout } = workspace({ "stuck.mjs": STUCK }).run([...flags, "--time-limit", "1"]);
-    expect(JSON.parse(stdout).stop).toBe("time-limit");
+    const { run, write } = hardInstance();
+    write("stuck.mjs", STUCK);
+    expect(JSON.parse(run(`${line} --time-limit 1`).stdout).stop).toBe("time-limit");
   });
 });
