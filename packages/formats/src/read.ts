@@ -30,6 +30,22 @@ export const formatPlugins: readonly FormatPlugin[] = [
   csvFormat,
 ];
 
+/** The built-in formats that heed each option. */
+const HEEDED_BY = [
+  ["cost", "--cost", [csvFormat, xlsxFormat, graphmlFormat, gmlFormat, nodeLinkFormat, sndlibFormat]],
+  ["nodeId", "--node-id", [csvFormat, xlsxFormat, graphmlFormat, gmlFormat, nodeLinkFormat]],
+  ["decimal", "--decimal", [csvFormat, xlsxFormat]],
+  ["sheet", "--sheet", [xlsxFormat]],
+] as const;
+
+function checkOptionsApply(format: FormatPlugin, options: ReadInstanceOptions): void {
+  if (!formatPlugins.includes(format)) return;
+  for (const [option, flag, formats] of HEEDED_BY) {
+    if (options[option] === undefined || formats.includes(format)) continue;
+    throw new InputError(`${flag} does not apply to the ${format.name} format`);
+  }
+}
+
 function whyUnreadable({ bytes, text }: Source, known: string): string {
   const container = containerOf(bytes);
   if (container === "gzip") return "the file is compressed with gzip; unpack it first";
@@ -55,6 +71,7 @@ export async function readInstance(
   options: ReadInstanceOptions = {},
 ): Promise<{ instance: Instance; format: FormatPlugin }> {
   const format = chooseFormat(source, options);
+  checkOptionsApply(format, options);
   const instance = await format.read(source, options);
   checkLimits(instance);
   if (options.directed && instance.directed !== true) {

@@ -4,6 +4,11 @@ import { isRecord, parseJson } from "./text/json.js";
 
 const nodeId = z.union([z.string(), z.number()]);
 const figure = z.nullable(z.number());
+/** JSON writes infinity as null. */
+const magnitude = z.pipe(
+  figure,
+  z.transform((value) => value ?? Infinity),
+);
 const count = z.int().check(z.minimum(0));
 
 export const resultSchema = z.strictObject({
@@ -32,18 +37,25 @@ export const resultSchema = z.strictObject({
   admm: z.optional(
     z.strictObject({
       restarts: count,
-      rho: z.number(),
-      residual: z.number(),
+      rho: magnitude,
+      residual: magnitude,
       lastIterateFeasible: z.boolean(),
       lastIterateObjective: figure,
     }),
   ),
   distributed: z.optional(
-    z.looseObject({ agents: count, rounds: count, messages: count, bytes: count, disagreement: z.number() }),
+    z.looseObject({ agents: count, rounds: count, messages: count, bytes: count, disagreement: magnitude }),
   ),
   details: z.record(z.string(), z.unknown()),
 });
 
+type Parsed = z.infer<typeof resultSchema>;
+type Vocabulary<R extends Result> = keyof R | keyof NonNullable<R["admm"]> | R["status"] | R["stop"];
+
+// Fails to compile when `Result` gains a key or a word that the schema lacks.
+true satisfies Vocabulary<Result> extends Vocabulary<Parsed> ? true : never;
+
+/** A saved result, checked against its schema. */
 export async function readResult({ text }: Source): Promise<Result> {
   const data = await parseJson(text);
   if (!isRecord(data) || !("status" in data)) throw new InputError("this is not a result: it has no status");

@@ -1,5 +1,4 @@
 import { type FormatPlugin, InputError } from "@tree-admm/core";
-import type { ReadInstanceOptions } from "../options.js";
 import { checkExactId, isRecord, parseJson } from "../text/json.js";
 
 function checkEnds(data: Record<string, unknown>, list: string): void {
@@ -15,14 +14,15 @@ export const jsonFormat: FormatPlugin = {
   name: "json",
   description: "An instance of any model as JSON",
   detect: ({ text }) => /^\s*(?:\{|\[\s*[[{\]]|\/[/*]|```json)/.test(text),
-  async read({ text }, { directed }: ReadInstanceOptions) {
+  async read({ text }, { directed }) {
     const data = await parseJson(text);
     if (!isRecord(data)) throw new InputError('an instance is a JSON object, such as {"model": "hop", "edges": […]}');
     if ("status" in data && "objective" in data) throw new InputError("this is a result, not an instance");
-    const { model = "buses" in data ? "radial" : "hop" } = data;
+    // Editors take a schema from this key.
+    const { $schema: _, model = "buses" in data ? "radial" : "hop", ...fields } = data;
     if (typeof model !== "string") throw new InputError("must be the name of a model", "model");
     checkEnds(data, "edges");
     checkEnds(data, "branches");
-    return { ...(directed && model === "hop" && { directed }), ...data, model };
+    return { ...(directed && model === "hop" && { directed }), model, ...fields };
   },
 };

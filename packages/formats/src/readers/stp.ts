@@ -1,8 +1,7 @@
-import { type FormatPlugin, InputError, type Instance } from "@tree-admm/core";
+import { type FormatPlugin, InputError, type Instance, type ReadOptions } from "@tree-admm/core";
 import type { SteinerInstance } from "@tree-admm/models/steiner";
 import { numberedNodes } from "../graph/complete.js";
 import { checkLimit } from "../limits.js";
-import type { ReadInstanceOptions } from "../options.js";
 import { quoted } from "../text/messages.js";
 import { Scanner } from "../text/scanner.js";
 
@@ -123,7 +122,7 @@ class StpFile {
     }
   }
 
-  instance({ model, warn }: ReadInstanceOptions): Instance {
+  instance({ model, warn }: ReadOptions): Instance {
     this.checkCounts();
     const { name, edges, terminals, prizes, root, positions } = this;
     const graph = {

@@ -29,6 +29,7 @@ function statedDirection(table: Table): boolean | undefined {
 
 export function readEdgeList(table: Table, options: ReadInstanceOptions): HopInstance {
   if (table.length === 0) throw new InputError("the table has a header but no edges");
+  if (options.nodeId !== undefined) throw new InputError("--node-id does not apply to a list of edges");
   checkLimit("edges", table.length);
   const [from, to] = [table.column("from"), table.column("to")];
   const directed = statedDirection(table) ?? options.directed;

@@ -51,8 +51,8 @@ function readEntries(sheet: Sheet, shape: MatrixShape, options: ReadInstanceOpti
 export function readMatrix(sheet: Sheet, shape: MatrixShape, options: ReadInstanceOptions): HopInstance {
   const { nodes } = shape;
   const size = nodes.length;
-  if (options.cost !== undefined)
-    throw new InputError("a matrix holds the costs themselves, so --cost has nothing to pick");
+  if (options.cost !== undefined) throw new InputError("--cost does not apply to a matrix");
+  if (options.nodeId !== undefined) throw new InputError("--node-id does not apply to a matrix");
   checkCompleteGraph(size, false);
   const entries = readEntries(sheet, shape, options);
   if (typeof nodes[0] === "number") options.warn?.(`the matrix has no names, so its nodes are 1 to ${size}`);

@@ -68,6 +68,7 @@ export function readPointList(table: Table, options: ReadInstanceOptions): Insta
   const ids = positions.map(({ node }) => node);
 
   if ((options.model ?? (sinks || supplies.length > 0 ? "sensor" : "hop")) === "sensor") {
+    if (options.cost !== undefined) throw new InputError("--cost does not apply to a list of sensors");
     const numberAt = table.numbers([...supplies.map(({ column }) => column), ...axes]);
     const nodes = positions.map(({ node, x, y }, row) => {
       const given = sinks?.has(row) ? [] : supplies.filter(({ column }) => table.cell(row, column) !== "");
