@@ -144,7 +144,7 @@ export class Network {
       edge.cost = toNumber(values[e]);
       if (!Number.isNaN(edge.cost)) return;
       const value = values[e];
-      const found = typeof value === "object" ? "a list or an object" : quoted(String(value));
+      const found = typeof value === "object" ? "several values" : quoted(String(value));
       const fault = value === undefined ? `has no ${name}` : `has ${found} as its ${name}, which is not a number`;
       this.fail("edge", e, `the edge from ${quoted(edge.from)} to ${quoted(edge.to)} ${fault}`);
     });

@@ -69,11 +69,12 @@ class GmlReader {
   private readItem(kind: "node" | "edge"): true {
     const { network, offset } = this;
     const structure = new Map<string, string>();
-    const attributes: [string, string][] = [];
+    const attributes = new Map<string, unknown>();
     const keep = (key: string, value: string): void => {
       const name = key.toLowerCase();
       if (kind === "node" ? name !== "id" : name !== "source" && name !== "target") {
-        checkLimit("attributes", attributes.push([key, value]));
+        // A repeated key makes a list, which is of no use as a cost or a coordinate.
+        checkLimit("attributes", attributes.set(key, attributes.has(key) ? [] : value).size);
       } else if (structure.has(name)) this.fail(`${quoted(key)} is given twice`);
       else structure.set(name, value);
     };

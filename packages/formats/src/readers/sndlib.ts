@@ -134,7 +134,7 @@ class SndlibFile {
     if (nodes.ids.length === 0) throw new InputError("the section NODES is missing or empty");
     const cost = options.cost ?? this.defaultCost(options);
     const network = new Network({ ...options, cost }, (offset) => lineAt(this.text, offset));
-    network.name = /^# *network +(\S+)/m.exec(this.text.slice(0, 1024))?.[1] ?? "";
+    network.name = /^ *# *network +(\S+)/m.exec(this.text.slice(0, 1024))?.[1] ?? "";
     for (const id of nodes.ids) network.addNode(id, 0);
     // The format calls them longitude and latitude, but some networks hold the coordinates of a drawing.
     const [east, north] = positions.every(isOnEarth) ? ["longitude", "latitude"] : ["x", "y"];

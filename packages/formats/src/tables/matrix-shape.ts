@@ -1,7 +1,6 @@
 import type { NodeId } from "@tree-admm/core";
 import { numberedNodes } from "../graph/complete.js";
-import { type Cell, findRow, looksNumeric, type Sheet } from "./sheet.js";
-import { cellId } from "./table.js";
+import { type Cell, cellId, findRow, looksNumeric, type Sheet } from "./sheet.js";
 
 /** Where a square matrix stands in its sheet. */
 export interface MatrixShape {

@@ -1,4 +1,5 @@
 import { matchNames, type Role } from "../graph/names.js";
+import { restoreText } from "./formulas.js";
 
 /** Only a workbook has numbers; all of CSV is text. */
 export type Cell = string | number;
@@ -10,6 +11,9 @@ export interface Sheet {
   readonly delimiter: string;
   placeOf(row: number): string;
 }
+
+/** A cell as a node's id, with each accented letter in one form. */
+export const cellId = (cell: Cell): string => restoreText(String(cell).normalize());
 
 /** How far down a header may stand. */
 export const TITLE_ROWS = 50;

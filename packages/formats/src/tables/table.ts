@@ -4,18 +4,9 @@ import { checkLimit } from "../limits.js";
 import type { ReadInstanceOptions } from "../options.js";
 import { listed, quoted } from "../text/messages.js";
 import { NumberStyle } from "./number-style.js";
-import type { Cell, Sheet } from "./sheet.js";
+import { type Cell, cellId, type Sheet } from "./sheet.js";
 
 const SPREADSHEET_ERROR = /^#(?:N\/A|(?:REF|VALUE|NULL|NUM|DIV\/0)!|NAME\?)$/;
-
-/**
- * A cell as a node's id: with accents composed, and without the wrappings that keep a spreadsheet from taking it for
- * a formula or a number.
- */
-export function cellId(cell: Cell): string {
-  const text = String(cell).normalize();
-  return text[0] === "'" || text[0] === "=" ? text.replace(/^'(?='*[-=+@])|^="([^"]*)"$/, "$1") : text;
-}
 
 /** The rows below a header, read by column. Rows count from 0 below the header. */
 export class Table {

@@ -1,15 +1,10 @@
 import type { Instance, NodeId, Result } from "@tree-admm/core";
+import { defuseFormulas } from "../tables/formulas.js";
 import { describeTree } from "./tree.js";
 
-/** A spreadsheet runs text that starts so as a formula, unless an apostrophe precedes it. */
-const FORMULA = /^(?:['\s]*[-=+@]|[\t\r])/;
-
 function cell(id: NodeId): string {
-  const text = String(id);
-  const safe = FORMULA.test(text) && !/^-\d+(?:\.\d+)?$/.test(text) ? `'${text}` : text;
-  // Semicolons and tabs too: a spreadsheet may split at them, and find a formula behind.
-  const inert = safe.replace(/([;\t\r\n])(?=[-=+@])/g, "$1'");
-  return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+  const text = defuseFormulas(String(id));
+  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
 /** The tree's edges as from,to,cost,row. A byte-order mark tells Excel of any text beyond ASCII. */

@@ -122,7 +122,7 @@ describe("graphs with attributes", () => {
     [gml(["x 0 y 0", ""]), {}, 'these nodes lack coordinates: "1"'],
     [gml(["", ""], "km 2"), { cost: "miles" }, 'no edge attribute or column "miles"; the file has "km"'],
     [gml(["", ""], 'cost "high"'), {}, 'line 4: the edge from "0" to "1" has "high" as its "cost"'],
-    [gml(["", ""], "cost 1 cost 2"), {}, 'line 4: "cost" is given twice'],
+    [gml(["", ""], "cost 1 cost 2"), {}, 'line 4: the edge from "0" to "1" has several values as its "cost"'],
     [gml([""]), {}, 'line 3: an edge names the unknown node "1"'],
     [gml(['label "a"', 'label "a"']), { nodeId: "label" }, 'line 3: two nodes have the label "a"'],
     [gml(["lon 0 lat 0", "lon 50 lat 120"]), {}, 'node "1" is not on Earth'],

@@ -12,7 +12,7 @@ const WAYS = {
   "a code page": (text) => Buffer.from(text, "latin1"),
   CRLF: (text) => text.replaceAll("\n", "\r\n"),
   CR: (text) => text.replaceAll("\n", "\r"),
-  "empty lines": (text) => `\n\n${text.replaceAll("\n", "\n\n")}`,
+  "empty lines": (text) => `\n\n${text.replace(/(?<!\.\.\.)\n/g, "\n\n")}`,
   "stray spaces": (text) => text.replaceAll("\n", "  \n "),
   "no last line break": (text) => text.trimEnd(),
 };

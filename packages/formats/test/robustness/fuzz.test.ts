@@ -28,19 +28,19 @@ const TOKENS = [
 
 /** Changes text by whole words and lines, which gets deeper into a parser than changing bytes does. */
 function mutateText(text, random) {
-  const pick = (items) => items[random.integer(items.length)];
-  const pieces = text.match(random.integer(4) === 0 ? /.*\n?/g : /[\w.]+|[^\w.]/g);
-  for (let changes = 1 + random.integer(3); changes > 0; changes--) {
+  const pick = (items) => items[random.below(items.length)];
+  const pieces = text.match(random.below(4) === 0 ? /.*\n?/g : /[\w.]+|[^\w.]/g);
+  for (let changes = 1 + random.below(3); changes > 0; changes--) {
     const inserted = pick([[], [pick(TOKENS)], [pick(TOKENS)], [pick(pieces)]]);
-    pieces.splice(random.integer(pieces.length), pick([0, 1, 1, 1, 3]), ...inserted);
+    pieces.splice(random.below(pieces.length), pick([0, 1, 1, 1, 3]), ...inserted);
   }
-  return pieces.slice(0, random.integer(20) === 0 ? random.integer(pieces.length) : undefined).join("");
+  return pieces.slice(0, random.below(20) === 0 ? random.below(pieces.length) : undefined).join("");
 }
 
 function mutateBytes(bytes, random) {
   const copy = Uint8Array.from(bytes);
-  for (let changes = 1 + random.integer(4); changes > 0; changes--)
-    copy[random.integer(copy.length)] = random.integer(256);
+  for (let changes = 1 + random.below(4); changes > 0; changes--)
+    copy[random.below(copy.length)] = random.below(256);
   return copy;
 }
 
@@ -69,7 +69,7 @@ const textOrBytes = (text) => (random, round) =>
   round % 5 === 0 ? mutateBytes(Buffer.from(text), random) : mutateText(text, random);
 const detected = (source) => readInstance(source);
 const forced = (source, random) =>
-  readInstance(source, { format: formatPlugins[random.integer(formatPlugins.length)].name });
+  readInstance(source, { format: formatPlugins[random.below(formatPlugins.length)].name });
 
 it.each(readdirSync(new URL("../fixtures", import.meta.url)))("survives mutations of %s", (name) =>
   fuzz(textOrBytes(fixture(name)), [detected, forced]),

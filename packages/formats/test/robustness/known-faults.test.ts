@@ -35,7 +35,7 @@ const WRITERS = {
 
 describe.each(Object.keys(WRITERS))("%s", (format) => {
   const through = (edges, more = {}) =>
-    read(WRITERS[format]({ nodes: [...new Set(edges.flatMap(([a, b]) => [a, b]))], edges, ...more }));
+    read(WRITERS[format]({ nodes: [...new Set(edges.flatMap((edge) => edge.slice(0, 2)))], edges, ...more }));
 
   it("keeps an edge that costs 0 or 1e-12", async () => {
     const edges = [

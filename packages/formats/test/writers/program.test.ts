@@ -37,16 +37,16 @@ const NAMES = [
 
 function randomProgram(seed) {
   const random = new Random(seed);
-  const pick = (items) => items[random.integer(items.length)];
+  const pick = (items) => items[random.below(items.length)];
   const value = () => pick([1, -1, 0.1, -1 / 3, 1e-7, 123456.789]);
   const builder = new ProgramBuilder();
-  const columns = Array.from({ length: 1 + random.integer(40) }, () => {
+  const columns = Array.from({ length: 1 + random.below(40) }, () => {
     const [lower, upper] = pick(BOUNDS);
     return builder.column({ cost: pick([0, value()]), lower, upper, integer: pick([true, false]) });
   });
-  const rows = Array.from({ length: random.integer(12) }, () => builder.row(...pick(BOUNDS)));
+  const rows = Array.from({ length: random.below(12) }, () => builder.row(...pick(BOUNDS)));
   for (const row of rows)
-    for (const column of columns) if (random.integer(3) === 0) builder.entry(row, column, value());
+    for (const column of columns) if (random.below(3) === 0) builder.entry(row, column, value());
   const names =
     seed % 2 === 0 ? {} : { columnNames: columns.map(() => pick(NAMES)), rowNames: rows.map(() => pick(NAMES)) };
   return { ...builder.build(), ...names };
