@@ -97,8 +97,7 @@ function chooseDisplay({ verbose, quiet }: SolveFlags): Display | undefined {
 /** Shows a search's progress on standard error, and records it for a report. */
 export async function followProgress(flags: SolveFlags) {
   const display = chooseDisplay(flags);
-  const recorder =
-    flags.report === undefined ? undefined : new (Reflect.get(await import("@tree-admm/report"), "TraceRecorder"))();
+  const recorder = flags.report === undefined ? undefined : new (await import("@tree-admm/report")).TraceRecorder();
   return {
     onProgress(progress: Progress): void {
       display?.show(progress);

@@ -18,6 +18,6 @@ export async function renderReport(extension: string, answer: Answer, summary: s
   const report = await import("@tree-admm/report");
   const title = typeof instance.name === "string" ? instance.name : basename(fileLabel(file));
   const picture = { instance, graph: model.graph, result, title };
-  if (extension === ".svg") return Reflect.get(report, "renderNetworkSvg")(picture);
-  return Reflect.get(report, "renderReport")({ ...picture, trace, settings, summary, command: commandLine() });
+  if (extension === ".svg") return report.renderNetworkSvg(picture);
+  return report.renderReport({ ...picture, trace, settings, summary, command: commandLine() });
 }
