@@ -18,13 +18,15 @@ export interface Chart {
   readonly title: string;
   readonly xTitle: string;
   readonly series: readonly Series[];
-  /** A 0 then lies on the lower edge. */
+  /** Where the values span a decade or more. The lowest line then stands for 0, if any value is 0. */
   readonly logarithmic?: boolean;
-  readonly wide?: boolean;
+
   /** Names the whole values of x. */
   readonly xName?: (x: number) => string;
 }
 
+/** A series of fewer points shows them as dots too. */
+const FEW_POINTS = 12;
 const SIZE = { width: 560, wide: 1160, height: 270, top: 10, right: 24, bottom: 42, text: 12 };
 
 function range(values: readonly number[]): [number, number] {
@@ -34,17 +36,18 @@ function range(values: readonly number[]): [number, number] {
 function yAxis(values: readonly number[], logarithmic: boolean) {
   const pixels = [SIZE.height - SIZE.bottom, SIZE.top];
   const positive = values.filter((value) => value > 0);
-  if (logarithmic && positive.length > 0) {
-    const [least, most] = range(positive);
-    // Values far below the largest are rounding error, and zeros need a decade of their own.
-    const low = Math.max(least, 1e-12 * most) / (positive.length < values.length ? 10 : 1.01);
-    const scale = scaleLog([low, most * 1.01], pixels)
-      .nice()
-      .clamp(true);
-    const [first, last] = scale.domain().map((value) => Math.round(Math.log10(value)));
-    const step = Math.ceil((last - first) / 6);
-    const ticks = Array.from({ length: Math.floor((last - first) / step) + 1 }, (_, i) => 10 ** (last - i * step));
-    return { at: (value: number): number => scale(value), ticks };
+  const [least, most] = positive.length > 0 ? range(positive) : [1, 1];
+  if (logarithmic && most >= 10 * least) {
+    // Values far below the largest are rounding error, and zeros need a line of their own.
+    const floor = Math.max(least, 1e-12 * most);
+    const zeros = values.some((value) => value < floor);
+    const last = Math.ceil(Math.log10(most));
+    const decades = last - Math.floor(Math.log10(floor));
+    const step = Math.ceil(decades / 6);
+    const lines = Math.ceil(decades / step) + (zeros ? 2 : 1);
+    const ticks = Array.from({ length: lines }, (_, i) => (zeros && i === lines - 1 ? 0 : 10 ** (last - i * step)));
+    const scale = scaleLog([10 ** (last - (lines - 1) * step), 10 ** last], pixels);
+    return { at: (value: number): number => (zeros && value < ticks[lines - 2] ? pixels[0] : scale(value)), ticks };
   }
   const [low, high] = range(values);
   const pad = high - low > 1e-9 * Math.abs(high) ? 0.03 * (high - low) : 0.05 * (Math.abs(high) || 1);
@@ -64,10 +67,17 @@ function linePath({ points, stepped }: Series, toX: (x: number) => number, toY: 
     .join("");
 }
 
-/** A line chart, or nothing if no series has a value. */
-export function drawChart(chart: Chart): Markup | null {
-  const series = chart.series.filter(({ points }) => points.some(([, y]) => y !== null));
-  if (series.length === 0) return null;
+const hasValues = ({ points }: Series): boolean => points.some(([, y]) => y !== null);
+
+function dots({ points, colour }: Series, toX: (x: number) => number, toY: (y: number) => number): Markup[] {
+  const known = points.flatMap(([x, y]) =>
+    y === null ? [] : markup`<circle cx="${toX(x).toFixed(1)}" cy="${toY(y).toFixed(1)}" r="3" fill="${colour}"/>`,
+  );
+  return known.length < FEW_POINTS ? known : [];
+}
+
+function drawChart(chart: Chart, wide: boolean): Markup {
+  const series = chart.series.filter(hasValues);
   const points = series.flatMap((line) => line.points);
   const y = yAxis(
     points.flatMap(([, value]) => value ?? []),
@@ -75,23 +85,32 @@ export function drawChart(chart: Chart): Markup | null {
   );
   const yTexts = y.ticks.map((tick) => figure(tick, 10));
   const left = Math.ceil(12 + SIZE.text * CHARACTER_WIDTH * Math.max(...yTexts.map(({ length }) => length)));
-  const width = chart.wide ? SIZE.wide : SIZE.width;
+  const width = wide ? SIZE.wide : SIZE.width;
   const [right, bottom] = [width - SIZE.right, SIZE.height - SIZE.bottom];
-  const x = scaleLinear(range(points.map(([value]) => value)), [left, right]);
+  const x = scaleLinear([0, range(points.map(([value]) => value))[1] || 1], [left, right]);
   const whole = points.every(([value]) => Number.isInteger(value));
-  const xTicks = x.ticks(chart.wide ? 12 : 5).filter((tick) => !whole || Number.isInteger(tick));
+  const xTicks = x.ticks(wide ? 12 : 5).filter((tick) => !whole || Number.isInteger(tick));
   const spans = series.map(({ name, points }) => {
     const values = points.flatMap(([, value]) => value ?? []);
     return `${name} between ${range(values)
       .map((value) => figure(value, 4))
       .join(" and ")}`;
   });
-  return markup`<figure class="card chart${chart.wide && " wide"}">
+  return markup`<figure class="card chart${wide && " wide"}">
 <figcaption><h2>${chart.title}</h2>${series.map(({ name, colour, dashed }) => markup`<span><i style="border-top:3px ${dashed ? "dashed" : "solid"} ${colour}"></i>${name}</span>`)}</figcaption>
 <svg viewBox="0 0 ${width} ${SIZE.height}" role="img" aria-label="${chart.title}: ${spans.join("; ")}" font-size="${SIZE.text}" fill="${COLOUR.muted}">
 ${y.ticks.map((tick, i) => markup`<g transform="translate(0 ${y.at(tick).toFixed(1)})"><path d="M${left} 0H${right}" stroke="${COLOUR.grid}"/><text x="${left - 8}" y="4" text-anchor="end">${yTexts[i]}</text></g>`)}
 <path d="M${left} ${bottom}H${right}${xTicks.map((tick) => `M${x(tick).toFixed(1)} ${bottom}v4`)}" stroke="${COLOUR.faint}"/>
 <g text-anchor="middle">${xTicks.map((tick) => markup`<text x="${x(tick).toFixed(1)}" y="${bottom + 18}">${(chart.xName ?? figure)(tick)}</text>`)}<text x="${(left + right) / 2}" y="${SIZE.height - 5}">${chart.xTitle}</text></g>
-${series.map((line) => markup`<path data-series="${line.name}" d="${linePath(line, x, y.at)}" fill="none" stroke="${line.colour}" stroke-width="${line.stepped ? 2.2 : line.points.length > 400 ? 1 : 1.8}" stroke-linejoin="round" stroke-linecap="round"${line.dashed && markup` stroke-dasharray="5 5"`}/>\n`)}</svg>
+${series.map((line) => markup`<path data-series="${line.name}" d="${linePath(line, x, y.at)}" fill="none" stroke="${line.colour}" stroke-width="${line.stepped ? 2.2 : line.points.length > 400 ? 1 : 1.8}" stroke-linejoin="round" stroke-linecap="round"${line.dashed && markup` stroke-dasharray="5 5"`}/>${dots(line, x, y.at)}\n`)}</svg>
 </figure>`;
+}
+
+/** The charts that have values, two in a row; an odd one takes the whole width. */
+export function drawCharts(charts: readonly Chart[]): Markup | false {
+  const shown = charts.filter(({ series }) => series.some(hasValues));
+  return (
+    shown.length > 0 &&
+    markup`<div class="charts">${shown.map((chart, i) => drawChart(chart, i % 2 === 0 && i === shown.length - 1))}</div>`
+  );
 }

@@ -4,7 +4,7 @@ import { shortened } from "./markup.js";
 import { COLOUR } from "./palette.js";
 import type { Scene } from "./scene.js";
 
-/** Values that span more than this factor go on a logarithmic axis. */
+/** An objective that falls by more than this factor goes on a logarithmic axis. */
 const WIDE_SPAN = 30;
 
 const finite = (value: number | null | undefined): number | null => (Number.isFinite(value) ? (value as number) : null);
@@ -26,15 +26,18 @@ export function progressCharts(trace: readonly Progress[], result: Result): Char
       const point: Point = [event.iteration, finite(event[key])];
       return i > 0 && event.restart !== trace[i - 1].restart ? [[event.iteration, null], point] : [point];
     });
-  const values = [...best("objective"), ...best("bound")].flatMap(([, value]) => value ?? []).sort((a, b) => a - b);
+  const objectives = best("objective").flatMap(([, value]) => value ?? []);
+  // Of several bounds at one iteration the first are often far off, and would squeeze the rest of the chart.
+  const bounds = best("bound").filter(([x], i, all) => x !== all[i + 1]?.[0]);
+  const positive = [...objectives, ...bounds.flatMap(([, value]) => value ?? [])].every((value) => value > 0);
   return [
     {
       title: "Objective and bound",
       xTitle: byClock ? "seconds" : iterationTitle,
-      logarithmic: values[0] > 0 && values[values.length - 1] > WIDE_SPAN * values[0],
+      logarithmic: positive && objectives[0] > WIDE_SPAN * objectives[objectives.length - 1],
       series: [
         { name: "best tree", colour: COLOUR.blue, points: best("objective"), stepped: true },
-        { name: "lower bound", colour: COLOUR.green, points: best("bound"), stepped: true, dashed: true },
+        { name: "lower bound", colour: COLOUR.green, points: bounds, stepped: true, dashed: true },
       ],
     },
     {
@@ -78,5 +81,5 @@ export function voltageCharts({ instance, details }: Scene): Chart[] {
     series.unshift({ name, colour: COLOUR.muted, points, dashed: true, stepped: true });
   }
   const xName = (i: number): string => shortened(String(buses[i].id), 12);
-  return [{ title: "Voltage profile, per unit", xTitle: "bus, in the instance's order", wide: true, series, xName }];
+  return [{ title: "Voltage profile, per unit", xTitle: "bus, in the instance's order", series, xName }];
 }

@@ -18,7 +18,12 @@ export function animate({ x, y, parent, names, notes, rooted, width, height, lab
   const svg = find<SVGSVGElement>("#network");
   const labels = find("#network .labels");
   const firstLabels = Array.from(labels.children);
+  const firstNamed = firstLabels.map((text) => Number(text.getAttribute("data-node")));
   const view = { x: 0, y: 0, zoom: 1 };
+  const dots = Array.from(svg.querySelectorAll(".nodes"), (path) => ({
+    path,
+    size: Number(path.getAttribute("stroke-width")),
+  }));
   let lit: number[] = [];
 
   function drawLabels(): void {
@@ -27,7 +32,7 @@ export function animate({ x, y, parent, names, notes, rooted, width, height, lab
       x[v] >= view.x && x[v] <= view.x + width / view.zoom && y[v] >= view.y && y[v] <= view.y + height / view.zoom;
     const visible = Array.from(names.keys()).filter(inside);
     const ends = lit.length > 20 ? lit.slice(0, 1) : lit;
-    const wanted = lit.slice(-1).concat(ends, visible.length <= label.mostNodes ? visible : []);
+    const wanted = lit.slice(-1).concat(ends, visible.length <= label.mostNodes ? visible : firstNamed.filter(inside));
     const taken: number[] = [];
     const half = (v: number): number => 0.3 * size * Math.min(names[v].length + 0.5, label.length);
     for (const v of wanted) {
@@ -55,6 +60,7 @@ export function animate({ x, y, parent, names, notes, rooted, width, height, lab
     view.zoom = zoom;
     svg.setAttribute("viewBox", `${view.x} ${view.y} ${width / zoom} ${height / zoom}`);
     svg.classList.toggle("zoomed", zoom > 1);
+    for (const { path, size } of dots) path.setAttribute("stroke-width", String(size + Math.min(5, Math.log2(zoom))));
     drawLabels();
   }
 
@@ -72,9 +78,11 @@ export function animate({ x, y, parent, names, notes, rooted, width, height, lab
     return up.concat(down.reverse().slice(1));
   }
 
-  function light(nodes: number[], words: string): void {
+  function light(nodes: number[], words: string, line?: string): void {
+    const places = nodes.map((v) => `${x[v]} ${y[v]}`);
     lit = nodes;
-    find("#network .lit").setAttribute("d", nodes.map((v, i) => `${i ? "L" : "M"}${x[v]} ${y[v]}h.001`).join(""));
+    find("#network .lit").setAttribute("d", line ?? (nodes.length > 1 ? `M${places.join("L")}` : ""));
+    find("#network .lit-ends").setAttribute("d", nodes.length > 0 ? `M${places[0]}h.001M${places.at(-1)}h.001` : "");
     find("#status").textContent = words;
     drawLabels();
   }
@@ -92,9 +100,9 @@ export function animate({ x, y, parent, names, notes, rooted, width, height, lab
   function lightRow(target: EventTarget | null): void {
     const data = (target as Element | null)?.closest<HTMLElement>("tr[data-from]")?.dataset;
     const [from, to] = [Number(data?.from), Number(data?.to)];
-    const nodes = !data ? [] : "direct" in data ? [from, to] : route(from, to);
+    const nodes = !data ? [] : data.line ? [from, to] : route(from, to);
     if (to === -1) lightNode(from);
-    else light(nodes, describe(nodes));
+    else light(nodes, describe(nodes), data?.line);
   }
 
   const pointOf = (event: MouseEvent): DOMPoint =>

@@ -43,6 +43,14 @@ function fit(x: Float64Array, y: Float64Array, placed: number, height?: number):
   };
 }
 
+/** Rings spaced mostly so that equal areas hold equal numbers of nodes, lest a few long branches take all the room. */
+function ringRadii(depths: readonly number[], deepest: number): Float64Array {
+  const within = new Float64Array(deepest + 1);
+  for (const depth of depths) if (depth > 0) within[depth]++;
+  for (let depth = 1; depth <= deepest; depth++) within[depth] += within[depth - 1];
+  return within.map((count, depth) => 3 * Math.sqrt(count / depths.length) + depth / deepest);
+}
+
 /** A tidy tree from left to right, or in rings when it is too bushy for that. Lone nodes form a grid below. */
 function treeLayout({ parent, order }: Forest): Layout {
   const count = parent.length;
@@ -61,19 +69,23 @@ function treeLayout({ parent, order }: Forest): Layout {
   const rings = rows > MOST_ROWS;
   const nodes = rowsOf((depth) => (rings ? 1 / depth : 1)).filter(({ data }) => data < count);
   const turn = (2 * Math.PI) / (spread(nodes) - 1 + 1 / top.height);
+  const radii = ringRadii(
+    nodes.map(({ depth }) => depth),
+    top.height,
+  );
   const x = new Float64Array(count);
   const y = new Float64Array(count);
   for (const { data: v, x: row, depth } of nodes) {
-    x[v] = rings ? depth * Math.cos(turn * row) : depth;
-    y[v] = rings ? depth * Math.sin(turn * row) : row;
+    x[v] = rings ? radii[depth] * Math.cos(turn * row) : depth;
+    y[v] = rings ? radii[depth] * Math.sin(turn * row) : row;
   }
   const [across, down] = [extent(x), extent(y)];
-  const columns = Math.max(12, Math.ceil(2 * Math.sqrt(lone.length)));
+  const columns = Math.max(12, Math.ceil(3 * Math.sqrt(lone.length)));
   const step = Math.max(1, across.span) / (columns - 1);
-  const drop = rings ? step : Math.min(1, (2 * rows) / Math.ceil(lone.length / columns));
+  const drop = rings ? step : Math.min(1, rows / 3 / Math.ceil(lone.length / columns));
   lone.forEach((v, i) => {
     x[v] = across.low + step * (i % columns);
-    y[v] = down.low + down.span + drop * (1.5 + Math.floor(i / columns));
+    y[v] = down.low + down.span + (rings ? step : 1) + drop * Math.floor(i / columns);
   });
   return fit(
     x,

@@ -1,4 +1,5 @@
 import { figure, type Markup, markup } from "./markup.js";
+import { edgeLine } from "./network.js";
 import type { Scene } from "./scene.js";
 
 const MOST_ROWS = 2000;
@@ -8,7 +9,8 @@ interface Row {
   readonly cells: readonly string[];
   readonly from: number;
   readonly to: number;
-  readonly direct?: boolean;
+  /** The one edge's line in the picture. */
+  readonly line?: string;
   readonly broken?: boolean;
 }
 
@@ -50,13 +52,14 @@ function sensors({ details, index }: Scene): Listing {
   };
 }
 
-function edgeRow({ graph, names }: Scene, edge: number, before: string, after: string[]): Row {
+function edgeRow(scene: Scene, edge: number, before: string, after: string[]): Row {
+  const { graph, names } = scene;
   const [from, to] = [graph.tail[edge], graph.head[edge]];
   return {
     cells: [`${before}${names[from]} ${graph.directed ? "→" : "–"} ${names[to]}`, ...after, String(edge + 1)],
     from,
     to,
-    direct: true,
+    line: edgeLine(scene, edge),
   };
 }
 
@@ -82,8 +85,8 @@ function edges(scene: Scene): Listing {
 }
 
 /** One stop for the Tab key; the arrow keys move between the rows. */
-function drawRow({ cells: [name, ...rest], from, to, direct, broken }: Row, position: number): Markup {
-  return markup`<tr data-from="${from}" data-to="${to}"${direct && markup` data-direct`}${broken && markup` class="broken"`}><th scope="row"><button type="button" tabindex="${position === 0 ? 0 : -1}">${name}${broken && " ⚠"}</button></th>${rest.map((cell) => markup`<td>${cell}</td>`)}</tr>\n`;
+function drawRow({ cells: [name, ...rest], from, to, line, broken }: Row, position: number): Markup {
+  return markup`<tr data-from="${from}" data-to="${to}"${line && markup` data-line="${line}"`}${broken && markup` class="broken"`}><th scope="row"><button type="button" tabindex="${position === 0 ? 0 : -1}">${name}${broken && " ⚠"}</button></th>${rest.map((cell) => markup`<td>${cell}</td>`)}</tr>\n`;
 }
 
 /** The table beside the picture: the first of the above that has rows. */

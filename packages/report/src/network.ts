@@ -20,7 +20,7 @@ const EDGE_PENS: Record<EdgeKind, Pen> = {
   closed: { colour: COLOUR.green, size: 2, least: 3 },
 };
 const NODE_PENS: Record<NodeKind, Pen> = {
-  outside: { colour: COLOUR.faint, size: 0.8, least: 2 },
+  outside: { colour: COLOUR.faint, size: 0.55, least: 2 },
   plain: { colour: COLOUR.ink, size: 0.8, least: 1.2 },
   forgone: { colour: COLOUR.red, size: 0.8, least: 3 },
   marked: { colour: COLOUR.green, size: 1, least: 4, square: true },
@@ -30,6 +30,7 @@ const NODE_PENS: Record<NodeKind, Pen> = {
 
 export const LABEL = { size: 12, length: 18, mostNodes: 150 };
 const MOST_ARROWS = 300;
+const MOST_OPENED = 40;
 /** Beyond these, unused edges would bury the tree. */
 const MOST_UNUSED = { onMap: 5000, perNodeOnMap: 10, onTree: 120, perNodeOnTree: 0.1 };
 const LEGEND_HEIGHT = 34;
@@ -54,28 +55,58 @@ export function hiddenEdges({ graph, layout, edgeKinds }: Scene): number {
   return unused > Math.max(room, perNodeOnTree * graph.nodeCount) ? unused : 0;
 }
 
-function edgePath({ graph, layout: { x, y, placed }, edgeKinds }: Scene, kind: EdgeKind): string {
-  const arrows = graph.directed && kind === "chosen" && graph.nodeCount <= MOST_ARROWS;
-  // In a drawing of the tree's shape, a straight edge outside the tree could run along it.
-  const bent = placed === 0 && (kind === "unused" || kind === "opened");
-  let path = "";
-  edgeKinds.forEach((own, e) => {
-    if (own !== kind) return;
-    const [a, b] = [graph.tail[e], graph.head[e]];
-    const [dx, dy] = [x[b] - x[a], y[b] - y[a]];
-    const at = (along: number, aside: number): string =>
-      `${pixel(x[a] + along * dx - aside * dy)} ${pixel(y[a] + along * dy + aside * dx)}`;
-    path += `M${at(0, 0)}${bent ? `Q${at(0.5, 0.12)} ` : "L"}${at(1, 0)}`;
-    const barb = Math.min(0.2, 4 / Math.hypot(dx, dy));
-    if (arrows) path += `M${at(0.6 - 2 * barb, barb)}L${at(0.6, 0)}L${at(0.6 - 2 * barb, -barb)}`;
-  });
-  return path;
+/** Places along an edge, with a step to its side, both as shares of its length. */
+function along({ graph, layout: { x, y } }: Scene, edge: number) {
+  const [a, b] = [graph.tail[edge], graph.head[edge]];
+  const [dx, dy] = [x[b] - x[a], y[b] - y[a]];
+  const at = (share: number, aside = 0): string =>
+    `${pixel(x[a] + share * dx - aside * dy)} ${pixel(y[a] + share * dy + aside * dx)}`;
+  return { at, length: Math.hypot(dx, dy) };
 }
 
+/** In a drawing of the tree's shape the other edges are bent, or they could run along the tree's. */
+export function edgeLine(scene: Scene, edge: number): string {
+  const { at } = along(scene, edge);
+  const bent = scene.layout.placed === 0 && ["unused", "opened"].includes(scene.edgeKinds[edge]);
+  return `M${at(0)}${bent ? `Q${at(0.5, 0.12)} ` : "L"}${at(1)}`;
+}
+
+function arrowhead(scene: Scene, edge: number): string {
+  const { at, length } = along(scene, edge);
+  const barb = Math.min(0.2, 4 / length);
+  return `M${at(0.6 - 2 * barb, barb)}L${at(0.6)}L${at(0.6 - 2 * barb, -barb)}`;
+}
+
+function looseEnds(scene: Scene, edge: number): string {
+  const { at, length } = along(scene, edge);
+  const stub = Math.min(0.5, 3 / length);
+  return `M${at(0)}L${at(stub)}M${at(1)}L${at(1 - stub)}`;
+}
+
+/** Whether there are so many opened switches across the drawing that only their ends are shown. */
+function endsOnly({ layout, edgeKinds }: Scene): boolean {
+  return layout.placed === 0 && edgeKinds.filter((kind) => kind === "opened").length > MOST_OPENED;
+}
+
+function edgePath(scene: Scene, kind: EdgeKind): string {
+  const { graph, edgeKinds } = scene;
+  const arrows = graph.directed && kind === "chosen" && graph.nodeCount <= MOST_ARROWS;
+  const line = kind === "opened" && endsOnly(scene) ? looseEnds : edgeLine;
+  return edgeKinds.map((own, e) => (own === kind ? line(scene, e) + (arrows ? arrowhead(scene, e) : "") : "")).join("");
+}
+
+const nodesInTree = ({ nodeKinds }: Scene): number => nodeKinds.filter((kind) => kind !== "outside").length;
+
 /** Names above the nodes: the special ones first, and only where they cover no other name. */
-function labels({ names, nodeKinds, layout: { x, y } }: Scene, dotSize: number): Markup[] {
+function labels(scene: Scene, dotSize: number): Markup[] {
+  const { names, nodeKinds } = scene;
+  const { x, y } = scene.layout;
+  const inTree = nodesInTree(scene);
+  const named = (kind: NodeKind): boolean =>
+    kind === "root" || (kind === "outside" ? names.length : inTree) <= LABEL.mostNodes;
+
   const rank = (v: number): number => Object.keys(NODE_PENS).indexOf(nodeKinds[v]);
-  const wanted = [...names.keys()].filter((v) => names.length <= LABEL.mostNodes || nodeKinds[v] === "root");
+  const wanted = [...names.keys()].filter((v) => named(nodeKinds[v]));
   const taken: { x: number; y: number; half: number }[] = [];
   return wanted
     .sort((a, b) => rank(b) - rank(a))
@@ -94,21 +125,21 @@ function labels({ names, nodeKinds, layout: { x, y } }: Scene, dotSize: number):
       )
         return [];
       taken.push(box);
-      return markup`<text x="${pixel(box.x)}" y="${pixel(box.y)}">${text}</text>`;
+      return markup`<text data-node="${v}" x="${pixel(box.x)}" y="${pixel(box.y)}">${text}</text>`;
     });
 }
 
 /** The drawing, and its legend as a row of `LEGEND_HEIGHT`. */
 export function drawNetwork(scene: Scene): { drawing: Markup; legend: Markup } {
   const { graph, layout, nodeKinds, words } = scene;
-  const dotSize = Math.min(11, 110 / Math.sqrt(graph.nodeCount));
+  const dotSize = Math.min(11, 110 / Math.sqrt(layout.placed > 0 ? graph.nodeCount : nodesInTree(scene)));
   const lineSize = Math.min(2.4, dotSize / 2.8);
   const layers: Markup[] = [];
   const keys: Markup[] = [];
   let left = 16;
   const add = (kind: EdgeKind | NodeKind, path: string, pen: Pen, isEdge: boolean): void => {
     if (path === "") return;
-    layers.push(stroke(kind, path, pen, isEdge ? lineSize : dotSize));
+    layers.push(stroke(`${isEdge ? "edges" : "nodes"} ${kind}`, path, pen, isEdge ? lineSize : dotSize));
     const word = words[kind];
     if (!word) return;
     const width = isEdge ? 22 : 8;
@@ -122,6 +153,7 @@ export function drawNetwork(scene: Scene): { drawing: Markup; legend: Markup } {
     if (kind !== "unused" || hiddenEdges(scene) === 0) add(kind, edgePath(scene, kind), pen, true);
   }
   layers.push(stroke("lit", "", { colour: COLOUR.amber, size: 3, least: 5 }, lineSize));
+  layers.push(stroke("lit-ends", "", { colour: COLOUR.amber, size: 2, least: 16 }, dotSize));
   for (const [kind, pen] of Object.entries(NODE_PENS) as [NodeKind, Pen][]) {
     add(kind, nodeKinds.map((own, v) => (own === kind ? dot(layout.x[v], layout.y[v]) : "")).join(""), pen, false);
   }
@@ -133,7 +165,7 @@ export function drawNetwork(scene: Scene): { drawing: Markup; legend: Markup } {
 }
 
 export function legendSvg(legend: Markup): Markup {
-  return markup`<svg class="legend" viewBox="0 0 ${WIDTH} ${LEGEND_HEIGHT}">${legend}</svg>`;
+  return markup`<div class="key-row"><svg class="legend" viewBox="0 0 ${WIDTH} ${LEGEND_HEIGHT}">${legend}</svg></div>`;
 }
 
 /** What the picture shows and leaves out, in words. */
@@ -145,6 +177,7 @@ export function describeNetwork(scene: Scene): string {
     `${counted(graph.nodeCount, "node")}; ${figure(chosen)} of ${counted(graph.edgeCount, "edge")} chosen.`,
     layout.placed === 0 ? "The drawing shows the shape, not the distances." : "Nodes stand at their coordinates.",
     layout.placed > 0 && unplaced > 0 ? `Those without any (${figure(unplaced)}) stand beside their neighbours.` : [],
+    endsOnly(scene) ? "Of the switches to open, only the ends are drawn." : [],
     hidden > 0 ? "The unused edges are too many to draw." : [],
   ]
     .flat()

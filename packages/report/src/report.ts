@@ -1,5 +1,5 @@
 import type { Result, Status } from "@tree-admm/core";
-import { drawChart } from "./chart.js";
+import { drawCharts } from "./chart.js";
 import { progressCharts, voltageCharts } from "./charts.js";
 import { animate, type PageData } from "./client.js";
 import { type ReportInput, titleOf } from "./input.js";
@@ -48,19 +48,18 @@ function headline({
   return [...entries, ["Seconds", figure(seconds, 3)], ["Stopped on", stop]];
 }
 
-function outcome({ result, summary = [] }: ReportInput): Markup {
+/** A long list scrolls, so it must take the focus. */
+const lineList = (kind: string, lines: readonly string[]): Markup | false =>
+  lines.length > 0 &&
+  markup`<ul class="lines ${kind}" tabindex="0">${lines.map((line) => markup`<li>${line}</li>`)}</ul>`;
+
+function outcome(result: Result): Markup {
   const { violations = [], reason } = result;
-  const unlisted = violations.length - MOST_VIOLATIONS;
-  const faults = [
-    ...violations.slice(0, MOST_VIOLATIONS),
-    ...(unlisted > 0 ? [`and ${counted(unlisted, "more violation")}`] : []),
-  ];
-  const lines = [
-    ...[reason ?? [], summary].flat().map((line) => markup`<li>${line}</li>`),
-    ...faults.map((line) => markup`<li class="broken">⚠ ${line}</li>`),
-  ];
+  const faults = violations.slice(0, MOST_VIOLATIONS).map((line) => `⚠ ${line}`);
+  if (violations.length > faults.length)
+    faults.push(`and ${counted(violations.length - faults.length, "more violation")}`);
   return markup`<section class="card ${result.status}" aria-label="Result">${definitions("figures", headline(result))}
-${lines.length > 0 && markup`<ul class="summary">${lines}</ul>`}</section>`;
+${reason && markup`<p class="lines">${reason}</p>`}${lineList("broken", faults)}</section>`;
 }
 
 function picture(scene: Scene): Markup {
@@ -132,7 +131,7 @@ function script(scene: Scene): Markup {
 
 /** One HTML page that needs no other file and no network. */
 export function renderReport(input: ReportInput): string {
-  const { result, trace = [] } = input;
+  const { result, trace = [], summary = [] } = input;
   const scene = buildScene(input);
   const charts = [voltageCharts(scene), progressCharts(trace, result)];
   return markup`<!doctype html>
@@ -140,9 +139,10 @@ export function renderReport(input: ReportInput): string {
 <meta http-equiv="Content-Security-Policy" content="${POLICY}"><link rel="icon" href="data:,">
 <title>${titleOf(input)} · tree-admm</title><style>${new Markup(STYLE)}</style></head>
 <body><main><header><h1>${titleOf(input)}</h1><p class="note">tree-admm, ${result.model} model. ${MEANINGS[result.status]}</p></header>
-${outcome(input)}
+${outcome(result)}
 <div class="view">${picture(scene)}${drawListing(scene)}</div>
-${charts.map((row) => markup`<div class="charts">${row.map(drawChart)}</div>`)}
+${summary.length > 0 && markup`<section class="card"><h2>Summary</h2>${lineList("summary", summary)}</section>`}
+${charts.map(drawCharts)}
 ${reproduction(input)}
 </main>${script(scene)}</body></html>
 `.text;

@@ -13,7 +13,7 @@ svg { display: block; width: 100% }
 .note, dt, thead th, figcaption span { color: ${COLOUR.muted}; font-size: 13px }
 .figures { display: flex; flex-wrap: wrap; gap: 8px 40px }
 .figures dd { font-size: 21px; font-weight: 600 }
-.summary { margin-top: 10px; padding: 10px 0 0; border-top: 1px solid ${COLOUR.grid}; list-style: none; white-space: pre-wrap; max-height: 16em; overflow: auto }
+.lines { margin-top: 8px; padding: 0; list-style: none; white-space: pre-wrap; max-height: 15.3em; overflow: auto }
 .optimal .figures div:first-child dd, .feasible .figures div:first-child dd { color: ${COLOUR.green} }
 .infeasible .figures div:first-child dd, .unknown .figures div:first-child dd, .broken { color: ${COLOUR.red} }
 .view { display: flex; gap: 16px }
@@ -34,13 +34,15 @@ thead th { position: sticky; top: 0; background: #fff }
 tbody tr { border-top: 1px solid ${COLOUR.grid} }
 tbody tr:hover, tbody tr:focus-within { background: #fff3d1 }
 tbody button { width: 100%; padding: 0 2px; border: 0; background: none; font: inherit; color: inherit; text-align: left }
-.charts { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 440px), 1fr)); gap: 16px }
-.charts:empty { display: none }
-.chart:not(.wide) svg { max-width: 640px; margin: auto }
+.charts { display: grid; grid-template-columns: 1fr 1fr; gap: 16px }
+.wide { grid-column: 1 / -1 }
+.chart, .key-row { overflow-x: auto }
+.chart svg { min-width: 440px }
+.wide svg, .legend { min-width: 760px }
 figcaption { gap: 4px 14px; margin-bottom: 6px }
 figcaption i { display: inline-block; width: 18px; margin-right: 6px; vertical-align: middle }
 pre { margin: 8px 0; padding: 10px 12px; background: #f4f6f9; border-radius: 5px; white-space: pre-wrap; font-size: 13px }
 .settings { display: flex; flex-wrap: wrap; gap: 6px 28px; margin: 8px 0 }
-@media (max-width: 860px) { .view { flex-direction: column } .picture, .listing { flex: none } .rows { flex: none; max-height: 260px } }
+@media (max-width: 860px) { .view, .charts { display: flex; flex-direction: column } .picture, .listing { flex: none } .rows { flex: none; max-height: 260px } }
 @media print { body { background: #fff } .tools > :not(h2), #status { display: none } .card { break-inside: avoid } }
 `;

@@ -10,8 +10,8 @@ function summarize({ details, bound, status }: Result): string[] {
   const { lifetime, firstToDie, sensors, sinks, depth, maxDegree } = details as SensorDetails;
   const ceiling = status === "feasible" && bound ? `; no tree lasts more than ${rounds(1 / bound)}` : "";
   return [
-    `lifetime: ${rounds(lifetime)}, until node ${JSON.stringify(firstToDie)} dies${ceiling}`,
-    `sensors: ${sensors.length}, sinks: ${sinks.length}, most hops: ${depth}, most links at a node: ${maxDegree}`,
+    `Lifetime: ${rounds(lifetime)}, until node ${JSON.stringify(firstToDie)} dies${ceiling}`,
+    `Sensors: ${sensors.length}, sinks: ${sinks.length}, most hops: ${depth}, most links at a node: ${maxDegree}`,
   ];
 }
 

@@ -9,12 +9,14 @@ import { RoutingStep } from "./routing-step.js";
 import { greedyTree, refuteByCounting } from "./start.js";
 
 const RESTARTS = 4;
-const ITERATIONS = { perSensor: 20, most: 1500 };
+const ITERATIONS = { perSensor: 20, least: 100, most: 1500 };
 const RHO = { first: 0.01, last: 30 };
 const MOVES = { perSensor: 6000, least: 40_000, most: 10_000_000 };
 /** Fields differ in the temperature that suits them, so the restarts take these factors in turn. */
 const HEATS = [1, 3, 0.5, 2];
 const BOUND_ROUNDS = 6;
+/** What a restart may take of each second of a time limit, as counts, so that the clock steers nothing. */
+const PER_SECOND = { sensorIterations: 400_000, moves: 800_000 };
 /** After the first restart: how much the links are stretched at random, and the most weight of the bound's prices. */
 const STRETCH = 0.5;
 const CONGESTION = 6;
@@ -22,6 +24,15 @@ const CONGESTION = 6;
 function checkSettings({ settings: { formulation, preset } }: Run): void {
   if (preset) throw new InputError("the published method does not cover the sensor model", "preset");
   if (formulation) throw new InputError("the sensor model has only one formulation", "formulation");
+}
+
+/** A schedule that is cut off before its end yields little, so a short time limit gets a shorter one. */
+function effort({ sensors: { length } }: SensorProblem, seconds: number): { iterations: number; moves: number } {
+  const affordable = Math.ceil((PER_SECOND.sensorIterations * seconds) / length);
+  return {
+    iterations: Math.max(ITERATIONS.least, Math.min(ITERATIONS.most, ITERATIONS.perSensor * length, affordable)),
+    moves: Math.max(MOVES.least, Math.min(MOVES.most, MOVES.perSensor * length, PER_SECOND.moves * seconds)),
+  };
 }
 
 /** Each node's metres to a sink, with every link stretched at random by up to `noise` times its length. */
@@ -54,12 +65,10 @@ function scaledToOne(values: Float64Array): Float64Array {
 
 export function planSensor(problem: SensorProblem, run: Run): Strategy {
   checkSettings(run);
-  const count = problem.sensors.length;
+  const { iterations, moves } = effort(problem, run.settings.timeLimit);
   const annealer = new Annealer(problem, run);
   const bound = new PriceBound(problem);
   const hung = new HungTree(problem.graph, problem.sinks);
-  const moves = Math.min(MOVES.most, Math.max(MOVES.least, MOVES.perSensor * count));
-  const iterations = Math.min(ITERATIONS.most, ITERATIONS.perSensor * count);
 
   /** Later restarts rank a sensor farther out when the bound's prices show that its routes are congested. */
   const distances = (restart: number): Float64Array => {

@@ -100,7 +100,7 @@ describe("the search", () => {
     const example = JSON.parse(readFileSync(new URL("../../../../examples/orchard.json", import.meta.url), "utf8"));
     const result = await solve(example, { restarts: 1 });
     expect(lifetimeOf(example, parentsOf(result)) * result.objective).toBeCloseTo(1, 9);
-    expect(sensorPlugin.summarize(result)[0]).toMatch(/^lifetime: [\d.]+ rounds, until node .+ dies/);
+    expect(sensorPlugin.summarize(result)[0]).toMatch(/^Lifetime: [\d.]+ rounds, until node .+ dies/);
   });
 });
 
