@@ -1,7 +1,9 @@
 import { InputError, type Instance } from "@tree-admm/core";
 
+type Limit = "bytes" | "nodes" | "edges" | "commoditiesTimesEdges" | "records" | "values" | "attributes" | "nesting";
+
 /** The most that an input may hold. */
-export const LIMITS = Object.freeze({
+export const LIMITS: Readonly<Record<Limit, number>> = Object.freeze({
   /** Of a file, and of what a workbook unpacks to. */
   bytes: 256 * 2 ** 20,
   nodes: 2_000_000,
@@ -17,7 +19,7 @@ export const LIMITS = Object.freeze({
   nesting: 64,
 });
 
-const UNITS: Record<keyof typeof LIMITS, string> = {
+const UNITS: Record<Limit, string> = {
   bytes: "bytes",
   nodes: "nodes",
   edges: "edges",
@@ -29,9 +31,9 @@ const UNITS: Record<keyof typeof LIMITS, string> = {
 };
 
 /** 1234567 as 1,234,567. */
-export const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 
-export function checkLimit(limit: keyof typeof LIMITS, count: number, place?: string): void {
+export function checkLimit(limit: Limit, count: number, place?: string): void {
   if (count <= LIMITS[limit]) return;
   throw new InputError(`${grouped(count)} ${UNITS[limit]} exceed the limit of ${grouped(LIMITS[limit])}`, place);
 }

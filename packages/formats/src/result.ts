@@ -1,4 +1,5 @@
 import { InputError, type Result, type Source } from "@tree-admm/core";
+import { parse } from "@tree-admm/models/parse";
 import * as z from "zod/mini";
 import { isRecord, parseJson } from "./text/json.js";
 
@@ -59,8 +60,5 @@ true satisfies Vocabulary<Result> extends Vocabulary<Parsed> ? true : never;
 export async function readResult({ text }: Source): Promise<Result> {
   const data = await parseJson(text);
   if (!isRecord(data) || !("status" in data)) throw new InputError("this is not a result: it has no status");
-  const parsed = resultSchema.safeParse(data);
-  if (parsed.success) return parsed.data;
-  const [{ path, message }] = parsed.error.issues;
-  throw new InputError(message, path.join("."));
+  return parse(resultSchema, data);
 }

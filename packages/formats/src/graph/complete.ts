@@ -1,5 +1,5 @@
 import type { NodeId } from "@tree-admm/core";
-import type { HopInstance } from "../graph/hop-instance.js";
+import type { HopInstance } from "@tree-admm/models/hop";
 import { checkCompleteGraph } from "../limits.js";
 
 /** The ids 1 to `count`. */

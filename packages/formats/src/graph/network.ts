@@ -1,5 +1,5 @@
 import { InputError, type NodeId, NodeIndex } from "@tree-admm/core";
-import type { HopInstance } from "../graph/hop-instance.js";
+import type { HopInstance } from "@tree-admm/models/hop";
 import { checkLimit } from "../limits.js";
 import type { ReadInstanceOptions } from "../options.js";
 import { listed, quoted } from "../text/messages.js";

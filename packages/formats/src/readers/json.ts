@@ -1,5 +1,6 @@
 import { type FormatPlugin, InputError } from "@tree-admm/core";
 import { checkExactId, isRecord, parseJson } from "../text/json.js";
+import { writeJsonFeeder } from "../writers/json-feeder.js";
 
 function checkEnds(data: Record<string, unknown>, list: string): void {
   const edges = data[list];
@@ -25,4 +26,5 @@ export const jsonFormat: FormatPlugin = {
     checkEnds(data, "branches");
     return { ...(directed && model === "hop" && { directed }), model, ...fields };
   },
+  writeBack: ({ text }, result) => writeJsonFeeder(text, result),
 };

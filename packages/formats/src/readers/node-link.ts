@@ -1,5 +1,5 @@
 import { type FormatPlugin, InputError } from "@tree-admm/core";
-import type { HopInstance } from "../graph/hop-instance.js";
+import type { HopInstance } from "@tree-admm/models/hop";
 import { Network } from "../graph/network.js";
 import type { ReadInstanceOptions } from "../options.js";
 import { checkExactId, isRecord, outlineJson, parseJson } from "../text/json.js";

@@ -1,6 +1,6 @@
 import { type FormatPlugin, InputError, type NodeId, NodeIndex, type ReadOptions } from "@tree-admm/core";
+import type { HopInstance } from "@tree-admm/models/hop";
 import { isOnEarth, type Position } from "../graph/distance.js";
-import type { HopInstance } from "../graph/hop-instance.js";
 import { Network } from "../graph/network.js";
 import { checkLimit } from "../limits.js";
 import { lineAt, quoted } from "../text/messages.js";

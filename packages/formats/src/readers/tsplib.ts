@@ -1,6 +1,6 @@
 import { type FormatPlugin, InputError } from "@tree-admm/core";
+import type { HopInstance } from "@tree-admm/models/hop";
 import { completeEdges, countAsymmetricPairs, numberedNodes } from "../graph/complete.js";
-import type { HopInstance } from "../graph/hop-instance.js";
 import { checkCompleteGraph } from "../limits.js";
 import { quoted } from "../text/messages.js";
 import { Scanner } from "../text/scanner.js";

@@ -1,6 +1,6 @@
 import { InputError } from "@tree-admm/core";
+import type { HopInstance } from "@tree-admm/models/hop";
 import { chooseCost } from "../graph/cost-choice.js";
-import type { HopInstance } from "../graph/hop-instance.js";
 import { matchNames } from "../graph/names.js";
 import { checkLimit } from "../limits.js";
 import type { ReadInstanceOptions } from "../options.js";

@@ -1,6 +1,6 @@
 import { InputError } from "@tree-admm/core";
+import type { HopInstance } from "@tree-admm/models/hop";
 import { completeEdges } from "../graph/complete.js";
-import type { HopInstance } from "../graph/hop-instance.js";
 import { indexOfName } from "../graph/names.js";
 import { checkCompleteGraph } from "../limits.js";
 import type { ReadInstanceOptions } from "../options.js";

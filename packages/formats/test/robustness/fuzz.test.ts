@@ -39,8 +39,7 @@ function mutateText(text, random) {
 
 function mutateBytes(bytes, random) {
   const copy = Uint8Array.from(bytes);
-  for (let changes = 1 + random.below(4); changes > 0; changes--)
-    copy[random.below(copy.length)] = random.below(256);
+  for (let changes = 1 + random.below(4); changes > 0; changes--) copy[random.below(copy.length)] = random.below(256);
   return copy;
 }
 

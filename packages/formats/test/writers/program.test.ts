@@ -45,8 +45,7 @@ function randomProgram(seed) {
     return builder.column({ cost: pick([0, value()]), lower, upper, integer: pick([true, false]) });
   });
   const rows = Array.from({ length: random.below(12) }, () => builder.row(...pick(BOUNDS)));
-  for (const row of rows)
-    for (const column of columns) if (random.below(3) === 0) builder.entry(row, column, value());
+  for (const row of rows) for (const column of columns) if (random.below(3) === 0) builder.entry(row, column, value());
   const names =
     seed % 2 === 0 ? {} : { columnNames: columns.map(() => pick(NAMES)), rowNames: rows.map(() => pick(NAMES)) };
   return { ...builder.build(), ...names };
