@@ -1,6 +1,6 @@
 import type { Transport } from "@tree-admm/core/consensus";
 import { now } from "../bell.js";
-import { type Letter, packBatch, unpackBatch } from "./batch.js";
+import { type Letter, unpackBatch } from "./batch.js";
 import type { Placement } from "./placement.js";
 
 /** A transport that sends each other host one batch per flush, with a message for many of its agents in it once. */
@@ -27,7 +27,7 @@ export abstract class BatchTransport implements Transport {
 
   flush(): void {
     for (const [host, letters] of this.outgoing.entries()) {
-      if (letters.length > 0) this.post(host, packBatch(letters.splice(0)));
+      if (letters.length > 0) this.post(host, letters.splice(0));
     }
   }
 
@@ -47,7 +47,7 @@ export abstract class BatchTransport implements Transport {
 
   abstract close(): Promise<void>;
 
-  protected abstract post(host: number, batch: Uint8Array<ArrayBuffer>): void;
+  protected abstract post(host: number, letters: readonly Letter[]): void;
 
   /** Accepts the batches that are waiting, and throws if the transport has failed. */
   protected abstract poll(): void;

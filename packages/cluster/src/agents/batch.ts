@@ -7,11 +7,14 @@ export interface Letter {
 const WORD = 4;
 
 /** Each letter as little-endian words (its length, the number of its recipients, the recipients), then its bytes. */
-export function packBatch(letters: readonly Letter[]): Uint8Array<ArrayBuffer> {
+export function packBatch(
+  letters: readonly Letter[],
+  allocate = (size: number): Uint8Array => new Uint8Array(size),
+): Uint8Array {
   let size = 0;
   for (const { to, bytes } of letters) size += WORD * (2 + to.length) + bytes.length;
-  const batch = new Uint8Array(size);
-  const view = new DataView(batch.buffer);
+  const batch = allocate(size);
+  const view = new DataView(batch.buffer, batch.byteOffset);
   let at = 0;
   for (const { to, bytes } of letters) {
     view.setUint32(at, bytes.length, true);

@@ -1,4 +1,4 @@
-import { packBatch } from "../agents/batch.js";
+import { type Letter, packBatch } from "../agents/batch.js";
 import { BatchTransport } from "../agents/batch-transport.js";
 import type { Placement } from "../agents/placement.js";
 import { Bell } from "../bell.js";
@@ -58,9 +58,9 @@ export class NatsTransport extends BatchTransport {
     return this.settle();
   }
 
-  protected post(host: number, batch: Uint8Array): void {
+  protected post(host: number, letters: readonly Letter[]): void {
     const outbox = this.outboxes[host];
-    if (outbox.waiting.push(batch) > 1) return;
+    if (outbox.waiting.push(packBatch(letters)) > 1) return;
     const put = () => this.stream.put(mailOf(host), Buffer.concat(outbox.waiting.splice(0)));
     outbox.stored = this.stream.inBackground(outbox.stored.then(put));
   }

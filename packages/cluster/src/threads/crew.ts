@@ -82,8 +82,8 @@ export class Crew<Message> {
     return { crew: new Crew<Message>(workerData.ports), task: workerData.task };
   }
 
-  post(thread: number, message: Message, transfer?: ArrayBuffer[]): void {
-    this.ports[thread]?.postMessage(message, transfer);
+  post(thread: number, message: Message): void {
+    this.ports[thread]?.postMessage(message);
   }
 
   broadcast(message: Message): void {

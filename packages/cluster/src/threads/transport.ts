@@ -1,4 +1,5 @@
 import type { AgentReport } from "@tree-admm/core/consensus";
+import { type Letter, packBatch } from "../agents/batch.js";
 import { BatchTransport } from "../agents/batch-transport.js";
 import type { Placement } from "../agents/placement.js";
 import type { Crew } from "./crew.js";
@@ -6,13 +7,16 @@ import type { Crew } from "./crew.js";
 /** A batch, the request to stop, or a thread's last word. */
 export type ThreadMessage = Uint8Array | "stop" | AgentReport[];
 
-/** Hands batches from thread to thread without copying them. */
+const HEADROOM = 0.125;
+
+/** Carries batches over the channels of a crew. */
 export class ThreadTransport extends BatchTransport {
   /** The reports of the threads that have finished. */
   readonly reports: AgentReport[][] = [];
   /** Aborts when another thread asks this one to stop. */
   readonly stopping = new AbortController();
   private readonly crew: Crew<ThreadMessage>;
+  private readonly buffers: Uint8Array[] = [];
 
   constructor(crew: Crew<ThreadMessage>, placement: Placement) {
     super(placement, crew.self);
@@ -34,8 +38,19 @@ export class ThreadTransport extends BatchTransport {
     }
   }
 
-  protected post(host: number, batch: Uint8Array<ArrayBuffer>): void {
-    this.crew.post(host, batch, [batch.buffer]);
+  /**
+   * The batch is copied, not transferred: once a thread has given a buffer away, V8 adds a check to every access to any
+   * typed array there, which costs the agents more than the copy.
+   */
+  protected post(host: number, letters: readonly Letter[]): void {
+    const reuse = (size: number): Uint8Array => {
+      // The copy takes the whole buffer, so one is kept only while it nearly fits.
+      const spare = this.buffers[host]?.length - size;
+      if (!(spare >= 0 && spare <= 2 * HEADROOM * size))
+        this.buffers[host] = new Uint8Array(Math.ceil((1 + HEADROOM) * size));
+      return this.buffers[host].subarray(0, size);
+    };
+    this.crew.post(host, packBatch(letters, reuse));
   }
 
   protected sleep(seconds: number): Promise<void> {
