@@ -17,8 +17,8 @@ const tarball = (name) =>
   );
 
 /** Type-checks the file and the declarations that it imports, and runs it. */
-function compileAndRun(folder, name) {
-  run(folder, tool("tsc"), "--strict", "--module", "nodenext", "--target", "es2023", `${name}.ts`);
+function compileAndRun(folder, name, ...flags) {
+  run(folder, tool("tsc"), "--strict", "--module", "nodenext", "--target", "esnext", ...flags, `${name}.ts`);
   return run(folder, process.execPath, `${name}.js`);
 }
 
@@ -59,7 +59,7 @@ describe("each tarball", () => {
 
 describe("installed from all the tarballs", () => {
   const folder = emptyFolder();
-  before(() => install(folder, ...names.map(tarball)));
+  before(() => install(folder, ...names.map(tarball), "@types/node@20"));
 
   it("has every export load and type-check", () => {
     const specifiers = names.flatMap((name) => {
@@ -69,7 +69,7 @@ describe("installed from all the tarballs", () => {
       );
     });
     writeFileSync(join(folder, "all.ts"), specifiers.map((from, i) => `export * as m${i} from "${from}";\n`).join(""));
-    compileAndRun(folder, "all");
+    compileAndRun(folder, "all", "--types", "node");
   });
 
   it("solves an instance in a browser, with the model's own step and with a backend", async () => {

@@ -69,3 +69,18 @@ export function amend(read: Instance, flags: ProblemFlags) {
     throw new UsageError("the sensor field has no sink; name one with --root");
   return { instance, origins };
 }
+
+/** Some flags are defaults for the entries of a list, and would do nothing where each has a value of its own. */
+export function refuseIdleDefaults({ model, commodities, nodes, sinks }: Instance, flags: ProblemFlags): void {
+  const refuse = (key: "hops" | "traffic" | "battery", entries: unknown, noun: string): void => {
+    if (flags[key] === undefined || !Array.isArray(entries) || entries.length === 0) return;
+    if (entries.some((entry) => entry?.[key] === undefined)) return;
+    throw new UsageError(`${flagOf(key)} would have no effect: every ${noun} has a value of its own`);
+  };
+  if (model === "hop") refuse("hops", commodities, "commodity");
+  if (model !== "sensor" || !Array.isArray(nodes) || !Array.isArray(sinks)) return;
+  const sinkIds = new Set(sinks.map(String));
+  const sensors = nodes.filter((node) => !sinkIds.has(String(node?.id)));
+  refuse("traffic", sensors, "sensor");
+  refuse("battery", sensors, "sensor");
+}

@@ -3,7 +3,7 @@ import { checkLimits, readCommodities, readInstance } from "@tree-admm/formats";
 import { beforeDeadline } from "../deadline.js";
 import type { InstanceFlags } from "../flags/instance.js";
 import type { Registry } from "../plugins/registry.js";
-import { amend } from "./amend.js";
+import { amend, refuseIdleDefaults } from "./amend.js";
 import { fileLabel, inFile, type Origins } from "./blame.js";
 import { readSource, warningsAbout } from "./source.js";
 
@@ -44,5 +44,6 @@ export async function loadInstance(
     origins.set("commodities", fileLabel(commodities));
     await inFile(commodities, () => checkLimits(instance));
   }
+  refuseIdleDefaults(instance, flags);
   return { file, source, format: read.format, instance, origins };
 }

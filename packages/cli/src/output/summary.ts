@@ -73,12 +73,17 @@ function effortLines({ status, stop, iterations, seconds, admm, distributed }: R
   return lines;
 }
 
-function treeLines({ status, stop, edges }: Result, { graph, present }: Pick<Model, "graph" | "present">): string[] {
+function treeLines(
+  { model, status, stop, edges }: Result,
+  { graph, present }: Pick<Model, "graph" | "present">,
+): string[] {
   if (edges.length === 0 && (status === "infeasible" || status === "unknown")) return [];
   const head = `${counted(edges.length, "edge")}${status === "unknown" && stop !== "evaluated" ? ", the least violating found" : ""}`;
+  // Not every projection is onto trees.
+  const label = model === "projection" ? "Chosen" : "Tree";
   // Where the instance has a configuration of its own, the model tells what changes.
-  if (present || edges.length > MOST_EDGES) return row("Tree", `${head} (--json or --out lists them)`);
-  return row("Tree", head, ...wrap(edges.map(({ from, to }) => `${from} ${graph.directed ? "→" : "–"} ${to}`)));
+  if (present || edges.length > MOST_EDGES) return row(label, `${head} (--json or --out lists them)`);
+  return row(label, head, ...wrap(edges.map(({ from, to }) => `${from} ${graph.directed ? "→" : "–"} ${to}`)));
 }
 
 /** The part of a summary for people that every model shares. */

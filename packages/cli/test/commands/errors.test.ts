@@ -9,6 +9,8 @@ const FILES = {
   "cost.json": { ...RING, edges: EDGES.with(2, { from: "c", to: "d", cost: "1" }) },
   "cost.csv": "from,to,cost\na,b,1\nb,c,dear\n",
   "pairs.csv": "from,to\na,z\n",
+  "own.csv": "from,to,hops\na,d,2\n",
+  "field.csv": "id,x,y,battery\ns,0,0,\na,1,0,2\n",
   "empty.txt": "",
   "folder/file": "",
 };
@@ -51,6 +53,8 @@ it.each([
   ["solve ring.json --write-back copy.json", "--write-back"],
   ["solve ring.csv --model steiner --hops 2", "--hops"],
   ["project ring.json --onto spanning-tree --root a", "--root"],
+  ["solve ring.csv --commodities own.csv --hops 3", "--hops"],
+  ["solve field.csv --model sensor --root s --battery 1", "--battery"],
   ["generate feeder --hops 2", "--hops"],
 ])("does not ignore the flag that has no effect in %s", (line, flag) => {
   expect(workspace(FILES).refusal(line)).toContain(flag);
