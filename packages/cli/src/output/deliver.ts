@@ -72,6 +72,6 @@ export async function deliver(given: Answer | Pick<Answer, "result">, flags: Des
   } finally {
     // Even when a disk is full, the answer is not lost.
     if (flags.json) printDocument(jsonText(result));
-    else print([...summarize(result, answer?.model), ...(own.length > 0 ? ["", ...own] : [])]);
+    else print([...summarize(result, answer), ...(own.length > 0 ? ["", ...own] : [])]);
   }
 }

@@ -1,4 +1,5 @@
-import type { Model, Result, Status, Stop } from "@tree-admm/core";
+import type { Result, Status, Stop } from "@tree-admm/core";
+import type { Answer } from "./answer.js";
 import { counted, figure, grouped, percent } from "./numbers.js";
 
 const LABEL_WIDTH = 11;
@@ -56,12 +57,12 @@ function valueLines({ objective, bound, gap }: Result): string[] {
   ];
 }
 
-function effortLines({ status, stop, iterations, seconds, admm, distributed }: Result): string[] {
+function effortLines({ status, stop, iterations, seconds, admm, distributed }: Result, asPublished: boolean): string[] {
   if (STOP[stop] === null) return [];
   const why = stop === "gap" && status === "optimal" ? "stopped when the bound met the tree" : STOP[stop];
   const lines = row("Search", `${counted(iterations, "iteration")} in ${seconds.toFixed(2)} s; ${why}`);
-  // In a lone run, as published, the last iterate is the answer that the paper would report.
-  if (admm?.restarts === 1 && stop !== "gap") {
+  // The last iterate is the answer that the paper would report.
+  if (admm && asPublished) {
     const cost = admm.lastIterateObjective === null ? "" : `, objective ${figure(admm.lastIterateObjective)}`;
     lines.push(...row("", `the last iterate is ${admm.lastIterateFeasible ? "" : "not "}feasible${cost}`));
   }
@@ -73,10 +74,7 @@ function effortLines({ status, stop, iterations, seconds, admm, distributed }: R
   return lines;
 }
 
-function treeLines(
-  { model, status, stop, edges }: Result,
-  { graph, present }: Pick<Model, "graph" | "present">,
-): string[] {
+function treeLines({ model, status, stop, edges }: Result, { graph, present }: Answer["model"]): string[] {
   if (edges.length === 0 && (status === "infeasible" || status === "unknown")) return [];
   const head = `${counted(edges.length, "edge")}${status === "unknown" && stop !== "evaluated" ? ", the least violating found" : ""}`;
   // Not every projection is onto trees.
@@ -87,15 +85,16 @@ function treeLines(
 }
 
 /** The part of a summary for people that every model shares. */
-export function summarize(result: Result, model?: Pick<Model, "graph" | "present">): string[] {
-  if (!model) return statusLines(result);
+export function summarize(result: Result, answer?: Answer): string[] {
+  if (!answer) return statusLines(result);
+  const { model, settings } = answer;
   const { nodeCount, edgeCount, directed } = model.graph;
   const size = `${counted(nodeCount, "node")}, ${counted(edgeCount, directed ? "arc" : "edge")}`;
   return [
     ...row("Model", `${result.model}: ${size}`),
     ...statusLines(result),
     ...valueLines(result),
-    ...effortLines(result),
+    ...effortLines(result, settings?.preset === "paper"),
     ...treeLines(result, model),
   ];
 }

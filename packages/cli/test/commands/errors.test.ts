@@ -39,6 +39,7 @@ it.each([
   ["check ring.json", /^ring\.json: .*name a result/],
   ["project ring.json --onto ring", /^--onto: there is no projection "ring"/],
   ["project ring.json --onto spanning-tree --option depth", /^--option: expected key=value/],
+  ["project ring.json --onto hop-path --hops 2", /^--option from: is missing/],
   ["generate random --density 0", /^--density: must be above 0/],
   ["export ring.json --to lp --out ring.mps", /contradicts/],
 ])("refuses %s in one line", (line, message) => {

@@ -122,6 +122,16 @@ describe("project", () => {
     });
   });
 
+  it("takes the root or the terminals from the file, unless flags give them", () => {
+    const { result } = workspace({
+      "arcs.json": { model: "hop", directed: true, root: "b", edges: EDGES },
+      "steiner.json": { model: "steiner", terminals: ["a", "c"], prizes: [{ node: "d", prize: 0.5 }], edges: EDGES },
+    });
+    expect(result("project arcs.json --onto arborescence").objective).toBe(7);
+    expect(result("project arcs.json --onto arborescence --root a").objective).toBe(3);
+    expect(result("project steiner.json --onto steiner-tree").objective).toBe(2.5);
+  });
+
   it("exits with 3 when the set is empty", () => {
     const { result } = workspace({ "apart.csv": "from,to,cost\na,b,1\nc,d,1\n" });
     expect(result("project apart.csv --onto spanning-tree", 3).status).toBe("infeasible");
