@@ -160,15 +160,17 @@ export class Agent {
 
   /** May be called between any two calls. An agent built from it goes on exactly as this one would. */
   checkpoint(): AgentCheckpoint {
+    const { status } = this;
+    // A clone of a view would take its whole buffer along.
+    const alone = (bytes: Uint8Array): Uint8Array => new Uint8Array(bytes);
     return structuredClone<SavedAgent>({
       formatVersion: 1,
       tag: this.tag,
       index: this.index,
-      status: this.status,
-      // Copies, since a clone of a view would take its whole buffer along.
+      status: { ...status, sent: status.sent.map(alone), sentBefore: status.sentBefore.map(alone) },
       mailboxes: this.mailboxes.map(({ heard, waiting }) => ({
         heard,
-        waiting: waiting.map(({ bytes }) => new Uint8Array(bytes)),
+        waiting: waiting.map(({ bytes }) => alone(bytes)),
       })),
       poll: this.poll.status,
       bench: this.bench.checkpoint(),

@@ -19,11 +19,15 @@ export function hashJson(data: unknown, seed = 0): number {
   return hashBytes(new TextEncoder().encode(JSON.stringify(data)), seed);
 }
 
+const SLAB_BYTES = 2 ** 16;
+
 /** Appends little-endian values to a reusable buffer. */
 export class ByteWriter {
   bytes = new Uint8Array(256);
   view = viewOf(this.bytes);
   length = 0;
+  /** What is left of the buffer that copies are cut from, which spares an allocation for each message. */
+  private slab = new Uint8Array(0);
 
   /** Makes room for `count` more bytes; `bytes` and `view` may change. */
   reserve(count: number): void {
@@ -80,7 +84,11 @@ export class ByteWriter {
 
   /** A copy of what was written. The writer is empty again. */
   take(): Uint8Array {
-    const copy = this.bytes.slice(0, this.length);
+    const { length } = this;
+    if (this.slab.length < length) this.slab = new Uint8Array(Math.max(length, SLAB_BYTES));
+    const copy = this.slab.subarray(0, length);
+    copy.set(this.bytes.subarray(0, length));
+    this.slab = this.slab.subarray(length);
     this.length = 0;
     return copy;
   }

@@ -18,11 +18,15 @@ interface Letter {
   readonly bytes: Uint8Array;
 }
 
+const LONGEST_DELAY = 1000;
+
 function checkFaults({ loss = 0, repetition = 0, corruption = 0, delay = 0 }: Faults): void {
   for (const [key, chance] of Object.entries({ loss, repetition, corruption })) {
     if (!(chance >= 0 && chance < 1)) throw new InputError(`must be at least 0 and below 1, not ${chance}`, key);
   }
-  if (!Number.isInteger(delay) || delay < 0) throw new InputError(`must be a whole number, not ${delay}`, "delay");
+  if (!Number.isInteger(delay) || delay < 0 || delay > LONGEST_DELAY) {
+    throw new InputError(`must be a whole number from 0 to ${LONGEST_DELAY}, not ${delay}`, "delay");
+  }
 }
 
 /**

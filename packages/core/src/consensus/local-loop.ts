@@ -17,6 +17,8 @@ export interface LoopSetup {
 
 /** ρ changes in steps this long, since each change rescales the duals. */
 const ITERATIONS_PER_RHO = 8;
+/** News travels more slowly among asynchronous agents, so their schedule is this many times as long. */
+const ASYNC_STRETCH = 2;
 /** How far a growing penalty that the user asked for rises above its first value. */
 const GROWTH = 100;
 
@@ -42,8 +44,18 @@ export class LocalLoop implements LocalIterate {
   readonly dual: Float64Array;
   /** How many iterations the schedule has. */
   readonly length: number;
-  /** `residual` is ‖Δ(μ, ξ)‖ + ‖Δx‖, and `disagreement` the distance from the neighbours' mean. */
-  readonly status = { iteration: 0, rho: 0.5, residual: Infinity, primalResidual: Infinity, disagreement: 0.5 };
+  /**
+   * `residual` is ‖Δ(μ, ξ)‖ + ‖Δx‖, and `disagreement` the distance from the neighbours' mean. Both need the
+   * neighbours' values, and so are those of the iteration before the last.
+   */
+  readonly status = {
+    iteration: 0,
+    rho: 0,
+    residual: Infinity,
+    primalResidual: Infinity,
+    change: Infinity,
+    disagreement: 0,
+  };
   private readonly range: LocalSplitting["rho"];
   private readonly convex: ProximalStep;
   private readonly inverseWeights: Float64Array;
@@ -60,12 +72,11 @@ export class LocalLoop implements LocalIterate {
       settings.staleness > 0
         ? new ReflectingCoupling(start.subarray(0, shared), penalties)
         : new LockstepCoupling(start.subarray(0, shared), penalties, resolution);
+    const iterations = splitting.iterations * (settings.staleness > 0 ? ASYNC_STRETCH : 1);
     // A lone run takes all the iterations that it is allowed.
-    this.length =
-      settings.restarts === 1 && allowance < Infinity ? allowance : Math.min(splitting.iterations, allowance);
+    this.length = settings.restarts === 1 && allowance < Infinity ? allowance : Math.min(iterations, allowance);
     this.range = rhoRange(splitting.rho, settings);
     this.status.rho = this.range[0];
-    this.status.disagreement = 0;
     this.relaxed = start.slice();
     this.previous = start.slice();
     this.work = new Float64Array(start.length);
@@ -107,6 +118,7 @@ export class LocalLoop implements LocalIterate {
     const rho = first * (last / first) ** ((position - (position % ITERATIONS_PER_RHO)) / this.length);
     const scale = status.rho / rho;
     const dualStep = coupling.pull(relaxed, scale, work);
+    status.residual = Math.hypot(status.primalResidual, dualStep) + status.change;
     this.aim(scale);
     this.splitting.exchange?.advance();
     // x = argmin fⁱ(x) + ρ/2 ‖z − x + μ‖² + ρ ξᵀx + ρ/2 Σ σⱼ ‖x − (xⁱ + xʲ)/2‖²
@@ -114,7 +126,7 @@ export class LocalLoop implements LocalIterate {
     coupling.publish(relaxed);
     this.project();
     status.primalResidual = this.updateDuals();
-    status.residual = Math.hypot(status.primalResidual, dualStep) + this.measureChange();
+    status.change = this.measureChange();
     status.disagreement = dualStep > 0 ? (2 * dualStep) / coupling.stiffness : 0;
     status.rho = rho;
     status.iteration++;

@@ -56,7 +56,7 @@ export class Workbench {
     for (const key of ["residual", "primalResidual", "disagreement"] as const)
       figures[FIGURE[key]] = loop?.status[key] ?? 0;
     figures[FIGURE.busy] = Number(this.busy());
-    figures[FIGURE.behind] = Number(query.epoch !== this.epoch);
+    figures[FIGURE.behind] = Number(query.epoch > 0 && query.epoch !== this.epoch);
     const parts = new Float64Array(2 * query.trees.length);
     for (let tree = 0; trial && tree < query.trees.length; tree++) {
       const { objective, violation } = trial.part(tree);

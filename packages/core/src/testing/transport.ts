@@ -1,3 +1,4 @@
+import { hashBytes } from "../consensus/bytes.js";
 import type { Transport } from "../consensus/contracts.js";
 import { Random } from "../random.js";
 import { type ConformanceCase, demand } from "./conformance.js";
@@ -11,10 +12,10 @@ const GLANCE_MILLISECONDS = 20;
 
 function noise(length: number, seed: number): Uint8Array {
   const random = new Random(seed);
-  return Uint8Array.from({ length }, () => random.below(256));
+  return new Uint8Array(length).map(() => random.below(256));
 }
 
-const describe = (to: number, bytes: Uint8Array): string => `${to}:${bytes.join()}`;
+const describe = (to: number, bytes: Uint8Array): string => `${to}:${bytes.length}:${hashBytes(bytes)}`;
 
 /** Sends the messages, and demands that each host gets those of its agents and no others. Repeats are allowed. */
 async function carry(transports: Transport[], messages: [from: number, to: number, bytes: Uint8Array][]) {

@@ -3,7 +3,7 @@ import { waysIn } from "./census.js";
 import type { Holding } from "./holding.js";
 
 /** Each node names this many of its cheapest edges at first, and more at each restart. */
-const CHEAPEST = { first: 8, more: 4 };
+const CHEAPEST = { first: 8, more: 3 };
 
 /**
  * Marks the edges that this agent wants in the working set: its cheapest ones, and a route for each commodity. The

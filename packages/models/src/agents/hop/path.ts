@@ -8,20 +8,26 @@ import type { Holding } from "./holding.js";
 import { routeRepair } from "./repair.js";
 
 const PATH = {
-  restarts: 1,
-  iterations: 2000,
+  /** A restart's iterations: so many, and so many more for each agent. */
+  iterations: 700,
+  iterationsPerAgent: 2,
   /** The first and last ρ, in cost units divided among the agents. */
-  firstRho: 0.02,
-  lastRho: 1,
-  /** The penalty of all an agent's links together, and of a commodity's block for each agent, as multiples of ρ. */
-  links: 10,
-  block: 0.4,
-  resolution: 1e-3,
+  firstRho: 0.1,
+  lastRho: 2,
+  /** The penalty of all an agent's links together, as a multiple of ρ·√agents. */
+  links: 2,
+  /** The penalty of a commodity's block, as a multiple of ρ·agents. The restarts take these in turn. */
+  blocks: [0.4, 0.1, 0.8],
+  /** Each restart's work grows as agents × nodes. They are made until they add up to this, at most one per block. */
+  work: 10_000,
+  resolution: 4e-3,
 };
 
 /**
- * Minimises costsᵀw + ρ/2 Σ weights·(x − target)² over 0 ≤ uᶠ ≤ w ≤ 1, edge by edge. There w solves
+ * Minimises costsᵀw + ρ/2 Σ weights·(x − target)² over uᶠ ≤ w, edge by edge. There w solves
  * W (w − a) = β Σ max(bᶠ − w, 0), which Newton's method reaches from below in as many steps as there are blocks.
+ * The projections keep w in [0, 1] in the end. Clipping it here would trap a cost at the two agents that know it: they
+ * would sit at 0, and pass it on at a trickle.
  */
 function pathStep(costs: Float64Array, weights: Float64Array): ProximalStep {
   const m = costs.length;
@@ -44,9 +50,8 @@ function pathStep(costs: Float64Array, weights: Float64Array): ProximalStep {
           }
           if (weight > 1) w = sum / weight;
         }
-        w = Math.min(1, Math.max(0, w));
         relaxed[e] = w;
-        for (let i = e + m; i < target.length; i += m) relaxed[i] = Math.min(w, Math.max(0, target[i]));
+        for (let i = e + m; i < target.length; i += m) relaxed[i] = Math.min(w, target[i]);
       }
       return true;
     },
@@ -58,7 +63,7 @@ export function pathFormulation(holding: Holding, settings: AgentSettings): Omit
   const { graph, commodities, root, agents } = holding;
   return {
     everyLink: false,
-    restarts: PATH.restarts,
+    restarts: Math.min(PATH.blocks.length, Math.ceil(PATH.work / (agents * graph.nodeCount))),
     census(restart) {
       const census = new Float64Array(graph.edgeCount + 1);
       nominate(holding, restart, census);
@@ -74,7 +79,7 @@ export function pathFormulation(holding: Holding, settings: AgentSettings): Omit
       writeStart(tree, settings, restart, start);
       const paths = commodities.map((commodity) => ({
         projection: hopPath(working, commodity),
-        weight: agents * PATH.block,
+        weight: agents * PATH.blocks[restart % PATH.blocks.length],
       }));
       return {
         start,
@@ -86,10 +91,10 @@ export function pathFormulation(holding: Holding, settings: AgentSettings): Omit
             Float64Array.from(edges, (e) => holding.costs[e]),
             weights,
           ),
-        coupling: PATH.links / Math.max(1, meanLinks),
+        coupling: (PATH.links * Math.sqrt(agents)) / Math.max(1, meanLinks),
         resolution: PATH.resolution,
         rho: [PATH.firstRho * unit, PATH.lastRho * unit],
-        iterations: PATH.iterations,
+        iterations: PATH.iterations + PATH.iterationsPerAgent * agents,
         repair: routeRepair(holding, working, edges, tree),
       };
     },
