@@ -6,6 +6,7 @@ import { planFeeder } from "./strategy.js";
 import { summarizeFeeder } from "./summary.js";
 
 export type { RadialDetails } from "./details.js";
+export { type FeederOptions, generateFeeder } from "./generate.js";
 export { type RadialInstance, radialInstanceSchema } from "./schema.js";
 
 export const radialPlugin: ModelPlugin = {

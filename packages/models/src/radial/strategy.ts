@@ -62,7 +62,7 @@ export function planFeeder(feeder: Feeder, run: Run): Strategy {
       const { best } = run;
       if (backend) {
         const cost = best.objective > 0 && best.objective < Infinity ? best.objective : 1;
-        return { ...distFlowSplitting(feeder, choices, cost), start: restart === 0 ? "ones" : "random" };
+        return { ...distFlowSplitting(feeder, choices, cost, run), start: restart === 0 ? "ones" : "random" };
       }
       model.calibrate(best.tree.toMask(graph.edgeCount));
       return splitter.split(run);

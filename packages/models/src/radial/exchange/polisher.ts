@@ -11,16 +11,19 @@ import { Region } from "./region.js";
 const WORK_PER_YIELD = 100_000;
 /** Offering costs a power flow of the whole feeder, so it waits for this much other work at each bus. */
 const WORK_PER_OFFER = 200;
-const ROUNDS_PER_TIE = 4;
-const LARGEST_REGION = 24;
+const ROUNDS_PER_TIE = 1;
+const LEAST_ROUNDS = 20;
+const LARGEST_REGION = { annealed: 60, kicked: 12 };
 /** An annealing's first temperature lies in this range, as a share of the cost of the region's mean loop. */
-const HEAT = { least: 0.003, most: 0.1 };
+const HEAT = { least: 0.005, most: 0.2 };
 const COOLING = 0.1;
-const SWEEPS = 15;
+const SWEEPS = 30;
 /** How far the current model may be wrong about an exchange, as a share of its loop's cost. */
 const MODEL_ERROR = 0.01;
 /** How many exchanges of a loop get a power flow: where the current model tells the whole story, and elsewhere. */
 const BREADTH = { guided: 2, unguided: 6 };
+/** The share of the rounds that kick at random instead of annealing. */
+const KICKED = { guided: 0.2, unguided: 0.6 };
 const MOST_KICKS = 4;
 
 /** Local search by branch exchange. The current model proposes; only the AC power flow accepts. */
@@ -58,11 +61,13 @@ export class Polisher {
     yield* this.load(start.toMask(edgeCount));
     yield* this.trim();
     region.selectAll();
-    yield* this.descend(true);
+    yield* this.descend(this.unguided, true);
     this.offer();
     yield* this.load(tree.closed);
-    yield* this.perturb(ROUNDS_PER_TIE * tree.ties.length);
+    const rounds = Math.max(LEAST_ROUNDS, ROUNDS_PER_TIE * tree.ties.length);
+    yield* this.perturb(rounds);
     yield* this.graftOnto(earlier);
+    yield* this.perturb(rounds);
     this.offer();
   }
 
@@ -86,7 +91,7 @@ export class Polisher {
       yield* this.trim();
       ledger.update();
       this.constrained ||= ledger.violation > 0;
-      if (violation > 0 || ledger.objective < objective + slack) yield* this.descend(false);
+      if (violation > 0 || ledger.objective < objective + slack) yield* this.descend(slack === Infinity, false);
       if (beats(ledger, objective, violation)) this.offerNowAndThen();
       else this.rollBack();
     }
@@ -99,8 +104,8 @@ export class Polisher {
     const anyTie = () => tree.ties[random.below(tree.ties.length)];
     let centre = anyTie();
     for (let i = 0; ledger.excess > 0 && i < tree.ties.length && !this.isStrained(centre); i++) centre = anyTie();
-    const kicks = random.next() < (this.constrained || this.unguided ? 0.5 : 0.05);
-    region.selectNear(centre, 2 + random.below(kicks ? LARGEST_REGION / 2 : LARGEST_REGION));
+    const kicks = random.next() < (this.constrained || this.unguided ? KICKED.unguided : KICKED.guided);
+    region.selectNear(centre, 2 + random.below(kicks ? LARGEST_REGION.kicked : LARGEST_REGION.annealed));
     region.shuffle(random);
     let scale = 0;
     for (let i = 0; i < region.size; i++) {
@@ -142,13 +147,13 @@ export class Polisher {
   }
 
   /** Exchanges within the region for as long as the power flow finds one better. */
-  private *descend(offering: boolean): Work {
+  private *descend(wide: boolean, offering: boolean): Work {
     const { tree, ledger, region, candidates } = this;
     ledger.update();
     for (let position = 0, settled = 0; settled < region.size; position = (position + 1) % region.size) {
       const { objective, violation } = ledger;
       const tie = region.tie(position);
-      const count = this.shortlist(tie);
+      const count = this.shortlist(tie, wide || (ledger.excess > 0 && this.isStrained(tie)));
       settled++;
       for (let i = 0; i < count && !tree.closed[tie]; i++) {
         tree.swap(tie, candidates[i]);
@@ -164,9 +169,8 @@ export class Polisher {
   }
 
   /** Puts in `candidates` the branches of the tie's loop that deserve a power flow, the likeliest first. */
-  private shortlist(tie: number): number {
+  private shortlist(tie: number, wide: boolean): number {
     const { tree, candidates } = this;
-    const wide = this.unguided || (this.ledger.excess > 0 && this.isStrained(tie));
     tree.price(tie);
     const { delta, length } = tree;
     const allowed = this.feeder.maxSwitching - tree.operations;

@@ -1,10 +1,11 @@
-import { growingPenalty, ProgramBuilder, type Splitting } from "@tree-admm/core";
+import { growingPenalty, ProgramBuilder, type Run, type Splitting } from "@tree-admm/core";
 import type { Choices } from "../choices.js";
 import type { Feeder, Scenario } from "../feeder.js";
+import { BusiestTree } from "./busiest-tree.js";
 
 const ITERATIONS = 60;
 /** ρ's first and last value, in units of the cost of a good configuration for each loop. */
-const PENALTY = { from: 0.01, to: 1 };
+const PENALTY = { from: 0.5, to: 10 };
 /** The most that the squared voltages at the ends of an open branch differ. */
 const VOLTAGE_SPAN = 0.5;
 /** The price of passing a limit by its whole size, in units of a good configuration's cost. */
@@ -40,8 +41,8 @@ class ScenarioProgram {
     for (let v = 0; v < buses.length; v++) this.addBus(v);
   }
 
-  /** `state` is the column of the branch's w. */
-  addBranch(e: number, state: number): void {
+  /** `state` is the column of the branch's w. Returns the columns of its P and Q. */
+  addBranch(e: number, state: number): number[] {
     const { builder, total, voltage } = this;
     const { graph, r, x, iMax, sMax, weights, kilowatts, instance, ignoreLimits } = this.feeder;
     const { tap = 1, g = 0, b = 0 } = instance.branches[e];
@@ -78,12 +79,13 @@ class ScenarioProgram {
     ];
     this.constrain(-Infinity, VOLTAGE_SPAN, [...drop, [state, VOLTAGE_SPAN]]);
     this.constrain(-VOLTAGE_SPAN, Infinity, [...drop, [state, -VOLTAGE_SPAN]]);
-    if (ignoreLimits || rating >= Math.SQRT2) return;
-    for (const [along, across] of RATING_NORMALS)
+    for (const [along, across] of ignoreLimits || rating >= Math.SQRT2 ? [] : RATING_NORMALS) {
       this.limit(-1, 1, [
         [p, along / rating],
         [q, across / rating],
       ]);
+    }
+    return [p, q];
   }
 
   private addBus(v: number): void {
@@ -118,7 +120,7 @@ class ScenarioProgram {
 }
 
 /** The splitting for a QP backend. `cost` is that of a good configuration, and sets the scale of ρ. */
-export function distFlowSplitting(feeder: Feeder, choices: Choices, cost: number): Splitting {
+export function distFlowSplitting(feeder: Feeder, choices: Choices, cost: number, run: Run): Splitting {
   const { present, maxSwitching, scenarios } = feeder;
   const { branches, freeCount, loopCount } = choices;
   const builder = new ProgramBuilder();
@@ -130,12 +132,11 @@ export function distFlowSplitting(feeder: Feeder, choices: Choices, cost: number
     builder.entry(size, i, 1);
     if (cap >= 0) builder.entry(cap, i, present[e] ? -1 : 1);
   });
-  for (const scenario of scenarios) {
+  const flows = scenarios.map((scenario) => {
     const program = new ScenarioProgram(builder, feeder, scenario, cost);
-    branches.forEach((e, i) => {
-      program.addBranch(e, i);
-    });
-  }
+    return Array.from(branches, (e, i) => program.addBranch(e, i));
+  });
+  const busiest = new BusiestTree(choices);
   const convex = builder.build();
   const unit = cost / loopCount;
   return {
@@ -146,5 +147,13 @@ export function distFlowSplitting(feeder: Feeder, choices: Choices, cost: number
     penalty: growingPenalty(PENALTY.from * unit, PENALTY.to * unit, ITERATIONS),
     iterations: ITERATIONS,
     start: "ones",
+    repair({ relaxed }) {
+      busiest.weights.fill(0);
+      for (const columns of flows) {
+        for (let i = 0; i < freeCount; i++)
+          busiest.weights[i] -= relaxed[columns[i][0]] ** 2 + relaxed[columns[i][1]] ** 2;
+      }
+      busiest.offer(run);
+    },
   };
 }

@@ -1,8 +1,9 @@
-import { EdgeList, growingPenalty, type Run, type Splitting } from "@tree-admm/core";
+import { growingPenalty, type Run, type Splitting } from "@tree-admm/core";
 import type { Choices } from "../choices.js";
 import type { CurrentModel } from "../current-model.js";
 import { ExchangeTree } from "../exchange/exchange-tree.js";
 import type { Feeder } from "../feeder.js";
+import { BusiestTree } from "./busiest-tree.js";
 import { FlowStep } from "./flow-step.js";
 import type { MeshFlow } from "./mesh-flow.js";
 
@@ -55,7 +56,7 @@ export class FlowSplitter {
     mesh.solve();
     const unit = coreBranches.reduce<number>((sum, e) => sum + resistance[e] * mesh.square[e], 0) / loopCount || 1;
     const step = new FlowStep(choices, mesh, feeder.present, resistance, kappa);
-    const offerBusiest = this.busiestTree(run);
+    const busiest = new BusiestTree(choices);
     return {
       blocks: [choices.projection],
       edges: branches,
@@ -71,30 +72,12 @@ export class FlowSplitter {
         }
       },
       repair: ({ discrete }) => {
-        offerBusiest();
+        for (let i = 0; i < freeCount; i++) busiest.weights[i] = -mesh.square[branches[i]];
+        busiest.offer(run);
         if (feeder.maxSwitching === Infinity) return;
         const over = this.operationsOf(discrete) > feeder.maxSwitching;
         step.price = over ? Math.max(step.price * PRICE_FACTOR, PENALTY.from * unit) : step.price / PRICE_FACTOR;
       },
-    };
-  }
-
-  /** Makes the function that offers the tree of the branches with the largest currents, whenever that is a new one. */
-  private busiestTree(run: Run): () => void {
-    const { square } = this.mesh;
-    const { branches, freeCount, projection } = this.choices;
-    const weights = new Float64Array(branches.length);
-    const tree = new EdgeList(branches.length);
-    let [chosen, last] = [new Uint8Array(branches.length), new Uint8Array(branches.length)];
-    return () => {
-      [chosen, last] = [last, chosen];
-      for (let i = 0; i < freeCount; i++) weights[i] = -square[branches[i]];
-      projection.project(weights, chosen);
-      let same = 0;
-      while (same < freeCount && chosen[same] === last[same]) same++;
-      if (same === freeCount) return;
-      tree.assignMask(chosen, branches);
-      run.offer(tree);
     };
   }
 
