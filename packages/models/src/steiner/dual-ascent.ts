@@ -1,13 +1,8 @@
-import { type Adjacency, adjacency, type Graph, type Random, type Work } from "@tree-admm/core";
+import type { Adjacency, Random, Work } from "@tree-admm/core";
 import { MinHeap } from "@tree-admm/projections";
+import type { ArcProblem } from "./arcs.js";
 
-/** A directed Steiner problem: the cheapest arcs that lead from the root to every terminal. */
-export interface ArcProblem {
-  readonly graph: Graph;
-  readonly costs: Float64Array;
-  readonly root: number;
-  readonly terminals: readonly number[];
-}
+type CutListener = (arcs: Int32Array, size: number, value: number) => void;
 
 /** A terminal keeps its turn until its cut is this much larger than the next one's. */
 const PATIENCE = 1.25;
@@ -33,12 +28,15 @@ export class DualAscent {
   private readonly stack: Int32Array;
   private readonly cut: Int32Array;
   private cutSize = 0;
+  private readonly onCut: CutListener | undefined;
 
-  constructor(problem: ArcProblem) {
+  constructor(problem: ArcProblem, costs: Float64Array, onCut?: CutListener) {
+    this.onCut = onCut;
     const { nodeCount, edgeCount } = problem.graph;
     this.problem = problem;
-    this.reduced = problem.costs.slice();
-    this.entering = adjacency(problem.graph, "in");
+    this.reduced = new Float64Array(edgeCount);
+    this.reduced.set(costs);
+    this.entering = problem.entering;
     this.active = new Uint8Array(nodeCount);
     this.stamps = new Int32Array(nodeCount);
     this.stack = new Int32Array(nodeCount);
@@ -52,7 +50,7 @@ export class DualAscent {
     const waiting = new MinHeap(graph.nodeCount);
     active[root] = 1;
     for (const terminal of terminals) {
-      if (terminal !== root) waiting.push(terminal, random.next());
+      waiting.push(terminal, random.next());
       active[terminal] = 1;
     }
     let nextYield = STEPS_PER_YIELD;
@@ -75,28 +73,6 @@ export class DualAscent {
     }
   }
 
-  /** Each node's least reduced cost from the root, or else to its nearest terminal. */
-  distances(from: "root" | "terminals"): Float64Array {
-    const { graph, root, terminals } = this.problem;
-    const { start, edge, node } = from === "root" ? adjacency(graph, "out") : this.entering;
-    const distance = new Float64Array(graph.nodeCount).fill(Infinity);
-    const heap = new MinHeap(graph.nodeCount);
-    for (const source of from === "root" ? [root] : terminals.filter((v) => v !== root)) {
-      distance[source] = 0;
-      heap.push(source, 0);
-    }
-    while (heap.size > 0) {
-      const v = heap.pop();
-      for (let slot = start[v]; slot < start[v + 1]; slot++) {
-        const total = distance[v] + this.reduced[edge[slot]];
-        if (total >= distance[node[slot]]) continue;
-        distance[node[slot]] = total;
-        heap.push(node[slot], total);
-      }
-    }
-    return distance;
-  }
-
   /** Adds the node and all that reach it for free. Returns false on meeting the root or another active terminal. */
   private absorb(first: number): boolean {
     const { stamps, stamp, stack, cut, reduced, active } = this;
@@ -111,7 +87,7 @@ export class DualAscent {
         const from = node[slot];
         if (stamps[from] === stamp) continue;
         if (reduced[edge[slot]] > 0) {
-          cut[cutSize++] = slot;
+          cut[cutSize++] = edge[slot];
           continue;
         }
         if (active[from]) return false;
@@ -126,14 +102,14 @@ export class DualAscent {
   /** Follows the cut's arcs that have become free, and drops those that now lie inside. False as for `absorb`. */
   private tighten(): boolean {
     const { stamps, stamp, cut, reduced, active } = this;
-    const { edge, node } = this.entering;
+    const { tail } = this.problem.graph;
     for (let i = 0, size = this.cutSize; i < size; i++) {
-      const from = node[cut[i]];
-      if (reduced[edge[cut[i]]] > 0 || stamps[from] === stamp) continue;
+      const from = tail[cut[i]];
+      if (reduced[cut[i]] > 0 || stamps[from] === stamp) continue;
       if (active[from] || !this.absorb(from)) return false;
     }
     let kept = 0;
-    for (let i = 0; i < this.cutSize; i++) if (stamps[node[cut[i]]] !== stamp) cut[kept++] = cut[i];
+    for (let i = 0; i < this.cutSize; i++) if (stamps[tail[cut[i]]] !== stamp) cut[kept++] = cut[i];
     this.steps += this.cutSize;
     this.cutSize = kept;
     return true;
@@ -141,10 +117,10 @@ export class DualAscent {
 
   private raise(): void {
     const { cut, cutSize, reduced } = this;
-    const { edge } = this.entering;
     let least = Infinity;
-    for (let i = 0; i < cutSize; i++) if (reduced[edge[cut[i]]] < least) least = reduced[edge[cut[i]]];
-    for (let i = 0; i < cutSize; i++) reduced[edge[cut[i]]] -= least;
+    for (let i = 0; i < cutSize; i++) if (reduced[cut[i]] < least) least = reduced[cut[i]];
+    for (let i = 0; i < cutSize; i++) reduced[cut[i]] -= least;
     this.bound += least;
+    this.onCut?.(cut, cutSize, least);
   }
 }

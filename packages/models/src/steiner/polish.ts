@@ -1,7 +1,7 @@
 import { type Adjacency, adjacency, EdgeList, type Random, type Work } from "@tree-admm/core";
 import type { Region } from "./region.js";
 
-/** In units of the tree's mean cost per node. */
+/** In units of the scale of the costs. */
 const FIRST_TEMPERATURE = 0.15;
 const INSERTION_SHARE = 0.4;
 const LARGEST_RUIN = 6;
@@ -9,6 +9,7 @@ const LARGEST_RUIN = 6;
 const NOISE = 0.3;
 const AVERSION = 1;
 const MOVES_PER_NOISE = 8;
+const INSERTION_TRIES = 32;
 const EDGES_PER_YIELD = 20_000;
 
 /**
@@ -79,7 +80,7 @@ export class SteinerPolish {
     const { member, random } = this;
     const { builder } = this.region;
     const { start, node } = this.around;
-    for (let tries = 0; tries < 32; tries++) {
+    for (let tries = 0; tries < INSERTION_TRIES; tries++) {
       const v = random.below(member.length);
       if (member[v]) continue;
       let neighbours = 0;

@@ -14,10 +14,10 @@ export class Region {
   private readonly translated: EdgeList;
   private offered = Infinity;
 
-  constructor(whole: SteinerProblem, open: Uint8Array, tree: EdgeList, run: Run) {
+  constructor(whole: SteinerProblem, open: readonly number[], tree: EdgeList, run: Run) {
     const { graph } = whole;
     const chosen = tree.toMask(graph.edgeCount);
-    const edges = Int32Array.from(open.keys()).filter((e) => open[e] || chosen[e]);
+    const edges = Int32Array.from(new Set([...open, ...tree.sorted()]));
     const nodes: number[] = [];
     const numbers = new Int32Array(graph.nodeCount).fill(-1);
     const renumber = (v: number): number => {

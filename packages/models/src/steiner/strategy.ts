@@ -7,13 +7,14 @@ import { Region } from "./region.js";
 import { steinerSplitting } from "./splitting.js";
 
 const POLISH_MOVES = 1000;
-/** Arcs that the dual ascent may look at in one phase. It grows with the restarts, so that large graphs get a full one. */
+/** Arcs that dual ascent may look at in a phase. Each restart adds as many, so that large graphs get a full ascent. */
 const ASCENT_STEPS = 2e7;
-const ASCENT_PATIENCE = 3;
+/** Likewise the steps on the cut relaxation, up to a limit. */
+const REFINING_ROUNDS = { each: 40, most: 400 };
 
 /** A greedy tree and a first bound; then each restart searches the edges that the bound has left open. */
 export class SteinerStrategy implements Strategy {
-  readonly restarts = 12;
+  readonly restarts = 6;
   private readonly problem: SteinerProblem;
   private readonly run: Run;
   private readonly lower: SteinerBound;
@@ -37,20 +38,23 @@ export class SteinerStrategy implements Strategy {
     this.run.offer(tree);
     this.run.raiseBound(0);
     yield;
-    yield* this.lower.improve(1, ASCENT_STEPS);
+    yield* this.lower.ascend(ASCENT_STEPS);
   }
 
   split(): Splitting {
     const region = this.regionAround(this.run.best.tree);
-    return steinerSplitting(region, this.drawRoot(region), this.scale());
+    return steinerSplitting(region, this.drawRoot(region), this.scale(), this.run.random);
   }
 
   *polish(tree: EdgeList): Work {
     yield* new SteinerPolish(this.regionAround(tree), this.run.random).anneal(POLISH_MOVES, this.scale());
   }
 
-  bound(_: unknown, restart: number): Work {
-    return this.lower.improve(ASCENT_PATIENCE, ASCENT_STEPS * (restart + 1));
+  *bound(_: unknown, restart: number): Work {
+    const steps = ASCENT_STEPS * (restart + 1);
+    yield* this.lower.ascend(steps);
+    const rounds = Math.min(REFINING_ROUNDS.each * (restart + 1), REFINING_ROUNDS.most);
+    yield* this.lower.refine(rounds, this.scale(), steps);
   }
 
   private regionAround(tree: EdgeList): Region {

@@ -1,0 +1,125 @@
+const TOLERANCE = 1e-3;
+/** A cut is dropped after it has had no multiplier at this many cleanings in a row. */
+const MOST_IDLE = 3;
+
+/**
+ * Rows Σ x ≥ 1 over sets of arcs, with their multipliers π. `project` finds the point of this polyhedron that minimises
+ * cᵀx + ρ/2 ‖x − target‖² by Hildreth's method: x = max(0, target − (c − Aᵀπ)/ρ), maximising the dual one row at a time.
+ */
+export class CutPool {
+  /** c − Aᵀπ */
+  private readonly reduced: Float64Array;
+  private readonly costs: Float64Array;
+  private arcs: Int32Array;
+  private readonly end: number[] = [];
+  private readonly price: number[] = [];
+  private readonly idle: number[] = [];
+
+  constructor(costs: Float64Array) {
+    this.costs = costs;
+    this.reduced = costs.slice();
+    this.arcs = new Int32Array(4 * costs.length);
+  }
+
+  /** The number of entries in all rows. */
+  get size(): number {
+    return this.end.at(-1) ?? 0;
+  }
+
+  /** An empty row, which no point satisfies, is left out. */
+  add(arcs: Int32Array, count: number, price: number): void {
+    if (count === 0) return;
+    const { size } = this;
+    if (size + count > this.arcs.length) {
+      const larger = new Int32Array(2 * (size + count));
+      larger.set(this.arcs);
+      this.arcs = larger;
+    }
+    for (let i = 0; i < count; i++) {
+      this.arcs[size + i] = arcs[i];
+      this.reduced[arcs[i]] -= price;
+    }
+    this.end.push(size + count);
+    this.price.push(price);
+    this.idle.push(0);
+  }
+
+  /** Goes on from the last multipliers. */
+  project(target: Float64Array, rho: number, sweeps: number, x: Float64Array): void {
+    const { reduced, arcs, end, price } = this;
+    const count = target.length;
+    for (let arc = 0; arc < count; arc++) x[arc] = target[arc] - reduced[arc] / rho;
+    for (let sweep = 0; sweep < sweeps; sweep++) {
+      for (let row = 0, from = 0; row < end.length; from = end[row++]) {
+        const shift = this.balance(x, from, end[row], -price[row] / rho);
+        if (shift === 0) continue;
+        price[row] = shift <= -price[row] / rho ? 0 : Math.max(0, price[row] + shift * rho);
+        for (let i = from, to = end[row]; i < to; i++) x[arcs[i]] += shift;
+      }
+    }
+    for (let arc = 0; arc < count; arc++) {
+      reduced[arc] = (target[arc] - x[arc]) * rho;
+      if (x[arc] < 0) x[arc] = 0;
+    }
+  }
+
+  /**
+   * The Lagrangian bound: every 0/1 point of the polyhedron costs at least `bound` plus its arcs' `reduced` costs,
+   * none of them negative. It is computed afresh from the multipliers, so it holds however inexact they are.
+   */
+  certify(): { bound: number; reduced: Float64Array } {
+    const { arcs, end, price } = this;
+    const reduced = this.costs.slice();
+    let bound = 0;
+    for (let row = 0, from = 0; row < end.length; from = end[row++]) {
+      bound += price[row];
+      for (let i = from; i < end[row]; i++) reduced[arcs[i]] -= price[row];
+    }
+    for (let arc = 0; arc < reduced.length; arc++) {
+      bound += Math.min(reduced[arc], 0);
+      reduced[arc] = Math.max(reduced[arc], 0);
+    }
+    return { bound, reduced };
+  }
+
+  /** Drops the rows that have long been slack. */
+  clean(): void {
+    const { arcs, end, price, idle } = this;
+    let rows = 0;
+    let size = 0;
+    for (let row = 0, from = 0; row < end.length; row++) {
+      const to = end[row];
+      const age = price[row] > 0 ? 0 : idle[row] + 1;
+      if (age <= MOST_IDLE) {
+        arcs.copyWithin(size, from, to);
+        size += to - from;
+        end[rows] = size;
+        price[rows] = price[row];
+        idle[rows++] = age;
+      }
+      from = to;
+    }
+    end.length = price.length = idle.length = rows;
+  }
+
+  /** The shift, at least `lowest`, at which the row's positive entries add up to 1, by Newton's method. */
+  private balance(free: Float64Array, from: number, to: number, lowest: number): number {
+    const { arcs } = this;
+    for (let shift = 0; ; ) {
+      let sum = 0;
+      let positive = 0;
+      let largest = -Infinity;
+      for (let i = from; i < to; i++) {
+        const value = free[arcs[i]] + shift;
+        if (value > largest) largest = value;
+        if (value <= 0) continue;
+        sum += value;
+        positive++;
+      }
+      if (Math.abs(sum - 1) < TOLERANCE) return shift;
+      shift += positive > 0 ? (1 - sum) / positive : 1 - largest;
+      // From above Newton's method cannot overshoot, so one step down is safe.
+      if (sum > 1) return Math.max(shift, lowest);
+    }
+  }
+}

@@ -1,0 +1,44 @@
+import type { ProximalStep, Random, Work } from "@tree-admm/core";
+import type { ArcProblem } from "./arcs.js";
+import { CutFinder } from "./cut-finder.js";
+import { CutPool } from "./cut-pool.js";
+import { DualAscent } from "./dual-ascent.js";
+
+const SWEEPS = 10;
+/** Arcs that the first ascent may look at. Each entry of the pool was looked at, so this bounds its memory too. */
+const ASCENT_STEPS = 4e6;
+/** A pool with this many entries gets no new cuts until old ones have gone. */
+const FULL_POOL = 4e6;
+
+/**
+ * The directed cut relaxation as a convex step: at least one unit must enter every set that has a terminal and not
+ * the root. The cuts and their multipliers start from a dual ascent, and each step adds some that it violates.
+ */
+export class CutRelaxation implements ProximalStep {
+  readonly pool: CutPool;
+  private readonly problem: ArcProblem;
+  private readonly finder: CutFinder;
+  private readonly random: Random;
+
+  constructor(problem: ArcProblem, random: Random) {
+    this.problem = problem;
+    this.pool = new CutPool(problem.costs);
+    this.finder = new CutFinder(problem);
+    this.random = random;
+  }
+
+  /** Comes before the first step. */
+  seed(): Work {
+    const { problem, pool } = this;
+    const ascent = new DualAscent(problem, problem.costs, (arcs, size, price) => pool.add(arcs, size, price));
+    return ascent.ascend(this.random, ASCENT_STEPS);
+  }
+
+  solve(target: Float64Array, rho: number, relaxed: Float64Array): boolean {
+    const { pool } = this;
+    pool.project(target, rho, SWEEPS, relaxed);
+    pool.clean();
+    if (pool.size < FULL_POOL) this.finder.separate(relaxed, pool, this.random);
+    return true;
+  }
+}

@@ -1,0 +1,126 @@
+import { Random, solveModel } from "@tree-admm/core";
+import { steinerPlugin } from "@tree-admm/models/steiner";
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+
+/** The best over all node sets of their minimum tree plus the prizes left out; +∞ if no set will do. */
+function optimum({ nodes, edges, terminals = [], prizes = [] }) {
+  const sorted = edges.toSorted((a, b) => a.cost - b.cost);
+  let best = Infinity;
+  for (let bits = 1; bits < 2 ** nodes.length; bits++) {
+    const has = (v) => (bits >> v) & 1;
+    if (!terminals.every(has)) continue;
+    let piece = nodes.slice();
+    let total = prizes.reduce((sum, { node, prize }) => sum + (has(node) ? 0 : prize), 0);
+    for (const { from, to, cost } of sorted) {
+      const [a, b] = [piece[from], piece[to]];
+      if (!has(from) || !has(to) || a === b) continue;
+      piece = piece.map((label) => (label === a ? b : label));
+      total += cost;
+    }
+    if (new Set(piece.filter((_, v) => has(v))).size === 1) best = Math.min(best, total);
+  }
+  return best;
+}
+
+const solve = (instance, options) => solveModel(steinerPlugin.create(instance, {}), options);
+
+function withoutAdmm(instance) {
+  const model = steinerPlugin.create(instance, {});
+  return solveModel({ ...model, plan: (run) => Object.assign(model.plan(run), { split: () => null }) });
+}
+
+const scaled = (instance, factor) => ({
+  ...instance,
+  edges: instance.edges.map((edge) => ({ ...edge, cost: edge.cost * factor })),
+  prizes: instance.prizes.map((entry) => ({ ...entry, prize: entry.prize * factor })),
+});
+
+/** Any graph at all: in pieces, with self-loops, parallel edges and zero costs. */
+const anyInstance = fc
+  .integer({ min: 1, max: 8 })
+  .chain((count) => {
+    const node = fc.nat(count - 1);
+    return fc.record({
+      model: fc.constant("steiner"),
+      nodes: fc.constant([...Array(count).keys()]),
+      edges: fc.array(fc.record({ from: node, to: node, cost: fc.nat(9) }), { maxLength: 18, size: "max" }),
+      terminals: fc.oneof(fc.constant([]), fc.uniqueArray(node, { maxLength: 4 })),
+      prizes: fc.uniqueArray(fc.record({ node, prize: fc.nat(12) }), { selector: (entry) => entry.node }),
+    });
+  })
+  .filter(({ terminals, prizes }) => terminals.length + prizes.length > 0);
+
+/** Set covers in disguise: greedy trees miss their optimum, and the relaxation has a gap. */
+function coverInstance(seed) {
+  const random = new Random(seed);
+  const nodes = [...Array(12).keys()];
+  const [hubs, clients] = [nodes.slice(0, 6), nodes.slice(6)];
+  const cost = () => (seed % 2 ? 10 + random.below(3) : 10 + random.next());
+  const edges = hubs.flatMap((hub) => hubs.slice(0, hub).map((to) => ({ from: hub, to, cost: cost() })));
+  for (const client of clients) {
+    random.shuffle(hubs);
+    edges.push(...hubs.slice(0, 2).map((to) => ({ from: client, to, cost: cost() })));
+  }
+  const terminals = clients.slice(0, [6, 2, 0][seed % 3]);
+  const prizes = clients.slice(terminals.length).map((node) => ({ node, prize: 2 * cost() }));
+  return { model: "steiner", nodes, edges, terminals, prizes };
+}
+
+function expectHonest(result, best) {
+  const rounding = 1e-9 * best;
+  expect(result.objective).toBeGreaterThanOrEqual(best - rounding);
+  expect(result.bound).toBeLessThanOrEqual(best + rounding);
+  if (result.status === "optimal") expect(result.objective).toBeLessThanOrEqual(best + rounding);
+}
+
+describe("against enumeration", () => {
+  it("finds the optimum of any small instance in any unit, or proves that there is none", async () => {
+    const factors = fc.constantFrom(1, 0.01, 1e-6, 1e6, Math.PI);
+    const property = async (unscaled, factor) => {
+      const instance = scaled(unscaled, factor);
+      const best = optimum(instance);
+      const result = await solve(instance);
+      expect(result.status === "infeasible").toBe(best === Infinity);
+      if (best === Infinity) return;
+      expectHonest(result, best);
+      expect(result.objective).toBeLessThanOrEqual(best * (1 + 1e-9));
+    };
+    await fc.assert(fc.asyncProperty(anyInstance, factors, property), { seed: 6, numRuns: 400 });
+  });
+
+  const covers = Array.from({ length: 36 }, (_, seed) => coverInstance(seed)).map((instance) => ({
+    instance,
+    best: optimum(instance),
+  }));
+
+  async function optimaFound(run) {
+    let found = 0;
+    for (const { instance, best } of covers) {
+      const result = await run(instance);
+      expectHonest(result, best);
+      if (result.objective <= best * (1 + 1e-9)) found++;
+    }
+    return found;
+  }
+
+  it("solves the set covers, of which the greedy start misses many", async () => {
+    expect(await optimaFound((instance) => solve(instance))).toBe(covers.length);
+    expect(await optimaFound((instance) => solve(instance, { maxIterations: 0, polish: false }))).toBeLessThan(24);
+  });
+
+  it("solves nearly all of them by ADMM alone", async () => {
+    expect(await optimaFound((instance) => solve(instance, { polish: false }))).toBeGreaterThanOrEqual(33);
+  });
+
+  it("solves them by local search alone", async () => {
+    expect(await optimaFound(withoutAdmm)).toBe(covers.length);
+  });
+
+  it("gives one result for one seed, and keeps a warm start", async () => {
+    const { instance, best } = covers[1];
+    const first = await solve(instance, { seed: 3 });
+    expect({ ...(await solve(instance, { seed: 3 })), seconds: 0 }).toEqual({ ...first, seconds: 0 });
+    expect((await solve(instance, { start: first, maxIterations: 1, polish: false })).objective).toBe(best);
+  });
+});
