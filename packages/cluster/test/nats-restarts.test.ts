@@ -4,8 +4,7 @@ import { lottery, openLottery, withoutClock } from "./support/lottery.js";
 import { describeWithNats, startNats } from "./support/nats-server.js";
 
 /** Resolves once the host listens, to the lines of its log. */
-function startHost({ connection }, openProblem = openLottery) {
-  const controller = new AbortController();
+function startHost({ connection }, openProblem = openLottery, controller = new AbortController()) {
   return new Promise<string[]>((resolve) => {
     const lines = [];
     const log = (line) => lines.push(line) && resolve(lines);
@@ -14,7 +13,17 @@ function startHost({ connection }, openProblem = openLottery) {
   });
 }
 
-const solve = ({ connection }, job, log?) => solveRestartsOverNats(lottery(job), { connection, job, log });
+const solve = ({ connection }, job) => solveRestartsOverNats(lottery(job), { connection, job });
+
+/** The coordinator's own lane marks time until the hosts have got this far. */
+function solveAfter({ connection }, job, condition) {
+  const { model, options } = lottery(job);
+  function* presolve() {
+    while (!condition()) yield;
+  }
+  const plan = (run) => ({ ...model.plan(run), presolve });
+  return solveRestartsOverNats({ model: { ...model, plan }, options }, { connection, job });
+}
 
 describeWithNats("the queue of restarts", () => {
   it("takes a tree from one host and a bound from another, with a job of over 1 MiB", async () => {
@@ -27,12 +36,19 @@ describeWithNats("the queue of restarts", () => {
 
   it("gives the same result with hosts and without", async () => {
     const server = await startNats();
-    const job = { slices: 100_000, proves: 4, finds: 5, restarts: 7 };
+    const job = { slices: 100, restarts: 5 };
     const alone = await solve(server, job);
     const log = await startHost(server);
-    expect(withoutClock(await solve(server, job))).toEqual(withoutClock(alone));
-    expect(alone.status).toBe("optimal");
-    expect(log.join()).toMatch(/working on lane/);
+    const result = await solveAfter(server, job, () => log.some((line) => line.includes("working on lane 2")));
+    expect(withoutClock(result)).toEqual(withoutClock(alone));
+  });
+
+  it("does the lane of a host that has gone", async () => {
+    const server = await startNats();
+    const leaving = new AbortController();
+    await startHost(server, (job) => leaving.abort() ?? openLottery(job), leaving);
+    const result = await solveAfter(server, { restarts: 2, finds: 1 }, () => leaving.signal.aborted);
+    expect(result.objective).toBe(1);
   });
 
   it("passes a lane on when its host cannot do it", async () => {

@@ -1,6 +1,17 @@
 import { expect, it } from "vitest";
 import { describeWithNats, startNats } from "../../../cluster/test/support/nats-server.js";
-import { hopFile, lockstep, outcome, resultOf, solve, splitInto, startAgent, startSolve } from "./support.js";
+import {
+  hopFile,
+  lockstep,
+  outcome,
+  resultOf,
+  run,
+  solve,
+  splitInto,
+  startAgent,
+  startSolve,
+  writeScratch,
+} from "./support.js";
 
 const ROUNDS = lockstep(600);
 const ENDLESS = [...lockstep(1e8), "--rho", 0.5, "--verbose"];
@@ -8,7 +19,8 @@ const A_FEASIBLE_TREE = /admm +\d+ +\d\.\d+e/;
 
 /** Two hosts with a share each, in the middle of a run. One is frozen, so the run cannot end before the test acts. */
 async function frozenRun(...flags) {
-  const server = await startNats();
+  // So small that a checkpoint goes in parts.
+  const server = await startNats({ config: "max_payload: 4096" });
   const { folder, shares } = await splitInto(hopFile(), 2);
   const hosts = shares.map((share) => startAgent(server, share));
   let letters = 0;
@@ -54,6 +66,21 @@ describeWithNats("faults over NATS", () => {
     const result = await resultOf(coordinator);
     expect(result).toMatchObject({ status: "feasible", stop: "agent-lost", distributed: { lost: [1] } });
     expect(result.reason).toMatch(/^agent 1 \(node "n\d"\) on site-1 stayed away for 4 s$/);
+    expect(await server.streams()).toEqual([]);
+  });
+
+  it("a host that lacks the backend says so through the coordinator", async () => {
+    const server = await startNats();
+    const plugin = writeScratch(
+      "plugin.mjs",
+      `const capabilities = { offDiagonalHessian: true, warmStart: false, finestTolerance: 1e-9 };
+      export default { backends: [{ name: "own", description: "Unused", load: async () => ({ name: "own", capabilities, prepare() {} }) }] };`,
+    );
+    startAgent(server, "--name", "plain");
+    const flags = ["--plugin", plugin, "--backend", "own", "--nats", server.url, "--hosts", 1];
+    const { code, stderr } = await run("solve", hopFile(), "--distributed", ...flags);
+    expect(stderr).toMatch(/--nats: plain cannot run its agents: .*no backend "own"/);
+    expect(code).toBe(2);
     expect(await server.streams()).toEqual([]);
   });
 

@@ -53,6 +53,19 @@ describeWithNats("runs over NATS", () => {
     expect(await Promise.all(agents.map(({ ended }) => ended))).toEqual([0, 0]);
   });
 
+  it("sends shares of over 1 MiB, and keeps to a time limit", async () => {
+    const server = await startNats();
+    const nodes = ["a", "b", "c"].map((letter) => letter.repeat(400_000));
+    const edges = nodes.map((from, i) => ({ from, to: nodes[(i + 1) % 3], cost: i + 1 }));
+    const file = writeScratch("long-names.json", { model: "hop", edges, root: nodes[0], hops: 1 });
+    startAgent(server);
+    const flags = ["--nats", server.url, "--hosts", 1, "--quiet"];
+    expect(await solve(file, ...lockstep(100), ...flags)).toMatchObject({ objective: 4 });
+    const cutShort = startSolve(hopFile(), ...lockstep(1e8), ...flags, "--time-limit", 1.5);
+    await cutShort.ended;
+    expect(JSON.parse(cutShort.stdout).stop).toBe("time-limit");
+  });
+
   it("counts foreign messages, and prints the best tree on Ctrl-C", async () => {
     const server = await startNats();
     const stranger = await server.client();

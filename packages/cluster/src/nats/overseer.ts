@@ -90,7 +90,7 @@ export class Overseer {
     const absent = [...slots.keys()].filter((slot) => isVacant(slots[slot]));
     if (absent.length === 0) return { stop: "agent-lost", reason: `no agent got any further for ${timeout} s` };
     const hosts = absent.flatMap((slot) => slots[slot].holder?.answer.name ?? []).join(", ");
-    const agents = absent.flatMap((slot) => groups[slot].agents);
+    const agents = absent.flatMap((slot) => groups[slot].agents).sort((a, b) => a - b);
     return loss(agents, this.shares[0], `${hosts && `on ${hosts} `}stayed away for ${timeout} s`);
   }
 

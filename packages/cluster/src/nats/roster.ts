@@ -7,6 +7,8 @@ export interface Host {
   answer: Answer;
   /** Seconds since its last answer. */
   silence: number;
+  /** The slot that it has lost in this silence. */
+  displacedFrom?: Slot;
 }
 
 /** A piece of a run that one host does: a group of agents, or a lane of restarts. */
@@ -15,14 +17,16 @@ export interface Slot {
   readonly label: string;
   suits(answer: Answer): boolean;
   holder?: Host;
+  /** In place of the usual one. */
+  lease?: number;
   /** It needs no host any more. */
   closed?: boolean;
 }
 
-const isPresent = (host: Host | undefined): boolean =>
-  host !== undefined && host.silence < LEASE && !host.answer.failure;
+const isPresent = (host: Host | undefined, lease = LEASE): boolean =>
+  host !== undefined && host.silence < lease && !host.answer.failure;
 
-export const isVacant = ({ closed, holder }: Slot): boolean => !closed && !isPresent(holder);
+export const isVacant = ({ closed, holder, lease }: Slot): boolean => !closed && !isPresent(holder, lease);
 
 /** Who has answered a coordinator, and who does what. It does no I/O. */
 export class Roster {
@@ -31,7 +35,9 @@ export class Roster {
 
   hear(answer: Answer): void {
     const host = this.hosts.get(answer.host);
-    if (host) Object.assign(host, { answer, silence: 0 });
+    // It was only busy. Its successor will be too, and they must not go on displacing each other.
+    if (host?.displacedFrom && !answer.failure) host.displacedFrom.lease = 2 * (host.displacedFrom.lease ?? LEASE);
+    if (host) Object.assign(host, { answer, silence: 0, displacedFrom: undefined });
     else this.hosts.set(answer.host, { answer, silence: 0 });
   }
 
@@ -41,7 +47,7 @@ export class Roster {
 
   /** In the order in which they first answered. */
   present(): Host[] {
-    return [...this.hosts.values()].filter(isPresent);
+    return [...this.hosts.values()].filter((host) => isPresent(host));
   }
 
   /** Gives vacant slots to idle hosts, and returns those slots. */
@@ -49,8 +55,10 @@ export class Roster {
     return this.slots.filter(isVacant).filter((slot) => {
       const isIdle = (host: Host): boolean => this.slots.every(({ closed, holder }) => closed || holder !== host);
       const taker = this.present().find((host) => isIdle(host) && slot.suits(host.answer));
-      if (taker) slot.holder = taker;
-      return taker !== undefined;
+      if (!taker) return false;
+      if (slot.holder) slot.holder.displacedFrom = slot;
+      slot.holder = taker;
+      return true;
     });
   }
 
