@@ -1,0 +1,38 @@
+import type { QpRequest, QuadraticProgram, SparseMatrix } from "../contracts/qp.js";
+
+function forEachEntry(matrix: SparseMatrix, visit: (row: number, column: number, value: number) => void): void {
+  for (let j = 0; j < matrix.columns; j++) {
+    for (let p = matrix.start[j]; p < matrix.start[j + 1]; p++) visit(matrix.row[p], j, matrix.value[p]);
+  }
+}
+
+/**
+ * How far x and the rows' multipliers are from the Karush–Kuhn–Tucker conditions, in absolute terms. These hold exactly
+ * when each variable and row stays where it is after a step along the force on it, clipped to its bounds.
+ */
+export function kktResidual(
+  program: QuadraticProgram,
+  { linear, rho }: Pick<QpRequest, "linear" | "rho">,
+  x: Float64Array,
+  rowDuals: Float64Array,
+): number {
+  const force = linear.map((cost, j) => -cost - rho * program.penalized[j] * x[j]);
+  const activity = new Float64Array(rowDuals.length);
+  forEachEntry(program.hessian, (i, j, value) => {
+    force[i] -= value * x[j];
+    if (i !== j) force[j] -= value * x[i];
+  });
+  forEachEntry(program.constraints, (i, j, value) => {
+    force[j] -= value * rowDuals[i];
+    activity[i] += value * x[j];
+  });
+  const largestMove = (at: Float64Array, push: Float64Array, lower: Float64Array, upper: Float64Array): number =>
+    at.reduce((most, value, i) => {
+      const moved = Math.min(Math.max(value + push[i], lower[i]), upper[i]);
+      return Math.max(most, Math.abs(moved - value));
+    }, 0);
+  return Math.max(
+    largestMove(x, force, program.lower, program.upper),
+    largestMove(activity, rowDuals, program.rowLower, program.rowUpper),
+  );
+}
