@@ -14,19 +14,14 @@ const RELAXATION_SHARE = 0.5;
  * the gap, and a search that stops early is left with the relaxation's bound.
  */
 export function solveMilp(glpk: GLPK, program: MixedIntegerProgram, request: MilpRequest): MilpOutcome {
-  const { linear, lower, upper, rowLower, rowUpper, constraints, integer } = program;
+  const { linear, integer } = program;
   const deadline = new Deadline(request.timeLimit);
   const unit = milpCostUnit(linear);
-  const model = new GlpkProgram(glpk);
-  for (let i = 0; i < constraints.rows; i++) model.addRow(rowLower[i], rowUpper[i]);
-  const whole: string[] = [];
-  for (let j = 0; j < linear.length; j++) {
-    // GLPK refuses a fractional bound on a whole variable.
-    const [least, most] = integer[j] ? [Math.ceil(lower[j]), Math.floor(upper[j])] : [lower[j], upper[j]];
-    if (least > most) return { status: "infeasible", x: null, bound: Infinity };
-    const name = model.addColumn(constraints, j, linear[j] / unit, least, most);
-    if (integer[j]) whole.push(name);
-  }
+  // GLPK refuses a fractional bound on a whole variable.
+  const lower = program.lower.map((bound, j) => (integer[j] ? Math.ceil(bound) : bound));
+  const upper = program.upper.map((bound, j) => (integer[j] ? Math.floor(bound) : bound));
+  if (lower.some((bound, j) => bound > upper[j])) return { status: "infeasible", x: null, bound: Infinity };
+  const model = GlpkProgram.of(glpk, { ...program, lower, upper, linear: linear.map((cost) => cost / unit) });
   const options = quietOptions(glpk, RELAXATION_SHARE * deadline.remaining);
   const relaxation = glpk.solve(model.lp, options).result;
   const bound = relaxation.status === glpk.GLP_OPT ? relaxation.z * unit : -Infinity;
@@ -37,8 +32,9 @@ export function solveMilp(glpk: GLPK, program: MixedIntegerProgram, request: Mil
   if (bound >= cutoff && start) return { status: "optimal", x: start, bound };
   if (start) model.addRow(-Infinity, cutoff / unit, model.lp.objective.vars);
 
-  // Only the presolver tells an infeasible program from a failure, and it does so only for one with a whole variable.
+  const whole = model.lp.bounds.filter((_, j) => integer[j]).map(({ name }) => name);
   const lp = { ...model.lp, generals: whole };
+  // Branch and bound needs the presolver; the plain simplex method reports infeasibility only without it.
   const { result } = glpk.solve(lp, { ...quietOptions(glpk, deadline.remaining), presol: whole.length > 0 });
   if (result.status === glpk.GLP_NOFEAS) return { status: start ? "optimal" : "infeasible", x: start, bound: cutoff };
   if (result.status !== glpk.GLP_OPT && result.status !== glpk.GLP_FEAS) return { status: "stopped", x: start, bound };

@@ -1,4 +1,4 @@
-import { InputError, type SparseMatrix } from "@tree-admm/core";
+import { InputError, type LinearProgram, type SparseMatrix } from "@tree-admm/core";
 import type { GLPK, LP, Options } from "glpk.js/node";
 
 let runtime: Promise<GLPK> | undefined;
@@ -36,13 +36,20 @@ export class GlpkProgram {
     this.lp = { name: "program", objective, subjectTo: [], bounds: [], generals: [] };
   }
 
+  static of(glpk: GLPK, { linear, lower, upper, rowLower, rowUpper, constraints }: LinearProgram): GlpkProgram {
+    const model = new GlpkProgram(glpk);
+    for (let i = 0; i < constraints.rows; i++) model.addRow(rowLower[i], rowUpper[i]);
+    for (let j = 0; j < linear.length; j++) model.addColumn(constraints, j, linear[j], lower[j], upper[j]);
+    return model;
+  }
+
   addRow(lower: number, upper: number, vars: LP["objective"]["vars"] = []): void {
     const { subjectTo } = this.lp;
     subjectTo.push({ name: String(subjectTo.length), vars, bnds: this.range(lower, upper) });
   }
 
-  /** Adds a variable with column j of the matrix, and returns its name. */
-  addColumn(matrix: SparseMatrix, j: number, cost: number, lower: number, upper: number): string {
+  /** Adds a variable with column j of the matrix. */
+  addColumn(matrix: SparseMatrix, j: number, cost: number, lower: number, upper: number): void {
     const { objective, subjectTo, bounds } = this.lp;
     const name = String(bounds.length);
     objective.vars.push({ name, coef: cost });
@@ -50,7 +57,6 @@ export class GlpkProgram {
     for (let p = matrix.start[j]; p < matrix.start[j + 1]; p++) {
       subjectTo[matrix.row[p]].vars.push({ name, coef: matrix.value[p] });
     }
-    return name;
   }
 
   private range(lb: number, ub: number): { type: number; lb: number; ub: number } {

@@ -1,6 +1,7 @@
 import type { QpRequest, QpSolver, QpStatus, QuadraticProgram } from "@tree-admm/core";
 import type { GLPK } from "glpk.js/node";
 import { Deadline } from "../shared/deadline.js";
+import { FALLING, rayProgram } from "../shared/recession.js";
 import { StackedProgram, statusOf } from "../shared/stacked-program.js";
 import { stackRows } from "../sparse/matrix.js";
 import { GlpkProgram, quietOptions } from "./runtime.js";
@@ -10,9 +11,8 @@ const TANGENTS = [0.5, 1.5, 4, 16];
 const FIRST_SPACING = 0.25;
 /** The spacing follows the length of the last move, and shrinks by at most this factor in a round. */
 const SHRINK = 0.25;
-/** Tangents may be too flat to stop a ray that the parabola stops; a spacing beyond this one proves otherwise. */
-const WIDEST_SPACING = 1e15;
-const WIDENING = 100;
+/** The spacing grows by this factor while the tangents are too flat to stop a ray that the parabola stops. */
+const WIDENING = 10;
 const MOST_ROUNDS = 200;
 
 /**
@@ -49,8 +49,8 @@ export class TangentSolver implements QpSolver {
       const { lp, owners } = this.linearize(spacing, stride);
       const { result } = glpk.solve(lp, { ...quietOptions(glpk, deadline.remaining), presol: false });
       if (result.status === glpk.GLP_UNBND) {
+        if (this.hasRay()) return "unbounded";
         spacing *= WIDENING;
-        if (spacing > WIDEST_SPACING) return "unbounded";
         continue;
       }
       if (result.status === glpk.GLP_NOFEAS && residual === Infinity) return "infeasible";
@@ -72,6 +72,11 @@ export class TangentSolver implements QpSolver {
   }
 
   dispose(): void {}
+
+  private hasRay(): boolean {
+    const { lp } = GlpkProgram.of(this.glpk, rayProgram(this.program));
+    return this.glpk.solve(lp, quietOptions(this.glpk, Infinity)).result.z < FALLING;
+  }
 
   /** The linear program around the last point, and the variable to which each of its columns belongs. */
   private linearize(spacing: number, stride: number): { lp: GlpkProgram["lp"]; owners: number[] } {

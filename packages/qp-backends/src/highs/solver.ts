@@ -1,6 +1,7 @@
 import type { QpRequest, QpSolver, QpStatus, QuadraticProgram } from "@tree-admm/core";
 import type { Basis, Highs, Model, Solution } from "highs";
 import { Deadline } from "../shared/deadline.js";
+import { FALLING, rayProgram } from "../shared/recession.js";
 import { StackedProgram, statusOf } from "../shared/stacked-program.js";
 import { transpose } from "../sparse/matrix.js";
 import { finiteSeconds, modelData } from "./runtime.js";
@@ -37,12 +38,23 @@ export class HighsSolver implements QpSolver {
     this.setObjective(request);
     let status = this.run(x, request.tolerance, deadline);
     if (warm && status !== "solved" && status !== "time-limit") status = this.run(x, request.tolerance, deadline);
+    // HiGHS misses some rays and sees others that are not there.
+    if (status === "failed" || status === "unbounded") status = this.hasRay() ? "unbounded" : "failed";
     rowDuals?.set(this.y.subarray(this.program.variables));
     return status;
   }
 
   dispose(): void {
     this.model.dispose();
+  }
+
+  private hasRay(): boolean {
+    return this.highs.withModel((model) => {
+      model.options.set("output_flag", false);
+      model.passModel(modelData(rayProgram(this.program), 1));
+      model.run();
+      return model.getObjectiveValue() < FALLING;
+    });
   }
 
   private setObjective(request: QpRequest): void {

@@ -3,8 +3,9 @@ import { addRowForces, forEachEntry, multiplySymmetric, stackRows } from "../spa
 import type { LinearSystem } from "./linear-system.js";
 
 /** Each solve starts from the last and shrinks its residual by this factor, so the error falls with the steps. */
-const REDUCTION = 0.02;
-const MOST_STEPS = 200;
+const WARM_REDUCTION = 0.02;
+const FRESH_REDUCTION = 1e-6;
+const MOST_STEPS = 500;
 
 /** Solves (H + R + AᵀSA)·x = f + AᵀS·t by conjugate gradients, preconditioned by the diagonal. It needs no fill. */
 export class IterativeSystem implements LinearSystem {
@@ -38,6 +39,15 @@ export class IterativeSystem implements LinearSystem {
   }
 
   solve(vector: Float64Array): void {
+    this.reduce(vector, WARM_REDUCTION);
+  }
+
+  solveAfresh(vector: Float64Array): void {
+    this.solution.fill(0);
+    this.reduce(vector, FRESH_REDUCTION);
+  }
+
+  private reduce(vector: Float64Array, reduction: number): void {
     const { weight, diagonal, residual, product, solution, direction } = this;
     const { variables, size, constraints } = this.program;
     for (let i = variables; i < size; i++) direction[i] = weight[i] * (solution[i] - vector[i]);
@@ -48,7 +58,7 @@ export class IterativeSystem implements LinearSystem {
       direction[j] = residual[j] / diagonal[j];
       norm += residual[j] * direction[j];
     }
-    const goal = REDUCTION * REDUCTION * norm;
+    const goal = reduction * reduction * norm;
     for (let step = 0; step < MOST_STEPS && norm > goal; step++) norm = this.descend(norm);
     stackRows(constraints, solution);
     for (let j = 0; j < variables; j++) vector[j] = solution[j];

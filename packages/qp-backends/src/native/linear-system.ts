@@ -13,6 +13,8 @@ export interface LinearSystem {
   update(weight: Float64Array): boolean;
   /** Overwrites (f, t) with (x, ν). */
   solve(vector: Float64Array): void;
+  /** The same for a right-hand side that is unrelated to the last. */
+  solveAfresh(vector: Float64Array): void;
 }
 
 /** Solves the system by a factor that is planned once and kept until the next update. */
@@ -54,6 +56,10 @@ export class FactoredSystem implements LinearSystem {
   }
 
   solve(vector: Float64Array): void {
+    this.ldl.solve(vector);
+  }
+
+  solveAfresh(vector: Float64Array): void {
     this.ldl.solve(vector);
   }
 }

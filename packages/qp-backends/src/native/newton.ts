@@ -124,7 +124,7 @@ export class NewtonFinish {
     }
     addRowForces(constraints, y, direction.fill(0, variables));
     for (let j = 0; j < variables; j++) direction[j] = -direction[j];
-    this.system.solve(direction);
+    this.system.solveAfresh(direction);
     stackRows(constraints, direction);
     return true;
   }

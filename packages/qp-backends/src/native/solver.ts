@@ -8,23 +8,32 @@ import { NewtonFinish } from "./newton.js";
 import { equilibrate } from "./scaling.js";
 import { OperatorSplitting } from "./splitting.js";
 
-/** The weight of an equality relative to an inequality. A large one would slow conjugate gradients down. */
-const EQUALITY = { factored: 1e3, iterative: 10 };
-/** Iterations between two looks at the residuals, and between two reviews of the step size and the certificates. */
+/** Strong contrasts save iterations, but would slow conjugate gradients down. */
+const EMPHASIS = {
+  factored: { equality: 1e3, binding: 10, slack: 0.1, free: 1e-4 },
+  iterative: { equality: 10, binding: 3, slack: 0.3, free: 1e-3 },
+};
+/** Iterations between two looks at the residuals. */
 const MEASURE_EVERY = 5;
-const REVIEW_EVERY = 50;
-/** The step size, in the objective's unit. It changes only by a factor that is worth a new factorisation. */
-const STEP = { first: 1, least: 1e-4, most: 1e4, worthwhile: 3, boldest: 10 };
+/**
+ * A review seeks certificates and sets new weights. The wait for the next is at least so many iterations, so many
+ * times a factorisation's cost, and this share of the iterations so far, which lets the splitting converge.
+ */
+const REVIEW = { least: 15, perUpdate: 1, share: 0.2 };
+/** The step size, in the objective's unit, and the imbalance of the residuals that changes it by `factor`. */
+const STEP = { first: 10, least: 1e-3, most: 1e3, imbalance: 100, factor: 2 };
 /** The splitting hands over to Newton's method once it has spent what about this many Newton steps would cost. */
-const NEWTON_STEPS = 20;
+const NEWTON_STEPS = 50;
 const NEWTON_STEP_OVERHEAD = 8;
-const MOST_ITERATIONS = 20_000;
+const MOST_ITERATIONS = 50_000;
+/** A factor is kept until the objective's unit has changed this many times over. */
+const UNIT_DRIFT = 10;
 
 /** The parts that depend on the scaling, and so wait for the first objective. */
 interface Methods {
   readonly splitting: OperatorSplitting;
   readonly certificates: Certificates;
-  readonly newton: () => NewtonFinish | null;
+  readonly newton: () => NewtonFinish;
 }
 
 export class NativeSolver implements QpSolver {
@@ -50,7 +59,9 @@ export class NativeSolver implements QpSolver {
   solve(request: QpRequest, x: Float64Array, rowDuals?: Float64Array): QpStatus {
     const { program, z, y } = this;
     const deadline = new Deadline(request.timeLimit);
-    if (program.aim(request) || !isNear(program.unit / this.readyFor, STEP.boldest)) this.readyFor = Number.NaN;
+    const changed = program.aim(request);
+    const drift = program.unit / this.readyFor;
+    if (changed || drift > UNIT_DRIFT || drift < 1 / UNIT_DRIFT) this.readyFor = Number.NaN;
     this.methods ??= this.createMethods();
     const status = this.iterate(this.methods, request.tolerance, deadline);
     if (status === "solved" || status === "inaccurate") {
@@ -72,62 +83,65 @@ export class NativeSolver implements QpSolver {
     const { program, factored } = this;
     const metric = equilibrate(program);
     const certificates = new Certificates(program, metric);
-    const splitting = factored
-      ? new OperatorSplitting(program, factored, metric, EQUALITY.factored)
-      : new OperatorSplitting(program, new IterativeSystem(program), metric, EQUALITY.iterative);
-    let newton: NewtonFinish | null;
-    const createNewton = (): NewtonFinish | null =>
-      factored && new NewtonFinish(program, factored, metric, certificates);
-    return { splitting, certificates, newton: () => (newton ??= createNewton()) };
+    const system = factored ?? new IterativeSystem(program);
+    const splitting = new OperatorSplitting(program, system, metric, factored ? EMPHASIS.factored : EMPHASIS.iterative);
+    let newton: NewtonFinish | undefined;
+    return {
+      splitting,
+      certificates,
+      newton: () => (newton ??= new NewtonFinish(program, system, metric, certificates)),
+    };
   }
 
-  private iterate({ splitting, certificates, newton }: Methods, tolerance: number, deadline: Deadline): QpStatus {
-    const { program, z, y, drift } = this;
-    let residual = Infinity;
-    let patience = 1;
-    for (let iteration = 1; iteration <= MOST_ITERATIONS; iteration++) {
+  private iterate(methods: Methods, tolerance: number, deadline: Deadline): QpStatus {
+    const { program, z, y } = this;
+    const { splitting } = methods;
+    let patience = NEWTON_STEPS;
+    for (let done = 0; done < MOST_ITERATIONS; ) {
       if (Number.isNaN(this.readyFor)) {
         if (!splitting.restart(z, y, this.step * program.unit)) return "failed";
         this.readyFor = program.unit;
       }
-      splitting.iterate();
-      const late = deadline.passed;
-      if (iteration % MEASURE_EVERY !== 0 && !late) continue;
-      splitting.read(z, y);
-      residual = program.measure(z, y);
-      if (residual <= tolerance) return "solved";
-      if (late) return "time-limit";
-      if (iteration % REVIEW_EVERY !== 0) continue;
-      for (let i = 0; i < drift.length; i++) drift[i] = splitting.weight[i] * splitting.move[i];
-      const verdict = certificates.verdict(splitting.move, drift);
-      if (verdict) return verdict;
-      this.balanceResiduals();
-      if (iteration < patience * NEWTON_STEPS * (NEWTON_STEP_OVERHEAD + (this.factored?.updateCost ?? Infinity)))
-        continue;
-      const finish = newton() as NewtonFinish;
-      const status = finish.run(z, y, tolerance, deadline);
-      this.readyFor = Number.NaN;
-      patience *= 8;
-      if (program.measure(finish.z, finish.y) < residual) {
-        z.set(finish.z);
-        y.set(finish.y);
+      const updateCost = this.factored?.updateCost ?? 0;
+      const nextReview = done + Math.max(REVIEW.least, REVIEW.perUpdate * updateCost, REVIEW.share * done);
+      for (; done < nextReview; done += MEASURE_EVERY) {
+        for (let k = 0; k < MEASURE_EVERY && !deadline.passed; k++) splitting.iterate();
+        splitting.read(z, y);
+        if (program.measure(z, y) <= tolerance) return "solved";
+        if (deadline.passed) return "time-limit";
       }
+      const verdict = this.review(methods);
+      if (verdict) return verdict;
+      if (done < patience * (NEWTON_STEP_OVERHEAD + updateCost)) continue;
+      patience *= 8;
+      const status = this.finish(methods, tolerance, deadline);
       if (status !== "inaccurate") return status;
     }
-    return statusOf(residual, tolerance);
+    return statusOf(program.measure(z, y), tolerance);
   }
 
-  /** A larger step size lowers the primal residual at the cost of the dual one. */
-  private balanceResiduals(): void {
+  /** Looks for a proof that there is no solution, and else has the weights set anew. */
+  private review({ splitting, certificates }: Methods): QpStatus | undefined {
+    const { drift } = this;
     const { primalResidual, dualResidual } = this.program;
-    const factor = Math.min(Math.max(Math.sqrt(primalResidual / dualResidual), 1 / STEP.boldest), STEP.boldest);
-    const step = Math.min(Math.max(this.step * factor, STEP.least), STEP.most);
-    if (Number.isNaN(step) || isNear(step / this.step, STEP.worthwhile)) return;
-    this.step = step;
+    if (!Number.isFinite(primalResidual + dualResidual)) return "failed";
+    // A larger step size lowers the primal residual at the cost of the dual one.
+    if (primalResidual > STEP.imbalance * dualResidual) this.step = Math.min(this.step * STEP.factor, STEP.most);
+    if (dualResidual > STEP.imbalance * primalResidual) this.step = Math.max(this.step / STEP.factor, STEP.least);
     this.readyFor = Number.NaN;
+    for (let i = 0; i < drift.length; i++) drift[i] = splitting.weight[i] * splitting.move[i];
+    return certificates.verdict(splitting.move, drift);
   }
-}
 
-function isNear(ratio: number, factor: number): boolean {
-  return ratio < factor && ratio > 1 / factor;
+  /** Tries Newton's method, and keeps its point if that is the better one. */
+  private finish(methods: Methods, tolerance: number, deadline: Deadline): QpStatus {
+    const { program, z, y } = this;
+    const newton = methods.newton();
+    const status = newton.run(z, y, tolerance, deadline);
+    if (program.measure(newton.z, newton.y) < program.measure(z, y)) {
+      z.set(newton.z);
+      y.set(newton.y);
+    }
+    return status;
+  }
 }

@@ -2,8 +2,14 @@ import type { StackedProgram } from "../shared/stacked-program.js";
 import type { LinearSystem } from "./linear-system.js";
 
 const RELAXATION = 1.7;
-/** The weight of a variable or row without bounds, relative to the others. */
-const FREE = 1e-5;
+
+/** The relative weight of a variable or row, by the state of its bounds. */
+export interface Emphasis {
+  readonly equality: number;
+  readonly binding: number;
+  readonly slack: number;
+  readonly free: number;
+}
 
 /**
  * Douglas–Rachford splitting between the objective on the subspace (x, Ax) and the bounds. One stacked vector v holds
@@ -16,34 +22,39 @@ export class OperatorSplitting {
   private readonly state: Float64Array;
   private readonly program: StackedProgram;
   private readonly system: LinearSystem;
-  private readonly relativeWeight: Float64Array;
+  private readonly metric: Float64Array;
+  private readonly emphasis: Emphasis;
 
-  /** `equality` is the weight of a fixed variable or row, relative to the others. */
-  constructor(program: StackedProgram, system: LinearSystem, metric: Float64Array, equality: number) {
-    const { size, lower, upper } = program;
+  constructor(program: StackedProgram, system: LinearSystem, metric: Float64Array, emphasis: Emphasis) {
     this.program = program;
     this.system = system;
-    this.relativeWeight = metric.map((weight, i) => {
-      if (lower[i] === upper[i]) return weight * equality;
-      return lower[i] === -Infinity && upper[i] === Infinity ? weight * FREE : weight;
-    });
-    this.weight = new Float64Array(size);
-    this.move = new Float64Array(size);
-    this.state = new Float64Array(size);
+    this.metric = metric;
+    this.emphasis = emphasis;
+    this.weight = new Float64Array(program.size);
+    this.move = new Float64Array(program.size);
+    this.state = new Float64Array(program.size);
   }
 
-  /** Goes on from the point z and the multipliers y at this step size. False if the system cannot be solved. */
+  /**
+   * Goes on from the point z and the multipliers y at this step size, weighing the bounds that bind there more than
+   * the others. False if the system cannot be solved.
+   */
   restart(z: Float64Array, y: Float64Array, stepSize: number): boolean {
-    const { state, weight, relativeWeight } = this;
+    const { state, weight, metric } = this;
+    const { lower, upper } = this.program;
+    const { equality, binding, slack, free } = this.emphasis;
     for (let i = 0; i < state.length; i++) {
-      weight[i] = stepSize * relativeWeight[i];
+      let emphasis = y[i] === 0 ? slack : binding;
+      if (lower[i] === upper[i]) emphasis = equality;
+      else if (lower[i] === -Infinity && upper[i] === Infinity) emphasis = free;
+      weight[i] = stepSize * emphasis * metric[i];
       state[i] = z[i] + y[i] / weight[i];
     }
     return this.system.update(weight);
   }
 
-  /** ξ = argmin f(x) + ½ ‖(x, Ax) − (2z − v)‖², then v += α(ξ − z). Returns the largest |ξ − z|. */
-  iterate(): number {
+  /** ξ = argmin f(x) + ½ ‖(x, Ax) − (2z − v)‖², then v += α(ξ − z). */
+  iterate(): void {
     const { state, move, weight } = this;
     const { variables, size, lower, upper, linear } = this.program;
     for (let j = 0; j < variables; j++) {
@@ -52,16 +63,13 @@ export class OperatorSplitting {
     }
     for (let i = variables; i < size; i++) move[i] = 2 * clip(state[i], lower[i], upper[i]) - state[i];
     this.system.solve(move);
-    let largest = 0;
     for (let i = 0; i < size; i++) {
       const v = state[i];
       const z = clip(v, lower[i], upper[i]);
       const apart = i < variables ? move[i] - z : z - v + move[i] / weight[i];
-      if (Math.abs(apart) > largest) largest = Math.abs(apart);
       move[i] = RELAXATION * apart;
       state[i] = v + RELAXATION * apart;
     }
-    return largest;
   }
 
   read(z: Float64Array, y: Float64Array): void {

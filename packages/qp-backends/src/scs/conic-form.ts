@@ -27,16 +27,17 @@ export function conicForm({ variables, size, lower, upper, constraints }: Stacke
     if (lower[entry] > -Infinity && !fixed) inequalities.push({ entry, sign: -1, bound: lower[entry] });
   }
   const sides = [...equalities, ...inequalities];
-  // SCS needs a row; 0 ≤ 1 does no harm.
-  const rows = Math.max(1, sides.length);
+  // SCS refuses a matrix without entries; the harmless row 0·x₀ ≤ 1 gives it one.
+  const rows = sides.length + 1;
   const { start, row: column, value } = transpose(constraints);
-  const matrix = collect(rows, variables, (visit) =>
+  const matrix = collect(rows, variables, (visit) => {
     sides.forEach(({ entry, sign }, k) => {
       const i = entry - variables;
       if (i < 0) visit(k, entry, sign);
       else for (let p = start[i]; p < start[i + 1]; p++) visit(k, column[p], sign * value[p]);
-    }),
-  );
-  const b = Float64Array.from({ length: rows }, (_, k) => (k < sides.length ? sides[k].sign * sides[k].bound : 1));
+    });
+    visit(sides.length, 0, 0);
+  });
+  const b = Float64Array.from([...sides.map(({ sign, bound }) => sign * bound), 1]);
   return { matrix, b, cone: { z: equalities.length, l: rows - equalities.length }, sides };
 }
