@@ -1,6 +1,7 @@
 import { InputError, type Instance } from "@tree-admm/core";
 
-type Limit = "bytes" | "nodes" | "edges" | "commoditiesTimesEdges" | "records" | "values" | "attributes" | "nesting";
+type Limit =
+  "bytes" | "nodes" | "edges" | "commoditiesTimesEdges" | "records" | "values" | "attributes" | "sheets" | "nesting";
 
 /** The most that an input may hold. */
 export const LIMITS: Readonly<Record<Limit, number>> = Object.freeze({
@@ -10,11 +11,12 @@ export const LIMITS: Readonly<Record<Limit, number>> = Object.freeze({
   edges: 10_000_000,
   commoditiesTimesEdges: 2_000_000_000,
   /** The lines of a table; the objects and lists of JSON. */
-  records: 12_000_000,
+  records: 5_000_000,
   /** The cells of a table; the values of JSON. */
   values: 50_000_000,
   /** Different names among the attributes of a graph's nodes or edges. */
   attributes: 1000,
+  sheets: 1000,
   /** Of lists, objects or elements within each other. */
   nesting: 64,
 });
@@ -27,6 +29,7 @@ const UNITS: Record<Limit, string> = {
   records: "records",
   values: "values",
   attributes: "attribute names",
+  sheets: "sheets",
   nesting: "levels of nesting",
 };
 

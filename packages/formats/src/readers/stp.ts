@@ -75,10 +75,11 @@ class StpFile {
         break;
       case "nodes":
         if (this.nodeCount > 0) scanner.fail("Nodes is given twice");
-        this.nodeCount = this.count("nodes");
+        this.nodeCount = this.count("nodes") || scanner.fail("the graph has no nodes");
         break;
       case "edges":
       case "terminals":
+        if (this.declared.has(key)) scanner.fail(`${keyword} is given twice`);
         this.declared.set(key, this.count(key === "edges" ? "edges" : "nodes"));
         break;
       case "a":

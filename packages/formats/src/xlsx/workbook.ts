@@ -62,7 +62,8 @@ export class Workbook {
         if (element !== "sheet") return;
         const { name = "", state = "visible" } = attributes;
         const link = Object.keys(attributes).find((key) => key.endsWith(":id")) ?? "";
-        this.entries.push({ name, path: paths.get(attributes[link]) ?? "", hidden: state !== "visible" });
+        const entry = { name, path: paths.get(attributes[link]) ?? "", hidden: state !== "visible" };
+        checkLimit("sheets", this.entries.push(entry));
       },
     });
     if (!found) throw new InputError("this zip archive is not an .xlsx workbook; unpack it, or save it as .xlsx");

@@ -13,6 +13,7 @@ it.each([
   ["DIMENSION: 1000000000\nEDGE_WEIGHT_TYPE: EUC_2D", "line 1: 1,000,000,000 nodes exceed the limit of 2,000,000"],
   ["DIMENSION: 5000\n", "every pair of 5,000 nodes makes 12,497,500 edges"],
   ["DIMENSION: 4000\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n1", "too short for DIMENSION 4000"],
+  [`from,to\n${"a,b\n".repeat(LIMITS.records)}`, "5,000,001 records exceed"],
   ["999999999\n1 2 3", "1,000,000,000 nodes exceed"],
   ["4000\n1 2 3", "too short for a 4001 × 4001 matrix"],
   ["SECTION Graph\nNodes 1000000000\nEND", "line 2: 1,000,000,000 nodes exceed"],
