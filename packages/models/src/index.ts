@@ -8,11 +8,12 @@ import {
   solveModel,
 } from "@tree-admm/core";
 import { hopPlugin } from "./hop/index.js";
+import { quadraticPlugin } from "./quadratic/index.js";
 import { radialPlugin } from "./radial/index.js";
 import { sensorPlugin } from "./sensor/index.js";
 import { steinerPlugin } from "./steiner/index.js";
 
-const MODELS: readonly ModelPlugin[] = [hopPlugin, radialPlugin, steinerPlugin, sensorPlugin];
+const MODELS: readonly ModelPlugin[] = [hopPlugin, radialPlugin, steinerPlugin, sensorPlugin, quadraticPlugin];
 
 /** Validates an instance and builds the model that its key `model` names. */
 export function createModel(instance: object, environment: ModelEnvironment = {}): Model {

@@ -63,6 +63,8 @@ export interface QpCapabilities {
 export interface MilpRequest {
   /** A feasible point to start from. */
   readonly start?: Float64Array;
+  /** A hint that the start is probably optimal, so that time is better spent on the proof than on heuristics. */
+  readonly proofOnly?: boolean;
   readonly timeLimit: number;
   /** Stop at this relative gap. */
   readonly gap: number;

@@ -33,3 +33,10 @@ export function routesDecide({ graph, depth, maxDegree, diameter, roots }: HopPr
 export function effortOf(round: number): number {
   return Math.min(2 ** Math.floor(round / 4), 16);
 }
+
+const HEAT = [1, 1, 4, 1, 2, 16];
+
+/** Some rounds anneal hotter, for landscapes whose ridges are far higher than the typical surcharge. */
+export function heatOf(round: number): number {
+  return HEAT[round % HEAT.length];
+}

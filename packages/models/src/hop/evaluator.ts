@@ -57,7 +57,6 @@ export class HopEvaluator {
       violations.push(`the longest route takes ${longest} hops; the diameter limit is ${diameter}`);
     const details = {
       routes,
-      ...(graph.directed && { directed: true }),
       ...((roots.length > 0 || graph.directed) && {
         roots: Array.from(hung.order.subarray(0, graph.nodeCount - tree.length), (v) => nodeId(graph, v)),
       }),

@@ -10,7 +10,7 @@ const { solveMilp } = await loadBackend();
 const forSeeds = (numRuns, check) =>
   fc.assert(fc.asyncProperty(fc.noShrink(fc.nat(1e9)), check), {
     seed: 11,
-    numRuns: numRuns * Number(process.env.HOP_RUNS ?? 1),
+    numRuns,
   });
 
 /** Whatever the result claims must be true. */

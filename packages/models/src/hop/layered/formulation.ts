@@ -1,7 +1,7 @@
 import { EdgeList, growingPenalty, type Splitting, type Work } from "@tree-admm/core";
 import { arborescence, diameterBoundedTree } from "@tree-admm/projections";
 import { containment } from "../containment.js";
-import { effortOf, type Formulation, type HopContext } from "../context.js";
+import { effortOf, type Formulation, type HopContext, heatOf } from "../context.js";
 import { offerHubTrees } from "../hubs.js";
 import type { Scope } from "../milp/formulate.js";
 import { SwapAnnealing } from "../swap-annealing.js";
@@ -117,10 +117,11 @@ export class LayeredFormulation implements Formulation {
     const { arcs, annealing } = this;
     const { problem, run } = this.context;
     const effort = effortOf(this.round);
+    const unit = this.unit * Math.sqrt(heatOf(this.round));
     annealing.adopt(levelsOf(problem, arcs, tree));
-    yield* annealing.anneal(MOVES_PER_STATE * arcs.nodeCount * Math.min(arcs.deepest, 5) * effort, this.unit);
+    yield* annealing.anneal(MOVES_PER_STATE * arcs.nodeCount * Math.min(arcs.deepest, 5) * effort, unit);
     // A swap moves a whole subtree up or down, which takes many changes of level.
-    yield* new SwapAnnealing(problem, run, run.best.tree).anneal(arcs.edge, SWAPS * effort, this.unit);
+    yield* new SwapAnnealing(problem, run, run.best.tree).anneal(arcs.edge, SWAPS * effort, unit);
   }
 
   *bound(): Work {

@@ -21,7 +21,7 @@ export async function proveByMilp(context: HopContext, scope: Scope, solve: Milp
     linear: whole.linear.map((cost, column) => (column < edges.length ? (cost - offset) * scale : 0)),
   };
   const ask = (asked: MixedIntegerProgram, start?: Float64Array) =>
-    solve(asked, { start, gap, signal, timeLimit: run.remaining() });
+    solve(asked, { start, proofOnly: start !== undefined, gap, signal, timeLimit: run.remaining() });
   // With the tree fixed, the solver fills in the other variables of the starting point.
   const start = run.best.feasible ? (await ask(fixTree(program, edges, run.best.tree))).x : null;
   if (signal?.aborted || run.remaining() === 0) return;

@@ -1,5 +1,5 @@
 import { adjacency, type EdgeList, type Splitting, type Work } from "@tree-admm/core";
-import { effortOf, type Formulation, type HopContext, routesDecide } from "../context.js";
+import { effortOf, type Formulation, type HopContext, heatOf, routesDecide } from "../context.js";
 import { offerHubTrees } from "../hubs.js";
 import type { Scope } from "../milp/formulate.js";
 import { shapeProjections } from "../shapes.js";
@@ -82,7 +82,7 @@ export class PathFormulation implements Formulation {
       if (run.best.feasible) swaps *= Math.min(1, this.routeEdges / (2 * problem.graph.nodeCount)) ** 2;
     }
     const from = this.round % 2 === 1 ? run.best.tree : tree;
-    yield* new SwapAnnealing(problem, run, from).anneal(this.part.edges, swaps, this.unit);
+    yield* new SwapAnnealing(problem, run, from).anneal(this.part.edges, swaps, this.unit * heatOf(this.round));
   }
 
   *bound(): Work {
