@@ -17,7 +17,8 @@ const SPECIFIER = /(?:^(?:import|export)\b[^;"]*?\bfrom\s*|^import\s*|\bimport\s
 
 function objection(name, source, file, specifier) {
   if (specifier.startsWith(".")) {
-    const leaves = relative(source, resolve(dirname(file), specifier)).startsWith("..");
+    const target = relative(source, resolve(dirname(file), specifier));
+    const leaves = target.startsWith("..") && target !== join("..", "package.json");
     return leaves ? "a relative import may not leave the package's source" : null;
   }
   if (specifier.startsWith("node:")) return RUN_IN_A_BROWSER.includes(name) ? `${name} must run in a browser` : null;

@@ -11,7 +11,7 @@ import { jsonText } from "../output/json.js";
 const GENERATORS: Record<Kind, () => Promise<(options: never) => Instance>> = {
   random: async () => (await import("@tree-admm/models/hop")).generateRandomGraph,
   euclidean: async () => (await import("@tree-admm/models/hop")).generateEuclideanGraph,
-  feeder: async () => Reflect.get(await import("@tree-admm/models/radial"), "generateFeeder"),
+  feeder: async () => (await import("@tree-admm/models/radial")).generateFeeder,
   sensor: async () => (await import("@tree-admm/models/sensor")).generateSensorField,
 };
 

@@ -18,8 +18,8 @@ function addGraphFlags(command: Command): Command {
 function addFeederFlags(command: Command): Command {
   return command
     .option("--nodes, --buses <count>", "how many buses", wholeNumber(2), 50)
-    .option("--ties <count>", "how many open tie switches", wholeNumber(0))
-    .option("--sources <count>", "how many substations (default: 1)", wholeNumber(1));
+    .option("--ties <count>", "how many open tie switches (default: one for every 8 buses)", wholeNumber(0))
+    .option("--sources <count>", "how many substations (default: one for every 150 buses)", wholeNumber(1));
 }
 
 function addSensorFlags(command: Command): Command {
