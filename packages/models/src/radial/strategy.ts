@@ -12,6 +12,7 @@ import { findChoices, lightestConfiguration } from "./choices.js";
 import { CurrentModel } from "./current-model.js";
 import { countOperations } from "./evaluator.js";
 import { Polisher } from "./exchange/polisher.js";
+import { Walker } from "./exchange/walker.js";
 import type { Feeder } from "./feeder.js";
 import { distFlowSplitting } from "./splitting/distflow-splitting.js";
 import { FlowSplitter } from "./splitting/flow-splitting.js";
@@ -47,7 +48,7 @@ export function planFeeder(feeder: Feeder, run: Run): Strategy {
   }
   const model = new CurrentModel(feeder);
   let splitter: FlowSplitter;
-  let polisher: Polisher | undefined;
+  const polisher = new Polisher(feeder, new Walker(feeder, choices, model, run), run);
   return {
     restarts: backend ? RESTARTS_ON_A_BACKEND : RESTARTS,
     *presolve(): Work {
@@ -57,6 +58,8 @@ export function planFeeder(feeder: Feeder, run: Run): Strategy {
       yield;
       run.raiseBound(meshBound(feeder, choices, mesh));
       splitter = new FlowSplitter(feeder, choices, model, mesh, nearest);
+      // On a large feeder this gives a fair answer long before the first restart ends.
+      if (run.settings.polish) yield* polisher.settle(nearest);
     },
     split(restart): Splitting {
       const { best } = run;
@@ -67,9 +70,6 @@ export function planFeeder(feeder: Feeder, run: Run): Strategy {
       model.calibrate(best.tree.toMask(graph.edgeCount));
       return splitter.split(run);
     },
-    polish(tree) {
-      polisher ??= new Polisher(feeder, choices, model, run);
-      return polisher.polish(tree);
-    },
+    polish: (tree) => polisher.polish(tree),
   };
 }

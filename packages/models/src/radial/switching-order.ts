@@ -5,27 +5,37 @@ import { ExchangeTree } from "./exchange/exchange-tree.js";
 import { Ledger } from "./exchange/ledger.js";
 import type { Feeder } from "./feeder.js";
 
-/** How many of the waiting ties are priced for each step, and how many of their exchanges get a power flow. */
-const LOOKAHEAD = 32;
-const ATTEMPTS = 8;
+/** A step prices the waiting ties in batches, and gives a power flow to the best few exchanges of each batch. */
+const BATCH = 16;
+const MOST_BATCHES = 8;
+const ATTEMPTS = 6;
 
-/** Makes the exchange towards `target` that saves most among those that strain the limits no further, if any does. */
-function takeStep(tree: ExchangeTree, ledger: Ledger, target: Uint8Array, waiting: Int32Array) {
+/** The exchanges of these ties that lead towards `target`, those that save most first. */
+function exchangesTowards(tree: ExchangeTree, target: Uint8Array, ties: readonly number[]) {
   const pairs: { close: number; open: number; delta: number }[] = [];
-  for (const close of waiting.subarray(0, LOOKAHEAD)) {
+  for (const close of ties) {
     tree.price(close);
     for (let i = 0; i < tree.length; i++) {
       if (!target[tree.branchAt(i)]) pairs.push({ close, open: tree.branchAt(i), delta: tree.delta[i] });
     }
   }
+  return pairs.sort((a, b) => a.delta - b.delta);
+}
+
+/** Makes an exchange that strains the limits no further or, failing that, the least. Tried ties go to the back. */
+function takeStep(tree: ExchangeTree, ledger: Ledger, target: Uint8Array, waiting: number[]) {
   const before = ledger.excess;
-  let chosen = { ...pairs[0], excess: Infinity };
-  for (const pair of pairs.sort((a, b) => a.delta - b.delta).slice(0, ATTEMPTS)) {
-    tree.swap(pair.close, pair.open);
-    ledger.update();
-    if (ledger.excess <= before) return pair;
-    if (ledger.excess < chosen.excess) chosen = { ...pair, excess: ledger.excess };
-    tree.swap(pair.open, pair.close);
+  let chosen = { close: -1, open: -1, excess: Infinity };
+  for (let batch = 0; batch < MOST_BATCHES && batch * BATCH < waiting.length; batch++) {
+    const ties = waiting.splice(0, BATCH);
+    waiting.push(...ties);
+    for (const { close, open } of exchangesTowards(tree, target, ties).slice(0, ATTEMPTS)) {
+      tree.swap(close, open);
+      ledger.update();
+      if (ledger.excess <= before) return { close, open };
+      if (ledger.excess < chosen.excess) chosen = { close, open, excess: ledger.excess };
+      tree.swap(open, close);
+    }
   }
   tree.swap(chosen.close, chosen.open);
   ledger.update();
@@ -50,10 +60,11 @@ export function orderSwitching(feeder: Feeder, target: Uint8Array): SwitchingSte
   const ledger = new Ledger(feeder, tree);
   tree.load(start);
   ledger.update();
-  for (let waiting = tree.ties.filter((e) => target[e]); waiting.length > 0; ) {
+  const waiting = [...tree.ties].filter((e) => target[e]);
+  while (waiting.length > 0) {
     const { close, open } = takeStep(tree, ledger, target, waiting);
     steps.push({ close: ref(close), open: ref(open), ...(!ignoreLimits && { withinLimits: ledger.excess === 0 }) });
-    waiting = waiting.filter((e) => e !== close);
+    waiting.splice(waiting.indexOf(close), 1);
   }
   return steps;
 }

@@ -16,6 +16,8 @@ const KAPPA = { share: 0.15, scatter: 1.5 };
 const FIRST_DUAL = 2;
 /** As a share of the largest resistance: what stands in for a resistance of 0. */
 const LEAST_RESISTANCE = 1e-9;
+/** A power flow costs several iterations, so a large feeder gets one for only every so many: one more for each step of buses. */
+const JUDGING = { buses: 1000, longestStride: 8 };
 const PRICE_FACTOR = 1.2;
 
 /** The default splitting: the projection onto spanning trees, and a step that costs one sparse Laplacian solve. */
@@ -57,6 +59,8 @@ export class FlowSplitter {
     const unit = coreBranches.reduce<number>((sum, e) => sum + resistance[e] * mesh.square[e], 0) / loopCount || 1;
     const step = new FlowStep(choices, mesh, feeder.present, resistance, kappa);
     const busiest = new BusiestTree(choices);
+    const stride = Math.min(JUDGING.longestStride, Math.ceil(feeder.graph.nodeCount / JUDGING.buses));
+    let trees = 0;
     return {
       blocks: [choices.projection],
       edges: branches,
@@ -71,9 +75,10 @@ export class FlowSplitter {
           dual[i] = (-FIRST_DUAL * pull) / (FIRST_DUAL + pull);
         }
       },
-      repair: ({ discrete }) => {
+      promising: () => trees++ % stride === 0,
+      repair: ({ discrete, iteration }) => {
         for (let i = 0; i < freeCount; i++) busiest.weights[i] = -mesh.square[branches[i]];
-        busiest.offer(run);
+        if (iteration % stride === 0) busiest.offer(run);
         if (feeder.maxSwitching === Infinity) return;
         const over = this.operationsOf(discrete) > feeder.maxSwitching;
         step.price = over ? Math.max(step.price * PRICE_FACTOR, PENALTY.from * unit) : step.price / PRICE_FACTOR;
