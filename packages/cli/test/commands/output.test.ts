@@ -17,6 +17,12 @@ describe("output files", () => {
     expect(list()).toEqual(["r.html", "r.json", "ring.json", "t.csv", "t.dot", "t.graphml"]);
   });
 
+  it("hold a picture when the report is named so", () => {
+    const { run, read } = workspace();
+    run("project ring.json --onto spanning-tree --report t.svg");
+    expect(read("t.svg")).toMatch(/^(<\?xml.*\s*)?<svg/);
+  });
+
   it.each([
     ["--out nowhere/r.json", /folder does not exist/],
     ["--out .", /is a folder/],
@@ -71,6 +77,14 @@ describe("--write-back", () => {
     expect(written.length).toBe(original.length);
     expect(new Set(changed.map((i) => String.fromCharCode(original[i], written[i])))).toEqual(new Set(["01", "10"]));
   });
+});
+
+it("writes the switches back into a JSON feeder", () => {
+  const { run, result } = workspace();
+  run("generate feeder --nodes 30 --out in.json");
+  const { edges } = result("solve in.json --restarts 1 --write-back out.json");
+  expect(result("check in.json").edges).not.toEqual(edges);
+  expect(result("check out.json").edges).toEqual(edges);
 });
 
 describe("the terminal", () => {
