@@ -1,5 +1,5 @@
-import { createGraph, InfeasibleError, Random } from "../packages/core/dist/index.js";
-import { projectionPlugins } from "../packages/projections/dist/index.js";
+import { createGraph, InfeasibleError, Random } from "@tree-admm/core";
+import { projectionPlugins } from "@tree-admm/projections";
 import { mean, printTable } from "./table.js";
 
 const NODES = 9;

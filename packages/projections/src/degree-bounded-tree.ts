@@ -12,8 +12,8 @@ export interface DegreeBoundedOptions extends FixedEdges {
   readonly roots?: readonly number[];
 }
 
-const PRICE_ROUNDS = 24;
-const ROUNDS_PER_REPAIR = 6;
+const PRICE_ROUNDS = 32;
+const ROUNDS_PER_REPAIR = 4;
 /** The first penalty on a unit of excess, as a share of the weights' spread, and its growth per sweep. */
 const FIRST_PENALTY = 2 ** -9;
 const PENALTY_GROWTH = 4;
@@ -114,7 +114,7 @@ class PriceSearch {
       const gap = this.bestExcess === 0 ? this.bestWeight - bound : range;
       if (norm === 0 || gap <= 0) return;
       // Polyak's step, shortened as the rounds go on.
-      const step = (gap / norm) * (1 - round / (PRICE_ROUNDS + 1));
+      const step = ((2 * gap) / norm) * (1 - round / (PRICE_ROUNDS + 1));
       for (let v = 0; v < price.length; v++) price[v] = Math.max(0, price[v] + step * slope[v]);
     }
   }

@@ -46,7 +46,6 @@ export function spanningForest(graph: Graph, options: SpanningForestOptions = {}
         forest.compute(pinned);
         mark(forest, out);
         heaviestFirst.clear();
-        // In edge order, since the forest's own order depends on earlier calls and would decide the ties.
         for (let e = 0; e < out.length; e++) if (out[e]) heaviestFirst.push(e, -pinned[e]);
         while (heaviestFirst.size > (heaviestFirst.least <= 0 ? fewestEdges : mostEdges)) {
           out[heaviestFirst.pop()] = 0;

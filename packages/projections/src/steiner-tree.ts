@@ -105,22 +105,29 @@ class Attempts {
     for (let e = 0; e < weights.length; e++) if (weights[e] < 0 && tail[e] !== head[e]) wanted[head[e]] = 1;
     const pinned = this.rules.pinned(weights);
     this.bestValue = Infinity;
-    builder.grow(pinned, anchor, wanted);
-    this.finish(weights, pinned, anchor);
+    this.grow(weights, pinned, anchor);
     for (let v = 0; v < wanted.length; v++) wanted[v] &= builder.member[v];
-    const { top } = builder;
-    builder.grow(pinned, top, wanted);
-    this.finish(weights, pinned, top);
-    if (directed) return this.best;
+    this.grow(weights, pinned, builder.top);
     builder.member.fill(1);
-    this.finish(weights, pinned, anchor);
-    this.finish(weights, pinned, builder.top);
+    this.span(weights, pinned, anchor);
+    if (!directed) this.span(weights, pinned, builder.top);
     return this.best;
   }
 
-  private finish(weights: Float64Array, pinned: Float64Array, root: number): void {
+  private grow(weights: Float64Array, pinned: Float64Array, root: number): void {
+    this.builder.grow(pinned, root, this.wanted);
+    // On arcs Prim's tree need not be the lightest, so the grown one stands as it is.
+    if (this.rules.usable.directed) this.prune(weights);
+    else this.span(weights, pinned, root);
+  }
+
+  private span(weights: Float64Array, pinned: Float64Array, root: number): void {
+    this.builder.span(pinned, root);
+    this.prune(weights);
+  }
+
+  private prune(weights: Float64Array): void {
     const { builder } = this;
-    if (!this.rules.usable.directed) builder.span(pinned, root);
     const value = builder.prune(weights);
     if (value >= this.bestValue) return;
     this.bestValue = value;

@@ -3,10 +3,10 @@ import { BreadthFirst } from "./breadth-first.js";
 import type { HungForest } from "./hung-forest.js";
 
 const NOISE_SIZE = 4093;
-const WARM_SWEEPS = 24;
+const WARM_SWEEPS = 32;
 const MOST_COLD_SWEEPS = 8;
 /** The first temperature, in units of what the depth limit costs a node on average. */
-const FIRST_TEMPERATURE = 0.8;
+const FIRST_TEMPERATURE = 2;
 const COOLING = 0.9;
 
 /**

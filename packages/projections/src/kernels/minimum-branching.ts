@@ -1,4 +1,4 @@
-import { type Adjacency, adjacency, type Graph } from "@tree-admm/core";
+import type { Graph } from "@tree-admm/core";
 import { ArcHeaps } from "./arc-heaps.js";
 
 const UNSEEN = 0;
@@ -8,6 +8,7 @@ const SETTLED = 2;
 /**
  * Edmonds' minimum arborescence in O(m log n), without recursion: walk back along the cheapest entering arcs,
  * contract each cycle into a new group, then expand. Groups 0 to n − 1 are the nodes themselves.
+ * A node gets its heap of entering arcs only when it is contracted, which spares most of the work where cycles are few.
  * The caller makes sure that an arborescence exists.
  */
 export class MinimumBranching {
@@ -17,13 +18,15 @@ export class MinimumBranching {
   /** After `compute`, the root. */
   root = -1;
   private readonly graph: Graph;
-  private readonly entering: Adjacency;
+  /** The slots `start[v]` up to `start[v + 1]` hold the arcs into v, without self-loops. */
+  private readonly start: Int32Array;
+  private readonly arcAt: Int32Array;
   private readonly heaps: ArcHeaps;
   private readonly heapOf: Int32Array;
   /** The group that each was contracted into, and the same with shortcuts. */
   private readonly parent: Int32Array;
   private readonly outermost: Int32Array;
-  /** Each group's cheapest entering slot, and its reduced weight: the group's dual value. */
+  /** Each group's cheapest entering arc, and its reduced weight: the group's dual value. */
   private readonly chosen: Int32Array;
   private readonly price: Float64Array;
   private readonly state: Uint8Array;
@@ -35,8 +38,10 @@ export class MinimumBranching {
     this.graph = graph;
     this.edges = new Int32Array(Math.max(0, graph.nodeCount - 1));
     this.length = this.edges.length;
-    this.entering = adjacency(graph, "in");
-    this.heaps = new ArcHeaps(this.entering.edge.length);
+    this.start = new Int32Array(graph.nodeCount + 1);
+    this.arcAt = new Int32Array(graph.edgeCount);
+    this.sortByHead();
+    this.heaps = new ArcHeaps(graph.edgeCount);
     this.heapOf = new Int32Array(groups);
     this.parent = new Int32Array(groups);
     this.outermost = new Int32Array(groups);
@@ -49,17 +54,38 @@ export class MinimumBranching {
   /** With `root` −1, the root that gives the least weight is chosen too, from the nodes that are not `barred`. */
   compute(weights: Float64Array, root: number, barred?: Uint8Array): void {
     const { nodeCount } = this.graph;
-    const { start, edge } = this.entering;
-    const { heaps, heapOf, state } = this;
-    for (let slot = 0; slot < edge.length; slot++) heaps.key[slot] = weights[edge[slot]];
-    for (let v = 0; v < nodeCount; v++) heapOf[v] = v === root ? -1 : heaps.build(start[v], start[v + 1]);
+    const { state } = this;
+    this.chooseCheapest(weights);
+    if (root >= 0) this.chosen[root] = -1;
     this.parent.fill(-1);
     this.outermost.fill(-1);
     state.fill(UNSEEN);
     this.groupCount = nodeCount;
-    for (let v = 0; v < nodeCount; v++) if (state[v] === UNSEEN) this.walkBack(v);
+    for (let v = 0; v < nodeCount; v++) if (state[v] === UNSEEN) this.walkBack(weights, v);
     this.root = root >= 0 ? root : this.cheapestRoot(barred);
     this.expand();
+  }
+
+  /** A counting sort that fills each node's slots from the end, so that they stay in edge order. */
+  private sortByHead(): void {
+    const { start, arcAt } = this;
+    const { tail, head, edgeCount } = this.graph;
+    for (let arc = 0; arc < edgeCount; arc++) if (tail[arc] !== head[arc]) start[head[arc]]++;
+    for (let v = 1; v < start.length; v++) start[v] += start[v - 1];
+    for (let arc = edgeCount - 1; arc >= 0; arc--) if (tail[arc] !== head[arc]) arcAt[--start[head[arc]]] = arc;
+  }
+
+  private chooseCheapest(weights: Float64Array): void {
+    const { chosen, price } = this;
+    const { tail, head, edgeCount, nodeCount } = this.graph;
+    chosen.fill(-1, 0, nodeCount);
+    price.fill(Infinity, 0, nodeCount);
+    for (let arc = 0; arc < edgeCount; arc++) {
+      const v = head[arc];
+      if (weights[arc] >= price[v] || tail[arc] === v) continue;
+      price[v] = weights[arc];
+      chosen[v] = arc;
+    }
   }
 
   private find(group: number): number {
@@ -74,33 +100,48 @@ export class MinimumBranching {
     return top;
   }
 
-  private walkBack(from: number): void {
-    const { heaps, heapOf, state, path, chosen } = this;
-    const tails = this.entering.node;
+  private walkBack(weights: Float64Array, from: number): void {
+    const { state, path, chosen } = this;
+    const { tail } = this.graph;
     let length = 0;
     for (let group = from; state[group] === UNSEEN; ) {
       state[group] = ON_PATH;
       path[length++] = group;
-      let slot = heapOf[group];
-      while (slot >= 0 && this.find(tails[slot]) === group) slot = heaps.pop(slot);
-      heapOf[group] = slot;
-      chosen[group] = slot;
-      if (slot < 0) break;
-      this.price[group] = heaps.key[slot];
-      heaps.key[slot] = 0;
-      group = this.find(tails[slot]);
+      if (chosen[group] < 0) break;
+      group = this.find(tail[chosen[group]]);
       if (state[group] !== ON_PATH) continue;
       const cycle = this.groupCount++;
-      heapOf[cycle] = -1;
+      let heap = -1;
       for (let member = -1; member !== group; ) {
         member = path[--length];
         this.parent[member] = cycle;
         this.outermost[member] = cycle;
-        heapOf[cycle] = heaps.merge(heapOf[cycle], heaps.pop(heapOf[member]));
+        heap = this.heaps.merge(heap, member < path.length ? this.nodeHeap(weights, member) : this.heapOf[member]);
       }
+      this.chooseFromHeap(cycle, heap);
       group = cycle;
     }
     while (length > 0) state[path[--length]] = SETTLED;
+  }
+
+  /** The arcs into a node besides its chosen one, by their weight above that one's. */
+  private nodeHeap(weights: Float64Array, v: number): number {
+    const { start, arcAt, heaps } = this;
+    const price = this.price[v];
+    for (let slot = start[v]; slot < start[v + 1]; slot++) heaps.key[slot] = weights[arcAt[slot]] - price;
+    return heaps.pop(heaps.build(start[v], start[v + 1]));
+  }
+
+  private chooseFromHeap(group: number, heap: number): void {
+    const { heaps, arcAt } = this;
+    const { tail } = this.graph;
+    let slot = heap;
+    while (slot >= 0 && this.find(tail[arcAt[slot]]) === group) slot = heaps.pop(slot);
+    this.chosen[group] = slot < 0 ? -1 : arcAt[slot];
+    if (slot < 0) return;
+    this.price[group] = heaps.key[slot];
+    heaps.key[slot] = 0;
+    this.heapOf[group] = heaps.pop(slot);
   }
 
   /** A root saves the prices of all groups around it, and must lie in the one group that no arc enters. */
@@ -123,7 +164,7 @@ export class MinimumBranching {
     let length = 0;
     for (let group = this.groupCount - 1; group >= 0; group--) {
       if (state[group] === SETTLED) continue;
-      const arc = this.entering.edge[chosen[group]];
+      const arc = chosen[group];
       edges[length++] = arc;
       for (let inner = this.graph.head[arc]; inner !== group; inner = parent[inner]) state[inner] = SETTLED;
     }

@@ -1,13 +1,17 @@
 import type { Graph } from "@tree-admm/core";
 import { UnionFind } from "./union-find.js";
 
+/** The first stage takes about this many edges per node, judged from a sample of the weights. */
+const LIGHT_EDGES_PER_NODE = 1.5;
+const SAMPLES = 64;
+const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
+
 /**
  * The minimum spanning forest by Borůvka's rounds, with ties going to the lower edge number; direction is ignored.
- * Edges heavier than all of the last forest wait until the lighter ones are used up, which in a loop with slowly
- * changing weights is most of them. That changes the time only, never the answer.
+ * The lightest edges go first, and of the others only those that still join two components are looked at again.
  */
 export class MinimumForest {
-  /** The first `length` entries are the last forest's edges. */
+  /** The first `length` entries are the last forest's edges, in no particular order. */
   readonly edges: Int32Array;
   length = 0;
   private readonly graph: Graph;
@@ -20,7 +24,8 @@ export class MinimumForest {
   private readonly label: Int32Array;
   private readonly lightest: Int32Array;
   private readonly lightestWeight: Float64Array;
-  private heaviest = Infinity;
+  /** The lightest of the sampled weights, in rising order. Empty where the graph is too sparse for two stages. */
+  private readonly sample: Float64Array;
 
   constructor(graph: Graph) {
     const { nodeCount, edgeCount } = graph;
@@ -34,29 +39,63 @@ export class MinimumForest {
     this.label = new Int32Array(nodeCount);
     this.lightest = new Int32Array(nodeCount);
     this.lightestWeight = new Float64Array(nodeCount);
+    const share = (LIGHT_EDGES_PER_NODE * nodeCount) / edgeCount;
+    this.sample = new Float64Array(share < 0.5 ? Math.ceil(share * SAMPLES) + 1 : 0);
   }
 
   /** An edge of weight +∞ is never taken. */
   compute(weights: Float64Array): void {
-    const { edges } = this;
+    const threshold = this.threshold(weights);
     this.length = 0;
     this.sets.reset();
-    this.contract(weights, this.collect(weights, true));
-    if (this.length < edges.length && this.heaviest < Infinity) this.contract(weights, this.collect(weights, false));
-    let heaviest = -Infinity;
-    for (let i = 0; i < this.length; i++) heaviest = Math.max(heaviest, weights[edges[i]]);
-    this.heaviest = heaviest;
+    this.contract(weights, this.collectLight(weights, threshold));
+    if (this.length < this.edges.length && threshold < Infinity) this.contract(weights, this.collectJoining());
   }
 
-  private collect(weights: Float64Array, light: boolean): number {
-    const { live, liveTail, liveHead, heaviest } = this;
+  private threshold(weights: Float64Array): number {
+    const { sample } = this;
+    const last = sample.length - 1;
+    if (last < 0) return Infinity;
+    sample.fill(Infinity);
+    for (let i = 0; i < SAMPLES; i++) {
+      // Steps of the golden ratio do not fall in with any period of the edges' order.
+      const weight = weights[Math.floor((i * GOLDEN_RATIO - Math.floor(i * GOLDEN_RATIO)) * this.graph.edgeCount)];
+      if (weight >= sample[last]) continue;
+      let at = last;
+      for (; at > 0 && sample[at - 1] > weight; at--) sample[at] = sample[at - 1];
+      sample[at] = weight;
+    }
+    return sample[last];
+  }
+
+  /** Here and below the count moves on without a branch, which the processor could not predict. */
+  private collectLight(weights: Float64Array, threshold: number): number {
+    const { live, liveTail, liveHead } = this;
     const { tail, head, edgeCount } = this.graph;
     let count = 0;
     for (let e = 0; e < edgeCount; e++) {
-      if (weights[e] <= heaviest !== light) continue;
       live[count] = e;
-      liveTail[count] = tail[e];
-      liveHead[count++] = head[e];
+      count += +(weights[e] < threshold);
+    }
+    for (let i = 0; i < count; i++) {
+      liveTail[i] = tail[live[i]];
+      liveHead[i] = head[live[i]];
+    }
+    return count;
+  }
+
+  private collectJoining(): number {
+    const { live, liveTail, liveHead, label, sets } = this;
+    const { tail, head, edgeCount } = this.graph;
+    for (let v = 0; v < label.length; v++) label[v] = sets.find(v);
+    let count = 0;
+    for (let e = 0; e < edgeCount; e++) {
+      const a = label[tail[e]];
+      const b = label[head[e]];
+      live[count] = e;
+      liveTail[count] = a;
+      liveHead[count] = b;
+      count += +(a !== b);
     }
     return count;
   }

@@ -1,6 +1,8 @@
 import { adjacency, type Graph, hopDistances, InfeasibleError, nodeLabel, subgraph } from "@tree-admm/core";
 import { UnionFind } from "./union-find.js";
 
+const QUICK_PASSES = 4;
+
 /** The subgraph of a 0/1 vector's ones. */
 export function chosenSubgraph(graph: Graph, point: Uint8Array): Graph {
   const chosen: number[] = [];
@@ -40,7 +42,18 @@ export function requireConnected(graph: Graph): void {
 
 /** A node that `root` cannot reach, or −1. */
 export function unreachedFrom(graph: Graph, root: number): number {
+  const reached = new Uint8Array(graph.nodeCount);
+  reached[root] = 1;
+  // Where routes are short, a few passes over the edges cost far less than building the adjacency.
+  for (let pass = 0; pass < QUICK_PASSES; pass++) {
+    spreadAlong(graph, reached);
+    if (!reached.includes(0)) return -1;
+  }
   return hopDistances(adjacency(graph), [root]).indexOf(-1);
+}
+
+function spreadAlong({ edgeCount, tail, head }: Graph, reached: Uint8Array): void {
+  for (let e = 0; e < edgeCount; e++) reached[head[e]] |= reached[tail[e]];
 }
 
 /** The nodes that no arc enters. */

@@ -75,7 +75,7 @@ export class SteinerBuilder {
     }
   }
 
-  /** Prim's minimum forest on the members of an undirected graph, with a tree from `root` first. */
+  /** Prim's forest on the members, with a tree from `root` first. On an undirected graph it is a minimum one. */
   span(weights: Float64Array, root: number): void {
     const { member, heap, distance, parent, parentEdge, order } = this;
     const { start, edge, node } = this.leaving;
