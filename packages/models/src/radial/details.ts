@@ -49,7 +49,9 @@ export interface RadialDetails extends FeederState {
   readonly operations: number;
   /** Empty unless the configuration is radial and fully fed. */
   readonly switching: readonly SwitchingStep[];
-  readonly limits: "met" | "broken" | "ignored";
+  /** `unknown` without a power flow that feeds every bus. */
+  readonly limits: "met" | "broken" | "ignored" | "unknown";
+  readonly weights: Feeder["weights"];
 }
 
 export function busRef({ instance }: Feeder, bus: number): BusRef {

@@ -10,12 +10,11 @@ export function explainFeeder(feeder: Feeder, tree: EdgeList): Explanation {
   const closed = tree.toMask(graph.edgeCount);
   const operations = countOperations(feeder, closed);
   const { state, faults, breaches } = survey(feeder, closed);
-  closed.forEach((now, e) => {
-    if (switchable[e] || now === present[e]) return;
-    faults.push(`${branchLabel(branchRef(feeder, e))} cannot be switched, but is ${now ? "closed" : "open"}`);
-  });
-  const keepsFixed = closed.every((now, e) => switchable[e] || now === present[e]);
-  const reachable = operations > 0 && state.radial && state.unfed.length === 0 && keepsFixed;
+  const forced = [...closed.keys()].filter((e) => !switchable[e] && closed[e] !== present[e]);
+  for (const e of forced) {
+    faults.push(`${branchLabel(branchRef(feeder, e))} cannot be switched, but is ${closed[e] ? "closed" : "open"}`);
+  }
+  const reachable = operations > 0 && state.radial && state.unfed.length === 0 && forced.length === 0;
   if (operations > maxSwitching)
     faults.push(`${operations} switching operations are more than the ${maxSwitching} allowed`);
   const details: RadialDetails = {
@@ -24,7 +23,8 @@ export function explainFeeder(feeder: Feeder, tree: EdgeList): Explanation {
     before: operations === 0 ? state : survey(feeder, present).state,
     operations,
     switching: reachable ? orderSwitching(feeder, closed) : [],
-    limits: ignoreLimits ? "ignored" : breaches.length > 0 ? "broken" : "met",
+    limits: ignoreLimits ? "ignored" : breaches.length > 0 ? "broken" : state.lossKw === null ? "unknown" : "met",
+    weights: feeder.weights,
   };
   return { details: { ...details }, violations: ignoreLimits ? faults : [...faults, ...breaches] };
 }

@@ -29,30 +29,44 @@ function stepLine({ close, open, withinLimits }: SwitchingStep, position: number
   return `  ${position + 1}. ${actions.join(", then ")}${withinLimits === false ? " [outside the limits]" : ""}`;
 }
 
+/** The figures besides the loss, each with its value before if anything was switched. */
+function figureLines(details: RadialDetails): string[] {
+  const { before, operations, weights } = details;
+  const term = (key: "voltageDeviation" | "loadBalance") => (state: FeederState) =>
+    weights[key] > 0 ? state[key]?.toPrecision(4) : null;
+  const figures = {
+    "Voltage deviation": term("voltageDeviation"),
+    "Load balance": term("loadBalance"),
+    "Lowest voltage": voltageOf,
+    "Highest loading": loadingOf,
+  };
+  return Object.entries(figures).flatMap(([title, read]) => {
+    const earlier = operations > 0 && read(before) ? `; before, ${read(before)}` : "";
+    return read(details) ? [`${title}: ${read(details)}${earlier}`] : [];
+  });
+}
+
+function switchingLines({ operations, switching }: RadialDetails): string[] {
+  if (switching.length === 0) return [];
+  return [`Switching, ${operations} operation${operations > 1 ? "s" : ""} in this order:`, ...switching.map(stepLine)];
+}
+
 export function summarizeFeeder(result: Result): string[] {
   if (!("before" in result.details)) return [];
   const details = result.details as unknown as RadialDetails;
-  const { before, operations, switching, limits, scenarios = [] } = details;
+  const { operations, limits, scenarios = [] } = details;
   const searched = result.stop !== "evaluated";
-  const lines: string[] = [];
-  if (searched && result.status === "unknown") {
-    lines.push("No feasible configuration was found. This is the least violating one, not a recommendation.");
-  }
-  lines.push(lossLine(details));
-  for (const { name, weight, lossKw } of scenarios) {
-    lines.push(`  scenario ${JSON.stringify(name)} (${(100 * weight).toFixed(1)}%): ${lossKw.toFixed(2)} kW`);
-  }
-  for (const [title, read] of [["Lowest voltage", voltageOf] as const, ["Highest loading", loadingOf] as const]) {
-    const earlier = operations > 0 && read(before) ? `; before, ${read(before)}` : "";
-    if (read(details)) lines.push(`${title}: ${read(details)}${earlier}`);
-  }
-  if (switching.length > 0) lines.push(`Switching, ${operations} operation${operations > 1 ? "s" : ""} in this order:`);
-  else if (searched && operations === 0) lines.push("Switching: none; keep the switches as they are");
-  if (limits === "broken" && searched)
-    lines.splice(1, 0, "To minimise the loss whatever the limits, use --ignore-limits.");
   return [
-    ...lines,
-    ...switching.map(stepLine),
-    ...(limits === "ignored" ? ["Voltage limits and ratings were ignored."] : []),
-  ];
+    searched && result.status === "unknown" && "This is the least violating configuration found, not a recommendation.",
+    searched && limits === "broken" && "To minimise the loss whatever the limits, use --ignore-limits.",
+    lossLine(details),
+    ...scenarios.map(
+      ({ name, weight, lossKw }) =>
+        `  scenario ${JSON.stringify(name)} (${(100 * weight).toFixed(1)}%): ${lossKw.toFixed(2)} kW`,
+    ),
+    ...figureLines(details),
+    searched && operations === 0 && "Switching: none; keep the switches as they are",
+    ...switchingLines(details),
+    limits === "ignored" && "Voltage limits and ratings were ignored.",
+  ].filter((line) => line !== false);
 }
