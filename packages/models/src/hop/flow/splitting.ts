@@ -6,6 +6,8 @@ import { arcsPerEdge, flowProgram } from "./program.js";
 const ITERATIONS = 200;
 /** The first and last ρ, in mean edge costs of the minimum tree. */
 const PENALTY = { from: 0.1, to: 10 };
+/** The projections see their weights to this step, which is finer than the published tolerance. */
+const RESOLUTION = 2 ** -14;
 
 /**
  * The published method: a tree z and 0/1 arc flows y, tied to a convex step over fractional w and u that holds the
@@ -19,12 +21,29 @@ export function flowSplitting(
 ): Splitting {
   const unit = costUnit(costs, tree);
   return {
-    blocks: [tree, binary(commodities.length * arcsPerEdge(graph) * graph.edgeCount)],
+    blocks: [tree, binary(commodities.length * arcsPerEdge(graph) * graph.edgeCount)].map(withSteadyTies),
     convex: flowProgram(graph, costs, commodities),
     penalty: growingPenalty(PENALTY.from * unit, PENALTY.to * unit, ITERATIONS),
     iterations: ITERATIONS,
     start: "ones",
     ...(run && { repair: flowRepair(costs, arcsPerEdge(graph), tree, run) }),
+  };
+}
+
+/**
+ * Ties are common here: a flow splits in halves, and many edges have w = 0 or 1. Rounding the weights leaves ties to
+ * the projection's own rule and not to a backend's last digits, so that accurate backends follow the same iterates.
+ */
+function withSteadyTies(projection: Projection): Projection {
+  const rounded = new Float64Array(projection.size);
+  return {
+    size: projection.size,
+    exact: false,
+    project(weights, out) {
+      for (let i = 0; i < rounded.length; i++) rounded[i] = Math.round(weights[i] / RESOLUTION);
+      return projection.project(rounded, out);
+    },
+    contains: (point) => projection.contains(point),
   };
 }
 
