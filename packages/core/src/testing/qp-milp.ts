@@ -70,6 +70,7 @@ export function milpCases(solveMilp: MilpSolver): ConformanceCase[] {
         const knapsack = new Knapsack(3);
         for (const start of [new Float64Array(ITEMS), knapsack.best, new Float64Array(ITEMS).fill(1)]) {
           for (const gap of [0, 0.05]) await prove(knapsack, { start, gap });
+          await prove(knapsack, { start, proofOnly: true });
         }
       },
     },

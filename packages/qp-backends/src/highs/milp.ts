@@ -3,6 +3,17 @@ import type { Highs } from "highs";
 import { milpCostUnit } from "../shared/objective.js";
 import { finiteSeconds, modelData } from "./runtime.js";
 
+/** When the start is probably optimal, looking for better points and probing branches is wasted. */
+const PROOF_ONLY = {
+  mip_heuristic_effort: 0,
+  mip_heuristic_run_rins: false,
+  mip_heuristic_run_rens: false,
+  mip_heuristic_run_feasibility_jump: false,
+  mip_heuristic_run_root_reduced_cost: false,
+  mip_allow_restart: false,
+  mip_pscost_minreliable: 0,
+};
+
 export function solveMilp(highs: Highs, program: MixedIntegerProgram, request: MilpRequest): MilpOutcome {
   const { modelStatus, solutionStatus, callbackType } = highs.constants;
   const { start, signal } = request;
@@ -14,6 +25,7 @@ export function solveMilp(highs: Highs, program: MixedIntegerProgram, request: M
       time_limit: finiteSeconds(request.timeLimit),
       mip_rel_gap: request.gap,
       mip_abs_gap: 0,
+      ...(request.proofOnly && PROOF_ONLY),
     });
     model.passModel({ ...modelData(program, unit), integrality: Int32Array.from(program.integer) });
     if (start) model.setSolution({ colValue: start });
