@@ -81,6 +81,9 @@ importers:
       '@tree-admm/report':
         specifier: workspace:^
         version: link:../packages/report
+      highs:
+        specifier: ^1.15.4
+        version: 1.15.4
 
   examples:
     dependencies:

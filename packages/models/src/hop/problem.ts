@@ -53,7 +53,8 @@ export function compileHop(data: unknown): HopProblem {
   const commodities = (instance.commodities ?? []).map((commodity, position) => {
     const place = `commodities[${position}]`;
     const limit = commodity.hops ?? hops;
-    if (limit === undefined) throw new InputError("has no hop limit, and the instance gives none", place);
+    if (limit === undefined)
+      throw new InputError(`is missing: commodity ${position + 1} has no limit of its own`, "hops");
     return {
       from: nodes.get(commodity.from, `${place}.from`),
       to: nodes.get(commodity.to, `${place}.to`),

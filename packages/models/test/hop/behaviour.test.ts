@@ -80,7 +80,7 @@ test.each([
   [{ root: "z", hops: 2 }, 'root: unknown node "z"'],
   [{ hops: 2.5, root: "a" }, "hops: must be a whole number, not 2.5"],
   [{ hops: 2, commodities: [{ from: "a", to: "z" }] }, 'commodities[0].to: unknown node "z"'],
-  [{ commodities: [{ from: "a", to: "b" }] }, "commodities[0]: has no hop limit"],
+  [{ commodities: [{ from: "a", to: "b" }] }, "hops: is missing: commodity 1 has no limit"],
   [{ edges: [edge(1, 2, Number.NaN)] }, "edges[0].cost: must be a finite number, not NaN"],
   [{ formatVersion: 2, novel: true }, "formatVersion: this release reads version 1, not 2"],
   [{ model: "hops" }, 'model: cannot be "hops"'],

@@ -1,0 +1,83 @@
+// What ADMM and local search each contribute, at equal time.
+import { Random, solveModel } from "@tree-admm/core";
+import { createModel } from "@tree-admm/models";
+import { generateEuclideanGraph, generateRandomGraph } from "@tree-admm/models/hop";
+import { generateFeeder } from "@tree-admm/models/radial";
+import { generateSensorField } from "@tree-admm/models/sensor";
+import { loadBackend } from "@tree-admm/qp-backends/native";
+import { mean, printTable } from "./table.js";
+
+/** Edges cost more the more terminals they touch, which keeps the bound from closing at once. */
+function steinerGraph(seed) {
+  const { nodes, edges } = generateRandomGraph({ nodes: 300, density: 0.03, seed });
+  const terminals = nodes.slice(0, 70);
+  const cost = ({ from, to, cost }) => Math.round(100 * (1 + (from <= 70) + (to <= 70)) + 20 * cost);
+  return { model: "steiner", nodes, terminals, edges: edges.map((edge) => ({ ...edge, cost: cost(edge) })) };
+}
+
+/** A spanning tree that pays for missing each of several budgets. */
+function budgetedTree(seed) {
+  const { nodes, edges } = generateRandomGraph({ nodes: 30, density: 0.3, seed });
+  const random = new Random(seed, 1);
+  const budget = () => ({ weight: 0.2, constant: -10, terms: edges.map((_, e) => [random.next(), { edge: e + 1 }]) });
+  return { model: "quadratic", nodes, edges, objective: { squares: Array.from({ length: 6 }, budget) } };
+}
+
+const KINDS = [
+  [
+    "Hop, 200 nodes, 10 pairs",
+    (seed) => generateRandomGraph({ nodes: 200, density: 0.5, commodities: 10, hops: 4, seed }),
+  ],
+  [
+    "Hop, 60 nodes, 25 pairs",
+    (seed) => generateRandomGraph({ nodes: 60, density: 0.4, commodities: 25, hops: 4, seed }),
+  ],
+  ["Hop, rooted, 150 nodes", (seed) => generateEuclideanGraph({ nodes: 150, commodities: 0, hops: 5, seed })],
+  ["Feeder, 1,000 buses", (seed) => generateFeeder({ buses: 1000, seed })],
+  ["Steiner, 300 nodes", steinerGraph],
+  ["Sensors, 200", (seed) => generateSensorField({ sensors: 200, seed })],
+  ["Quadratic, 30 nodes", budgetedTree],
+];
+
+const withoutAdmm = (model) => ({
+  ...model,
+  evaluate: (tree) => model.evaluate(tree),
+  explain: (tree) => model.explain(tree),
+  plan: (run) => Object.assign(model.plan(run), { split: () => null }),
+});
+const VARIANTS = [
+  ["ADMM alone", (model) => model, { polish: false }],
+  ["Local search alone", withoutAdmm, {}],
+  ["Both", (model) => model, {}],
+];
+
+async function objectives(instance, timeLimit, backend) {
+  const found = [];
+  for (const [, adapt, options] of VARIANTS) {
+    const needs = instance.model === "quadratic" ? { backend } : {};
+    const model = createModel(instance, needs);
+    found.push((await solveModel(adapt(model), { ...options, ...needs, timeLimit })).objective);
+    model.dispose?.();
+  }
+  return found;
+}
+
+export default async function ({ quick }) {
+  const [seeds, timeLimit] = quick ? [1, 0.1] : [5, 1];
+  const backend = await loadBackend();
+  const rows = [];
+  for (const [label, generate] of KINDS) {
+    // The first variant should not pay for compiling what all three use.
+    await objectives(generate(0), timeLimit / 4, backend);
+    const gaps = VARIANTS.map(() => []);
+    for (let seed = 1; seed <= seeds; seed++) {
+      const found = await objectives(generate(seed), timeLimit, backend);
+      const best = Math.min(...found.filter((objective) => objective !== null));
+      for (const [i, objective] of found.entries()) if (objective !== null) gaps[i].push(100 * (objective / best - 1));
+    }
+    const missing = ({ length }) => (length < seeds ? ` (${length} of ${seeds} feasible)` : "");
+    rows.push([label, ...gaps.map((own) => (own.length > 0 ? `${mean(own).toFixed(2)}%` : "–") + missing(own))]);
+  }
+  const title = `Mean distance above the best of the three, on ${seeds} instances, after ${timeLimit} s on one thread`;
+  printTable(title, ["Model", ...VARIANTS.map(([name]) => name)], rows);
+}

@@ -1,0 +1,67 @@
+// Time to a good tree, beside HiGHS.
+import { solve } from "@tree-admm/models";
+import { bindingInstance, hopFiles, labelledInstances } from "./support/hop-instances.js";
+import { isolated } from "./support/isolated.js";
+import { figure, geometricMean, median, printTable } from "./table.js";
+
+const PEER = new URL("support/highs-peer.js", import.meta.url);
+const SIZES = [50, 100, 200].flatMap((nodes) => [
+  [nodes, 0.1, 8, 5],
+  [nodes, 0.3, 10, 4],
+  [nodes, 0.5, 5, 4],
+  [nodes, 1, 5, 4],
+]);
+const SEEDS = [1, 2, 3];
+
+/** Seconds from the plain instance to a tree that costs at most `target`, on one thread; `cap` if it never comes. */
+export async function timeToReach({ instance, target, cap, seed }) {
+  const controller = new AbortController();
+  const began = performance.now();
+  let seconds = cap;
+  const onProgress = ({ objective }) => {
+    if (objective === null || objective > target || controller.signal.aborted) return;
+    seconds = (performance.now() - began) / 1e3;
+    controller.abort();
+  };
+  await solve(instance, { seed, timeLimit: cap, signal: controller.signal, onProgress });
+  return seconds;
+}
+
+const ourTimes = (instance, target, cap) =>
+  SEEDS.map((seed) => isolated(import.meta.url, "timeToReach", { instance, target, cap, seed }));
+
+async function besideHighs(instances, cap, searchSeconds) {
+  const rows = [];
+  const ratios = [];
+  for (const { label, instance } of instances) {
+    const best = await solve(instance, { timeLimit: searchSeconds, seed: 0 });
+    const peer = isolated(PEER, "highsAlone", { instance, target: 1.001 * best.objective, cap }, cap + 15);
+    const known = Math.min(best.objective, peer?.objective ?? Infinity);
+    const reached = peer?.objective != null && peer.objective <= 1.001 * known && peer.seconds < cap;
+    const ours = median(ourTimes(instance, 1.001 * known, cap));
+    ratios.push((reached ? peer.seconds : cap) / ours);
+    const ratio = `${reached ? "" : "> "}${figure(ratios.at(-1))}×`;
+    rows.push([label, `${figure(100 * best.gap)}%`, figure(ours), reached ? figure(peer.seconds) : `> ${cap}`, ratio]);
+  }
+  rows.push(["**Geometric mean**", "", "", "", `**${figure(geometricMean(ratios))}×**`]);
+  const header = ["Instance", "Best known over its bound", "tree-admm, s", "HiGHS, s", "Ratio"];
+  printTable("Hop model: time to within 0.1% of the best known tree", header, rows);
+}
+
+async function largestPublishedCase(searchSeconds) {
+  const rows = [];
+  for (const seed of SEEDS) {
+    const instance = await bindingInstance({ nodes: 200, density: 1, commodities: 10, hops: 4, seed: 100 * seed });
+    const best = await solve(instance, { timeLimit: searchSeconds, seed: 0 });
+    const times = ourTimes(instance, 1.005 * best.objective, 10);
+    rows.push([seed, `${figure(100 * best.gap)}%`, figure(median(times)), figure(Math.max(...times))]);
+  }
+  const header = ["Instance", "Best known over its bound", "Median, s", "Slowest, s"];
+  printTable("200 nodes, complete graph, 10 pairs, 4 hops: time to within 0.5% of the best known tree", header, rows);
+}
+
+export default async function ({ data, quick }) {
+  if (quick) return besideHighs(await labelledInstances(SIZES.slice(0, 1)), 5, 0.3);
+  await besideHighs([...(await labelledInstances(SIZES)), ...hopFiles(data, 50, 200)], 120, 5);
+  await largestPublishedCase(10);
+}
