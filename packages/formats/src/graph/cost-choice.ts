@@ -3,7 +3,7 @@ import { listed, quoted } from "../text/messages.js";
 import { bestMatch, indexOfName, matchNames, unknownName } from "./names.js";
 
 /** The index of the name that holds the costs, or the rule that stands in for one. */
-export type CostChoice = number | "distance" | "unit";
+type CostChoice = number | "distance" | "unit";
 
 /** Chooses among the edges' attributes or columns, and tells the user of any choice that is not obvious. */
 export function chooseCost(names: readonly string[], hasCoordinates: boolean, { cost, warn }: ReadOptions): CostChoice {

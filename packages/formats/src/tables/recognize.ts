@@ -9,8 +9,7 @@ import { findRow, isEdgeHeader, isPointHeader, looksNumeric, type Sheet } from "
 import { Table } from "./table.js";
 
 /** The first row below any title, or −1. */
-export const firstWideRow = (sheet: Sheet): number =>
-  findRow(sheet, (row) => row.filter((cell) => cell !== "").length > 1);
+const firstWideRow = (sheet: Sheet): number => findRow(sheet, (row) => row.filter((cell) => cell !== "").length > 1);
 
 export function missingHeader(sheet: Sheet, expected: string): InputError {
   if (sheet.rows.length === 0) return new InputError("the table is empty");

@@ -16,7 +16,7 @@ export interface Sheet {
 export const cellId = (cell: Cell): string => restoreText(String(cell).normalize());
 
 /** How far down a header may stand. */
-export const TITLE_ROWS = 50;
+const TITLE_ROWS = 50;
 
 export const looksNumeric = (cell: Cell | undefined): boolean =>
   typeof cell === "number" || (cell !== undefined && /^[-+−]?[.,]?\d[\d.,]*(?:e[-+]?\d+)?$/i.test(cell));

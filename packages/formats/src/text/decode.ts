@@ -82,7 +82,7 @@ async function decodeText(bytes: Uint8Array, { encoding, warn }: DecodeOptions):
   const unicode = tryDecode(bytes, "utf-8");
   if (unicode !== null) return unicode;
   if (bytes.subarray(0, 1024).includes(0)) return "";
-  const declared = isDamagedUtf8(bytes) ? "utf-8" : declaredEncoding(bytes);
+  const declared = declaredEncoding(bytes) ?? (isDamagedUtf8(bytes) ? "utf-8" : undefined);
   if (declared !== undefined) return decode(bytes, declared);
   const guess = await guessCodePage(bytes, tryDecode);
   const place = firstInvalidLine(bytes, "utf-8");
