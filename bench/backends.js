@@ -67,7 +67,8 @@ function measure(backend, { program, steps }, trialSteps) {
 
 async function compare(nodes, peers, iterations) {
   const recording = await record(flowInstance(nodes, 1), iterations);
-  const results = [measure(await load("native"), recording, iterations)];
+  const { length } = recording.steps;
+  const results = [measure(await load("native"), recording, length)];
   for (const name of peers) results.push(measure(await load(name), recording, TRIAL_STEPS));
   return results.map(({ name, tolerance, seconds, error, done }) => [
     nodes,
@@ -75,9 +76,9 @@ async function compare(nodes, peers, iterations) {
     name,
     tolerance.toExponential(),
     error.toExponential(1),
-    `${done} of ${iterations}`,
+    `${done} of ${length}`,
     figure(seconds),
-    `${done < iterations ? "over " : ""}${figure(seconds / results[0].seconds)}`,
+    `${done < length ? "over " : ""}${figure(seconds / results[0].seconds)}`,
   ]);
 }
 
@@ -96,7 +97,7 @@ function paperRun(nodes, iterations) {
 
 export default async function ({ quick }) {
   const rows = quick
-    ? await compare(8, ["highs", "scs"], 5)
+    ? await compare(12, ["highs", "scs"], 5)
     : [...(await compare(25, ["highs", "scs"], 50)), ...(await compare(50, ["scs"], 50))];
   printTable(
     "QP backends: convex steps of the flow formulation (complete graph, 5 commodities)",

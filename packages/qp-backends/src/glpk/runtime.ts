@@ -5,9 +5,9 @@ let runtime: Promise<GLPK> | undefined;
 
 /** One WebAssembly instance serves all solves. */
 export function loadGlpk(): Promise<GLPK> {
-  runtime ??= import("glpk.js/node").then(
-    (module) => module.default(),
-    (error: unknown) => {
+  runtime ??= import("glpk.js/node")
+    .then((module) => module.default())
+    .catch((error: unknown) => {
       runtime = undefined;
       if ((error as { code?: string }).code !== "ERR_MODULE_NOT_FOUND") throw error;
       throw new InputError(
@@ -15,8 +15,7 @@ export function loadGlpk(): Promise<GLPK> {
           'install it beside tree-admm with "npm install glpk.js"',
         "backend",
       );
-    },
-  );
+    });
   return runtime;
 }
 
@@ -48,14 +47,14 @@ export class GlpkProgram {
     subjectTo.push({ name: String(subjectTo.length), vars, bnds: this.range(lower, upper) });
   }
 
-  /** Adds a variable with column j of the matrix. */
-  addColumn(matrix: SparseMatrix, j: number, cost: number, lower: number, upper: number): void {
+  /** Adds a variable with column j of the matrix; `scale` multiplies that and the cost. */
+  addColumn(matrix: SparseMatrix, j: number, cost: number, lower: number, upper: number, scale = 1): void {
     const { objective, subjectTo, bounds } = this.lp;
     const name = String(bounds.length);
-    objective.vars.push({ name, coef: cost });
+    objective.vars.push({ name, coef: scale * cost });
     bounds.push({ name, ...this.range(lower, upper) });
     for (let p = matrix.start[j]; p < matrix.start[j + 1]; p++) {
-      subjectTo[matrix.row[p]].vars.push({ name, coef: matrix.value[p] });
+      subjectTo[matrix.row[p]].vars.push({ name, coef: scale * matrix.value[p] });
     }
   }
 

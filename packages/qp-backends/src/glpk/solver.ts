@@ -26,19 +26,25 @@ export class TangentSolver implements QpSolver {
   /** The last (x, Ax), and the multipliers that came with it. */
   private readonly point: Float64Array;
   private readonly y: Float64Array;
+  /** The unit in which each variable's steps are counted; in these, all parabolas have one shape. */
+  private readonly width: Float64Array;
 
   constructor(glpk: GLPK, program: QuadraticProgram) {
     this.glpk = glpk;
     this.program = new StackedProgram(program);
     this.point = new Float64Array(this.program.size);
     this.y = new Float64Array(this.program.size);
+    this.width = new Float64Array(this.program.variables).fill(1);
     this.move(new Float64Array(this.program.variables));
   }
 
   solve(request: QpRequest, x: Float64Array, rowDuals?: Float64Array): QpStatus {
-    const { glpk, program, point, y } = this;
+    const { glpk, program, point, y, width } = this;
     const deadline = new Deadline(request.timeLimit);
     program.aim(request);
+    program.hessian.diagonal.forEach((curvature, j) => {
+      width[j] = curvature > 0 ? Math.sqrt(program.unit / curvature) : 1;
+    });
     let spacing = FIRST_SPACING;
     let residual = Infinity;
     for (let round = 0; round < MOST_ROUNDS && residual > request.tolerance; round++) {
@@ -57,7 +63,7 @@ export class TangentSolver implements QpSolver {
       if (result.status !== glpk.GLP_OPT) break;
       const step = new Float64Array(program.variables);
       owners.forEach((j, k) => {
-        step[j] += stride * result.vars[k];
+        step[j] += stride * width[j] * result.vars[k];
       });
       for (let i = program.variables; i < y.length; i++)
         y[i] = -program.unit * (result.dual?.[i - program.variables] ?? 0);
@@ -80,19 +86,19 @@ export class TangentSolver implements QpSolver {
 
   /** The linear program around the last point, and the variable to which each of its columns belongs. */
   private linearize(spacing: number, stride: number): { lp: GlpkProgram["lp"]; owners: number[] } {
-    const { point } = this;
+    const { point, width } = this;
     const { variables, size, lower, upper, constraints, hessian, linear, unit } = this.program;
     const model = new GlpkProgram(this.glpk);
     const owners: number[] = [];
     for (let i = variables; i < size; i++) model.addRow((lower[i] - point[i]) / stride, (upper[i] - point[i]) / stride);
     const addStretch = (j: number, touch: number, from: number, to: number): void => {
-      const slope = linear[j] + hessian.diagonal[j] * (point[j] + touch);
-      model.addColumn(constraints, j, slope / unit, from / stride, to / stride);
+      const slope = linear[j] + hessian.diagonal[j] * (point[j] + touch * width[j]);
+      model.addColumn(constraints, j, slope / unit, from / stride, to / stride, width[j]);
       owners.push(j);
     };
     for (let j = 0; j < variables; j++) {
-      const down = point[j] - lower[j];
-      const up = upper[j] - point[j];
+      const down = (point[j] - lower[j]) / width[j];
+      const up = (upper[j] - point[j]) / width[j];
       if (hessian.diagonal[j] === 0 || up + down === 0) {
         addStretch(j, 0, -down, up);
         continue;
@@ -110,7 +116,7 @@ export class TangentSolver implements QpSolver {
     let longest = 0;
     step.forEach((length, j) => {
       point[j] = Math.min(Math.max(point[j] + length, lower[j]), upper[j]);
-      if (hessian.diagonal[j] > 0) longest = Math.max(longest, Math.abs(length));
+      if (hessian.diagonal[j] > 0) longest = Math.max(longest, Math.abs(length) / this.width[j]);
     });
     stackRows(constraints, point);
     return longest;

@@ -6,6 +6,10 @@ import { StackedProgram, statusOf } from "../shared/stacked-program.js";
 import { transpose } from "../sparse/matrix.js";
 import { finiteSeconds, modelData } from "./runtime.js";
 
+const PULLS = { rounds: 30, strengths: [1e-2, 1e-4, 1] };
+
+const isFinal = (status: QpStatus): boolean => status !== "failed" && status !== "inaccurate";
+
 /** One persistent HiGHS model, of which a solve changes only the objective. Its answers are checked, not trusted. */
 export class HighsSolver implements QpSolver {
   private readonly highs: Highs;
@@ -14,6 +18,7 @@ export class HighsSolver implements QpSolver {
   private readonly y: Float64Array;
   /** HiGHS is given the objective divided by this. */
   private unit = 1;
+  private pull = 0;
   private last: { readonly solution: Solution; readonly basis: Basis } | undefined;
 
   constructor(highs: Highs, program: QuadraticProgram) {
@@ -35,11 +40,17 @@ export class HighsSolver implements QpSolver {
   solve(request: QpRequest, x: Float64Array, rowDuals?: Float64Array): QpStatus {
     const deadline = new Deadline(request.timeLimit);
     const warm = this.last !== undefined;
-    this.setObjective(request);
-    let status = this.run(x, request.tolerance, deadline);
-    if (warm && status !== "solved" && status !== "time-limit") status = this.run(x, request.tolerance, deadline);
+    const run = (): QpStatus => this.run(x, request.tolerance, deadline);
+    this.setObjective(this.program.aim(request), 0, x);
+    let status = run();
+    if (warm && !isFinal(status)) status = run();
     // HiGHS misses some rays and sees others that are not there.
-    if (status === "failed" || status === "unbounded") status = this.hasRay() ? "unbounded" : "failed";
+    if (!isFinal(status) && this.hasRay()) return "unbounded";
+    // It also stalls where the Hessian is singular. A pull towards the last point cures that, and leaves no bias.
+    for (let round = 0; round < PULLS.rounds && !isFinal(status); round++) {
+      this.setObjective(false, PULLS.strengths[round % PULLS.strengths.length], x);
+      status = run();
+    }
     rowDuals?.set(this.y.subarray(this.program.variables));
     return status;
   }
@@ -57,15 +68,18 @@ export class HighsSolver implements QpSolver {
     });
   }
 
-  private setObjective(request: QpRequest): void {
+  /** Adds pull/2 ‖x − anchor‖² to the objective, in its unit. */
+  private setObjective(hessianChanged: boolean, pull: number, anchor: Float64Array): void {
     const { model, program } = this;
-    if (program.aim(request)) {
+    if (hessianChanged || pull !== this.pull) {
       this.unit = program.unit;
+      this.pull = pull;
       const { columns, start, row, value } = transpose(program.hessian.upper);
       const values = value.map((entry) => entry / this.unit);
+      for (let j = 0; j < columns; j++) values[start[j]] += pull;
       model.passHessian({ format: "triangular", dimension: columns, starts: start, indices: row, values });
     }
-    const costs = program.linear.map((cost) => cost / this.unit);
+    const costs = program.linear.map((cost, j) => cost / this.unit - (pull && pull * (anchor[j] || 0)));
     model.changeColsCost({ kind: "range", from: 0, to: costs.length - 1 }, costs);
   }
 
@@ -84,7 +98,6 @@ export class HighsSolver implements QpSolver {
     model.raw.run();
     const ending = model.getModelStatus();
     if (ending === modelStatus.infeasible) return "infeasible";
-    if (ending === modelStatus.unbounded) return "unbounded";
     if (ending === modelStatus.timeLimit) return "time-limit";
     if (ending !== modelStatus.optimal) return "failed";
     const solution = model.getSolution();
