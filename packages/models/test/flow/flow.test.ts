@@ -106,3 +106,9 @@ test("takes self-loops, parallel edges and a commodity that stays where it is", 
   const result = await solve({ model: "hop", edges, commodities, hops: 1 }, options);
   expect(result.edges.map(({ row }) => row)).toEqual([2, 5]);
 });
+
+test("refuses an instance with too many flow variables", () => {
+  const problem = compileHop(band(200, 100, 2, 1));
+  const commodities = Array(70).fill(problem.commodities[0]);
+  expect(() => flowSplitting(problem, commodities, treeProjection(problem))).toThrow(/^formulation: .* use path$/);
+});

@@ -1,5 +1,8 @@
-import { type Graph, ProgramBuilder, type QuadraticProgram } from "@tree-admm/core";
+import { type Graph, InputError, ProgramBuilder, type QuadraticProgram } from "@tree-admm/core";
 import type { Commodity } from "../problem.js";
+
+/** Each takes about a kilobyte in a backend. */
+const MOST_FLOWS = 2e6;
 
 /** An edge carries flow both ways, an arc only forwards. */
 export function arcsPerEdge(graph: Graph): number {
@@ -13,6 +16,10 @@ export function arcsPerEdge(graph: Graph): number {
  */
 export function flowProgram(graph: Graph, costs: Float64Array, commodities: readonly Commodity[]): QuadraticProgram {
   const { nodeCount, edgeCount, tail, head } = graph;
+  const flows = commodities.length * arcsPerEdge(graph) * edgeCount;
+  if (flows > MOST_FLOWS) {
+    throw new InputError(`flow would need ${flows} flow variables, over ${MOST_FLOWS}; use path`, "formulation");
+  }
   const builder = new ProgramBuilder();
   for (const cost of costs) builder.column({ cost, upper: 1, penalized: 1 });
   const flow = { upper: 1, penalized: 1 };
