@@ -1,6 +1,7 @@
 import type { Choices } from "./choices.js";
 import { CurrentModel } from "./current-model.js";
 import type { Feeder } from "./feeder.js";
+import { RANGE } from "./schema.js";
 import type { MeshFlow } from "./splitting/mesh-flow.js";
 
 /** As a share of the largest resistance: what stands in for a resistance of 0. */
@@ -24,7 +25,7 @@ function onlyConsumes({ instance, scenarios, isRoot, vSet }: Feeder): boolean {
 export function meshBound(feeder: Feeder, choices: Choices, mesh: MeshFlow): number {
   const { r, vSet, sources, scenarios, weights, kilowatts } = feeder;
   const least = LEAST_RESISTANCE * r.reduce((a, b) => Math.max(a, b), 0);
-  if (least === 0 || !onlyConsumes(feeder)) return -Infinity;
+  if (least < RANGE.least || !onlyConsumes(feeder)) return -Infinity;
   for (const e of choices.coreBranches) mesh.conductance[e] = 1 / Math.max(r[e], least);
   mesh.draw(new CurrentModel(feeder).drawn);
   mesh.solve();

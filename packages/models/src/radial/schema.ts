@@ -1,9 +1,15 @@
 import * as z from "zod/mini";
 import { formatVersionSchema, layoutFields, nodeIdSchema } from "../shared/parse.js";
 
-const number = z.optional(z.number());
-const positive = z.optional(z.number().check(z.positive()));
-const atLeastZero = z.optional(z.number().check(z.minimum(0)));
+/** Products of a few values must stay finite, and above 0 where they divide. */
+export const RANGE = { least: 1e-30, most: 1e30 };
+
+const anyValue = z.number().check(z.minimum(-RANGE.most), z.maximum(RANGE.most));
+const notNegative = anyValue.check(z.minimum(0));
+const aboveZero = anyValue.check(z.positive(), z.minimum(RANGE.least));
+const number = z.optional(anyValue);
+const positive = z.optional(aboveZero);
+const atLeastZero = z.optional(notNegative);
 const name = z.optional(z.string());
 
 const busSchema = z.strictObject({
@@ -29,8 +35,8 @@ const branchSchema = z.strictObject({
   from: nodeIdSchema,
   to: nodeIdSchema,
   name,
-  r: z.number().check(z.minimum(0)),
-  x: z.number(),
+  r: notNegative,
+  x: anyValue,
   /** The whole shunt admittance g + jb, half of it at each end. */
   g: number,
   b: number,
@@ -52,7 +58,7 @@ const scenarioSchema = z.strictObject({
   /** Multiplies every bus's p and q. */
   scale: number,
   /** Replaces the p and q of these buses. */
-  loads: z.optional(z.array(z.strictObject({ bus: nodeIdSchema, p: z.number(), q: z.number() }))),
+  loads: z.optional(z.array(z.strictObject({ bus: nodeIdSchema, p: anyValue, q: anyValue }))),
 });
 
 /** Electrical values are per unit of `baseMVA` and of each bus's nominal voltage. */
@@ -60,7 +66,7 @@ export const radialInstanceSchema = z.strictObject({
   formatVersion: formatVersionSchema,
   model: z.literal("radial"),
   name,
-  baseMVA: z.number().check(z.positive()),
+  baseMVA: aboveZero,
   sources: z.array(nodeIdSchema).check(z.minLength(1)),
   vSource: positive,
   /** The limits of every bus that has none of its own. */

@@ -32,7 +32,7 @@ export function planFeeder(feeder: Feeder, run: Run): Strategy {
   const fewest = countOperations(feeder, nearest);
   if (fewest > maxSwitching) {
     throw new InfeasibleError(
-      `to be radial and fully fed takes ${fewest} switching operations, and ${maxSwitching} are allowed`,
+      `to be radial and fully fed takes ${fewest} switching operation${fewest > 1 ? "s" : ""}, and the cap is ${maxSwitching}`,
     );
   }
   const offer = (closed: Uint8Array) => {

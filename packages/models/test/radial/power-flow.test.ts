@@ -96,6 +96,7 @@ it.each([
   [{ branches: [{ from: "s", to: "s", r: 1, x: 1 }] }, "branches[0]: joins a bus to itself"],
   [{ branches: [{ from: "s", to: "t", r: -1, x: 1 }] }, "branches[0].r: must be at least 0"],
   [{ buses: [{ id: "s" }, { id: "t", inService: false }] }, "ends at a bus that is out of service"],
+  [{ branches: [{ from: "s", to: "t", r: 1, x: 1e300 }] }, "branches[0].x: must be at most 1e+30"],
   [{ vMin: 1.1, vMax: 0.9 }, "vMin 1.1 is above vMax 0.9"],
   [{ objective: { loadBalance: 1 } }, "objective.loadBalance: needs branches with a rating"],
   [{ scenarios: [{ weight: 0 }] }, "scenarios: needs a weight above 0"],

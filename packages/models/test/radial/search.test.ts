@@ -28,6 +28,12 @@ const VARIANTS = {
       currents[e] > 0 && random.next() < 0.25 ? { ...branch, iMax: 0.8 * currents[e] } : branch;
     return { ...instance, branches: instance.branches.map(rate) };
   },
+  "ratings that few configurations meet"(instance, random) {
+    const all = enumerate(instance);
+    const { currents } = checked(withOpen(instance, all[random.below(all.length / 2)].open)).details;
+    const rate = (branch, e) => (random.next() < 0.4 ? { ...branch, iMax: 1.05 * currents[e] + 0.005 } : branch);
+    return { ...instance, branches: instance.branches.map(rate) };
+  },
   "a switching cap": (instance, random) => ({ ...instance, maxSwitching: 2 + random.below(3) }),
   "fixed branches": (instance, random) => ({
     ...instance,

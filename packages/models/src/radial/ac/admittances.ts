@@ -1,4 +1,5 @@
 import type { Feeder } from "../feeder.js";
+import { RANGE } from "../schema.js";
 
 /** A smaller impedance than this share of the median, such as a switch's, is raised to it. */
 const LEAST_IMPEDANCE = 1e-8;
@@ -33,7 +34,7 @@ export class Admittances {
       put(this.shunt, v, g, b);
     });
     const magnitude = r.map((resistance, e) => Math.hypot(resistance, x[e]));
-    const sorted = magnitude.filter((value) => value > 0).sort();
+    const sorted = magnitude.filter((value) => value > RANGE.least).sort();
     const least = LEAST_IMPEDANCE * (sorted[sorted.length >> 1] ?? 1);
     instance.branches.forEach(({ g = 0, b = 0, tap = 1, shift = 0, opensAt }, e) => {
       const square = magnitude[e] ** 2;

@@ -3,6 +3,7 @@ import type { Choices } from "../choices.js";
 import type { CurrentModel } from "../current-model.js";
 import { ExchangeTree } from "../exchange/exchange-tree.js";
 import type { Feeder } from "../feeder.js";
+import { RANGE } from "../schema.js";
 import { BusiestTree } from "./busiest-tree.js";
 import { FlowStep } from "./flow-step.js";
 import type { MeshFlow } from "./mesh-flow.js";
@@ -16,7 +17,7 @@ const KAPPA = { share: 0.15, scatter: 1.5 };
 const FIRST_DUAL = 2;
 /** As a share of the largest resistance: what stands in for a resistance of 0. */
 const LEAST_RESISTANCE = 1e-9;
-/** A power flow costs several iterations, so a large feeder gets one for only every so many: one more for each step of buses. */
+/** A power flow costs several iterations, so only one tree in (buses / 1000) is judged, and at least one in 8. */
 const JUDGING = { buses: 1000, longestStride: 8 };
 const PRICE_FACTOR = 1.2;
 
@@ -35,7 +36,7 @@ export class FlowSplitter {
     this.choices = choices;
     this.model = model;
     this.mesh = mesh;
-    const largest = model.resistance.reduce((a, b) => Math.max(a, b), 0) || 1;
+    const largest = model.resistance.reduce((a, b) => Math.max(a, b), RANGE.least);
     this.resistance = model.resistance.map((value) => Math.max(value, LEAST_RESISTANCE * largest));
     const tree = new ExchangeTree(feeder, choices, model);
     tree.load(closed);
@@ -56,7 +57,8 @@ export class FlowSplitter {
     for (const e of coreBranches) mesh.conductance[e] = 1 / resistance[e];
     mesh.draw(this.model.drawn);
     mesh.solve();
-    const unit = coreBranches.reduce<number>((sum, e) => sum + resistance[e] * mesh.square[e], 0) / loopCount || 1;
+    const meshedCost = coreBranches.reduce<number>((sum, e) => sum + resistance[e] * mesh.square[e], 0);
+    const unit = Math.max(meshedCost, RANGE.least) / loopCount;
     const step = new FlowStep(choices, mesh, feeder.present, resistance, kappa);
     const busiest = new BusiestTree(choices);
     const stride = Math.min(JUDGING.longestStride, Math.ceil(feeder.graph.nodeCount / JUDGING.buses));
