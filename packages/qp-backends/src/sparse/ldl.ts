@@ -1,13 +1,19 @@
 import type { SparseMatrix } from "@tree-admm/core";
+import { DenseTriangle } from "./dense-triangle.js";
 import { collect, type EntryVisitor, forEachEntry } from "./matrix.js";
 import { minimumDegreeOrder } from "./ordering.js";
+
+/** The last columns of L are stored whole from the first that is this full, if they are at least this many. */
+const DENSE = { share: 0.75, least: 16 };
+/** A multiplication there costs this share of one in a sparse column. */
+const DENSE_COST = 0.5;
 
 /**
  * L·D·Lᵀ without pivoting, for definite and quasi-definite matrices whose diagonal changes while the rest stays.
  * Entries that cancel are not stored, which spares most of the fill where arcs come in opposite pairs.
  */
 export class Ldl {
-  /** The entries in L, and the multiplications that made them, at the last `factor`. */
+  /** The entries in L, and the work that made them, at the last `factor`. */
   entries = 0;
   operations = 0;
   private readonly order: Int32Array;
@@ -19,6 +25,9 @@ export class Ldl {
   private readonly end: Int32Array;
   private readonly row: Int32Array;
   private readonly value: Float64Array;
+  /** L from column `sparse` on. */
+  private readonly corner: DenseTriangle;
+  private readonly sparse: number;
   private readonly inversePivot: Float64Array;
   private readonly work: Float64Array;
   private readonly stack: Int32Array;
@@ -50,8 +59,11 @@ export class Ldl {
     this.parent = parent;
     this.start = start;
     this.end = new Int32Array(size);
-    this.row = new Int32Array(start[size]);
-    this.value = new Float64Array(start[size]);
+    const full = order.findIndex((_, k) => start[k + 1] - start[k] >= DENSE.share * (size - 1 - k));
+    this.sparse = size - full >= DENSE.least ? full : size;
+    this.corner = new DenseTriangle(size - this.sparse);
+    this.row = new Int32Array(start[this.sparse]);
+    this.value = new Float64Array(start[this.sparse]);
     this.inversePivot = new Float64Array(size);
     this.work = new Float64Array(size);
     this.stack = new Int32Array(size);
@@ -63,47 +75,34 @@ export class Ldl {
    * Returns whether every pivot has the sign of its diagonal entry, as it must in a (quasi-)definite matrix.
    */
   factor(diagonal: Float64Array): boolean {
-    const { order, start, end, row, value, inversePivot, work, stack } = this;
-    let entries = 0;
-    let operations = 0;
+    const { order, start, end, inversePivot, sparse } = this;
+    this.entries = 0;
+    this.operations = 0;
     this.seenBy.fill(-1);
     for (let k = 0; k < order.length; k++) {
-      const own = order[k];
-      let pivot = diagonal[own];
+      const own = diagonal[order[k]];
       end[k] = start[k];
       inversePivot[k] = 0;
-      if (!Number.isFinite(pivot)) continue;
-      for (let top = this.scatter(k); top < stack.length; top++) {
-        const j = stack[top];
-        const y = work[order[j]];
-        operations++;
-        work[order[j]] = 0;
-        const entry = y * inversePivot[j];
-        if (entry === 0) continue;
-        const last = end[j]++;
-        for (let p = start[j]; p < last; p++) work[row[p]] -= value[p] * y;
-        row[last] = own;
-        value[last] = entry;
-        pivot -= entry * y;
-        operations += last - start[j];
-        entries++;
+      if (!Number.isFinite(own)) {
+        for (let j = sparse; j < k; j++) this.corner.set(k - sparse, j - sparse, 0);
+        continue;
       }
-      if (!(pivot / diagonal[own] > 0)) return false;
+      const pivot = own - this.addSparseRow(k) - (k > sparse ? this.addDenseRow(k) : 0);
+      if (!(pivot / own > 0)) return false;
       inversePivot[k] = 1 / pivot;
     }
-    this.entries = entries;
-    this.operations = operations;
     return true;
   }
 
   /** Overwrites the right-hand side with the solution. */
   solve(x: Float64Array): void {
-    const { order, start, end, row, value, inversePivot } = this;
-    for (let k = 0; k < order.length; k++) {
+    const { order, start, end, row, value, inversePivot, sparse } = this;
+    for (let k = 0; k < sparse; k++) {
       const known = x[order[k]];
       for (let p = start[k], last = end[k]; p < last; p++) x[row[p]] -= value[p] * known;
     }
-    for (let k = order.length - 1; k >= 0; k--) {
+    this.solveCorner(x);
+    for (let k = sparse - 1; k >= 0; k--) {
       const own = order[k];
       let sum = x[own] * inversePivot[k];
       for (let p = start[k], last = end[k]; p < last; p++) sum -= value[p] * x[row[p]];
@@ -111,7 +110,59 @@ export class Ldl {
     }
   }
 
-  /** Spreads column k over `work`, and stacks the pattern of L's row k, children first. Returns the stack's top. */
+  private solveCorner(x: Float64Array): void {
+    const { order, inversePivot, sparse, corner } = this;
+    const size = corner.x.length;
+    for (let j = 0; j < size; j++) corner.x[j] = x[order[sparse + j]];
+    corner.forward(size);
+    for (let j = 0; j < size; j++) corner.x[j] *= inversePivot[sparse + j];
+    corner.backward();
+    for (let j = 0; j < size; j++) x[order[sparse + j]] = corner.x[j];
+  }
+
+  /** Fills in row k of L in the sparse columns, and returns what that takes from the pivot. */
+  private addSparseRow(k: number): number {
+    const { order, start, end, row, value, inversePivot, work, stack } = this;
+    let taken = 0;
+    for (let top = this.scatter(k); top < stack.length; top++) {
+      const j = stack[top];
+      const y = work[order[j]];
+      const entry = y * inversePivot[j];
+      work[order[j]] = 0;
+      this.operations++;
+      if (entry === 0) continue;
+      const last = end[j]++;
+      for (let p = start[j]; p < last; p++) work[row[p]] -= value[p] * y;
+      row[last] = order[k];
+      value[last] = entry;
+      taken += entry * y;
+      this.operations += last - start[j];
+      this.entries++;
+    }
+    return taken;
+  }
+
+  /** The same in the corner, from what the sparse columns have left in `work`. */
+  private addDenseRow(k: number): number {
+    const { order, inversePivot, work, sparse, corner } = this;
+    const length = k - sparse;
+    for (let j = 0; j < length; j++) {
+      corner.x[j] = work[order[sparse + j]];
+      work[order[sparse + j]] = 0;
+    }
+    corner.forward(length);
+    let taken = 0;
+    for (let j = 0; j < length; j++) {
+      const entry = corner.x[j] * inversePivot[sparse + j];
+      corner.set(length, j, entry);
+      taken += entry * corner.x[j];
+    }
+    this.operations += (DENSE_COST * length * length) / 2;
+    this.entries += length;
+    return taken;
+  }
+
+  /** Spreads column k over `work`, and stacks the sparse columns of L's row k, children first. Returns the top. */
   private scatter(k: number): number {
     const { upper, parent, stack, seenBy } = this;
     let top = stack.length;
@@ -119,7 +170,7 @@ export class Ldl {
     for (let p = upper.start[k]; p < upper.start[k + 1]; p++) {
       this.work[this.order[upper.row[p]]] = upper.value[p];
       let length = 0;
-      for (let j = upper.row[p]; seenBy[j] !== k; j = parent[j]) {
+      for (let j = upper.row[p]; j < this.sparse && seenBy[j] !== k; j = parent[j]) {
         seenBy[j] = k;
         stack[length++] = j;
       }
