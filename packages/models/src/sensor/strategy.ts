@@ -10,7 +10,10 @@ import { greedyTree, refuteByCounting } from "./start.js";
 
 const RESTARTS = 4;
 const ITERATIONS = { perSensor: 20, least: 100, most: 1500 };
-const RHO = { first: 0.01, last: 30 };
+/** With k trunks into the sinks and n sensors, trunks begin to settle at ρ = first · k²/n, and twigs by last · k. */
+const RHO = { first: 0.01, last: 0.2 };
+/** Where long links, not trunks, decide the lifetime, a higher start would freeze them at once. */
+const HIGHEST_FIRST_RHO = 0.03;
 const MOVES = { perSensor: 6000, least: 40_000, most: 10_000_000 };
 /** Fields differ in the temperature that suits them, so the restarts take these factors in turn. */
 const HEATS = [1, 3, 0.5, 2];
@@ -66,6 +69,9 @@ function scaledToOne(values: Float64Array): Float64Array {
 export function planSensor(problem: SensorProblem, run: Run): Strategy {
   checkSettings(run);
   const { iterations, moves } = effort(problem, run.settings.timeLimit);
+  const { sensors, sinks, fewestHops, maxDegree } = problem;
+  const trunks = Math.min(sensors.filter((v) => fewestHops[v] === 1).length, sinks.length * maxDegree);
+  const firstRho = Math.min(HIGHEST_FIRST_RHO, (RHO.first * trunks ** 2) / sensors.length);
   const annealer = new Annealer(problem, run);
   const bound = new PriceBound(problem);
   const hung = new HungTree(problem.graph, problem.sinks);
@@ -93,7 +99,7 @@ export function planSensor(problem: SensorProblem, run: Run): Strategy {
         blocks: [choiceProjection(problem, choices)],
         edges: choices.link,
         convex: new RoutingStep(problem, choices),
-        penalty: growingPenalty(RHO.first, RHO.last, iterations),
+        penalty: growingPenalty(firstRho, RHO.last * trunks, iterations),
         iterations,
         start: "random",
         initialize: (shares) => normalizeShares(choices, shares),
