@@ -65,7 +65,8 @@ function thin(pairs: Pair[], agents: number): Pair[] {
   return [...kept].sort(([a, b], [c, d]) => a - c || b - d);
 }
 
-const farthest = (hops: Int32Array): number => hops.indexOf(hops.reduce((a, b) => Math.max(a, b)));
+/** The first node with the most hops. */
+export const farthest = (hops: Int32Array): number => hops.indexOf(hops.reduce((a, b) => Math.max(a, b)));
 
 function planNetwork(topology: Topology, agents: number, everyLink: boolean): Network {
   const around = neighbourhoods(topology, agents);

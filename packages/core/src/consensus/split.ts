@@ -4,7 +4,7 @@ import { InfeasibleError, InputError } from "../errors.js";
 import { nodeId, nodeLabel } from "../graph.js";
 import { hashJson } from "./bytes.js";
 import type { AgentPlugin } from "./contracts.js";
-import { contactGraph, neighbourhoods } from "./network.js";
+import { contactGraph, farthest, neighbourhoods } from "./network.js";
 import type { Share } from "./share.js";
 
 export function agentPluginFor(plugins: readonly AgentPlugin[], model: string): AgentPlugin {
@@ -17,10 +17,7 @@ export function agentPluginFor(plugins: readonly AgentPlugin[], model: string): 
 /** Each node's region. The regions grow from seeds that are far apart, taking a node each in turn. */
 function growRegions(ways: Adjacency, count: number): number[] {
   const seeds = [0];
-  while (seeds.length < count) {
-    const hops = hopDistances(ways, seeds);
-    seeds.push(hops.indexOf(hops.reduce((a, b) => Math.max(a, b))));
-  }
+  while (seeds.length < count) seeds.push(farthest(hopDistances(ways, seeds)));
   const owner = new Array<number>(ways.start.length - 1).fill(-1);
   function* claim(seed: number): Generator<void> {
     const members = [seed];

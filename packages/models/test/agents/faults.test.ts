@@ -78,7 +78,7 @@ describe.each([
 
   test("an agent that falls back to an old checkpoint catches up from a replay", () => {
     const agents = agentsOf(shares, options);
-    let saved;
+    let saved = agents[0].checkpoint();
     const { result } = runByHand(shares, agents, (sweep, log) => {
       if (sweep === 20) saved = agents[0].checkpoint();
       if (sweep !== 45) return;

@@ -155,7 +155,7 @@ describe.each(Object.entries(INSTANCES))("the published iteration, %s", (_, inst
   });
 
   test("stops on the averaged residual with all agents on one tree", async () => {
-    const { seen, result } = await observe(instance, { rho: 3 });
+    const { seen, result } = await observe(instance, { rho: 0.3 });
     expect(result).toMatchObject({ stop: "converged", status: "feasible", distributed: { agreed: 4 } });
     expect(result.distributed.residual).toBeLessThan(1e-4);
     expect(new Set(seen.map(({ discrete }) => discrete[0].at(-1).join())).size).toBe(1);

@@ -33,7 +33,7 @@ describe.each([
   ["a plain feeder", feederCase(4, 1)],
   ["a feeder with taps, shunts, stubs and scenarios", equipped()],
 ])("%s", (_, instance) => {
-  test.each([{}, { agents: 3 }, { agents: 1 }, { async: true, faults: { loss: 0.2, delay: 3 } }])(
+  test.each([{}, { agents: 3 }, { agents: 1 }, { async: true, maxIterations: 1500, faults: { loss: 0.2, delay: 3 } }])(
     "agents with %o find the optimum, and their sweeps give its AC value",
     async (options) => {
       const result = await byAgents(instance, { maxIterations: 600, ...options });

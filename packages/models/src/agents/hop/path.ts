@@ -21,6 +21,8 @@ const PATH = {
   /** Each restart's work grows as agents × nodes. They are made until they add up to this, at most one per block. */
   work: 10_000,
   resolution: 4e-3,
+  /** With a commodity to every node there are many more blocks: ρ and their penalties are multiplied by these. */
+  rooted: { rho: 3, block: 0.5 },
 };
 
 /**
@@ -61,6 +63,7 @@ function pathStep(costs: Float64Array, weights: Float64Array): ProximalStep {
 /** The agents agree on w over a working set of edges. A commodity's block lives at its holder alone. */
 export function pathFormulation(holding: Holding, settings: AgentSettings): Omit<LocalProblem, "examine"> {
   const { graph, commodities, root, agents } = holding;
+  const factor = holding.depth === undefined ? { rho: 1, block: 1 } : PATH.rooted;
   return {
     everyLink: false,
     restarts: Math.min(PATH.blocks.length, Math.ceil(PATH.work / (agents * graph.nodeCount))),
@@ -73,13 +76,13 @@ export function pathFormulation(holding: Holding, settings: AgentSettings): Omit
     split(census, restart, meanLinks) {
       const edges = Int32Array.from(graph.tail.keys()).filter((e) => census[e] > 0);
       const working = subgraph(graph, edges);
-      const unit = (census[graph.edgeCount] || 1) / agents;
+      const unit = (factor.rho * (census[graph.edgeCount] || 1)) / agents;
       const tree = arborescence(working, { root });
       const start = new Float64Array(edges.length * (1 + commodities.length));
       writeStart(tree, settings, restart, start);
       const paths = commodities.map((commodity) => ({
         projection: hopPath(working, commodity),
-        weight: agents * PATH.blocks[restart % PATH.blocks.length],
+        weight: factor.block * agents * PATH.blocks[restart % PATH.blocks.length],
       }));
       return {
         start,

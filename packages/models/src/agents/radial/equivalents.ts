@@ -36,9 +36,7 @@ export class Equivalents extends PortExchange {
     this.loadQ = mean("q");
     this.loop = this.memory.subarray(0, count).fill(RESISTANCE.leak * scale);
     this.closedness = this.memory.subarray(count).fill(1);
-    for (let port = 0; port < count; port++) {
-      this.incoming[WIDTH * port + BEHIND] = RESISTANCE.leak * scale;
-    }
+    for (let port = 0; port < count; port++) this.incoming[WIDTH * port + BEHIND] = RESISTANCE.leak * scale;
   }
 
   step(weights: Float64Array): ProximalStep {

@@ -23,8 +23,8 @@ class Sweep extends PortExchange implements Trial {
   private readonly radial: boolean[];
   /** How many pairs of a tree and a scenario there are. */
   private readonly cases: number;
-  /** The bus and case last worked on. */
-  private readonly booked = { objective: 0.5, violation: 0.5 };
+  /** What the last booking of a bus came to. */
+  private readonly booked = { objective: 0, violation: 0 };
 
   constructor(feeder: Feeder, ports: Ports, admittances: Admittances, trees: { roles: Uint8Array; radial: boolean[] }) {
     const cases = trees.radial.length * feeder.scenarios.length;

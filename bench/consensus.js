@@ -1,0 +1,70 @@
+// What the agents send as the graph grows, and how they fare on a bad network. All figures are counts, not times.
+import { solveDistributed } from "@tree-admm/core/consensus";
+import { createModel, solve } from "@tree-admm/models";
+import { agentPlugins } from "@tree-admm/models/agents";
+import { generateRandomGraph } from "@tree-admm/models/hop";
+import { figure, mean, printTable } from "./table.js";
+
+const MEAN_DEGREE = 10;
+const ESTIMATED_AGENTS = 10_000;
+const NETWORKS = [
+  ["synchronous", {}],
+  ["asynchronous", { async: true }],
+  ["asynchronous, 20% lost, up to 5 rounds late", { async: true, faults: { loss: 0.2, delay: 5 } }],
+  ["asynchronous, 50% lost, up to 5 rounds late", { async: true, faults: { loss: 0.5, delay: 5 } }],
+];
+
+const byAgents = (instance, options) =>
+  solveDistributed(
+    instance,
+    { polish: false, restarts: 1, ...options },
+    { model: createModel(instance), plugins: agentPlugins },
+  );
+
+async function traffic(sizes) {
+  const rows = [];
+  let last;
+  for (const nodes of sizes) {
+    const instance = generateRandomGraph({
+      nodes,
+      density: MEAN_DEGREE / (nodes - 1),
+      commodities: 5,
+      hops: 5,
+      seed: 1,
+    });
+    const { rounds, messages, bytes } = (await byAgents(instance, {})).distributed;
+    last = { nodes, edges: instance.edges.length, messages: messages / rounds, bytes: bytes / rounds };
+    rows.push([nodes, last.edges, rounds, ...[last.messages, last.bytes / 1e3, last.bytes / 1e3 / nodes].map(figure)]);
+  }
+  // Each agent sends as many messages as before, and each message grows with the edges.
+  const growth = ESTIMATED_AGENTS / last.nodes;
+  const kilobytes = (last.bytes / 1e3) * growth ** 2;
+  const estimates = [last.messages * growth, kilobytes, kilobytes / ESTIMATED_AGENTS].map(figure);
+  rows.push([`${ESTIMATED_AGENTS} (estimate)`, figure(last.edges * growth), "–", ...estimates]);
+  const header = ["Agents", "Edges", "Rounds", "Messages per round", "kB per round", "kB per agent and round"];
+  printTable("Traffic of synchronous agents, one per node", header, rows);
+}
+
+async function badNetworks(nodes, seeds) {
+  const instances = seeds.map((seed) => generateRandomGraph({ nodes, density: 0.4, commodities: 6, hops: 3, seed }));
+  const references = [];
+  for (const instance of instances) references.push((await solve(instance)).objective);
+  const rows = [];
+  for (const [name, options] of NETWORKS) {
+    const results = [];
+    for (const instance of instances) results.push(await byAgents(instance, options));
+    const gaps = results.flatMap(({ objective }, i) =>
+      objective === null ? [] : 100 * (objective / references[i] - 1),
+    );
+    const per = (count) => figure(mean(results.map(({ distributed }) => count(distributed))));
+    const quality = [`${gaps.length} of ${results.length}`, mean(gaps).toFixed(2), Math.max(...gaps).toFixed(2)];
+    rows.push([name, ...quality, per(({ rounds }) => rounds), per(({ bytes, rounds }) => bytes / rounds / 1e3)]);
+  }
+  const header = ["Network", "Feasible", "Mean gap %", "Worst gap %", "Rounds", "kB per round"];
+  printTable(`${nodes} agents without polish, against the centralized solve`, header, rows);
+}
+
+export default async function ({ quick }) {
+  await traffic(quick ? [12, 25] : [25, 50, 100, 200]);
+  await badNetworks(quick ? 10 : 25, quick ? [1] : [1, 2, 3, 4, 5]);
+}
