@@ -1,12 +1,13 @@
-import type { Run, Work } from "@tree-admm/core";
+import type { MilpSolver, Run, Work } from "@tree-admm/core";
 import { ProofKeeper } from "../shared/proof-keeper.js";
 import { type ArcProblem, direct, distances } from "./arcs.js";
 import { DualAscent } from "./dual-ascent.js";
 import { type SteinerProblem, steinerProblem } from "./problem.js";
+import { arcProgram } from "./program.js";
 import { CutRelaxation } from "./relaxation.js";
 
-/** The proximal steps' penalty falls from the first to the last, in units of the scale of the costs. */
-const PENALTY = { first: 0.3, last: 0.03 };
+/** A solver sees the best objective as this much, far above its absolute tolerances. */
+const SCALED_OBJECTIVE = 1e6;
 
 /** Every solution of the directed problem costs at least the bound plus the reduced costs of its arcs. */
 interface Certificate {
@@ -47,14 +48,26 @@ export class SteinerBound {
   *refine(rounds: number, scale: number, mostSteps: number): Work {
     const directed = this.direct();
     const relaxation = new CutRelaxation(directed, this.run.random);
-    yield* relaxation.seed();
-    const [centre, point] = [new Float64Array(directed.costs.length), new Float64Array(directed.costs.length)];
-    for (let round = 0; round < rounds; round++) {
-      relaxation.solve(centre, scale * PENALTY.first * (PENALTY.last / PENALTY.first) ** (round / rounds), point);
-      centre.set(point);
-      yield;
-    }
+    yield* relaxation.approach(rounds, scale);
     yield* this.complete(directed, relaxation.pool.certify(), mostSteps);
+  }
+
+  /** Solves what is still open as a mixed-integer program. `offer` takes the edges of its solution. */
+  async close(solve: MilpSolver, rounds: number, scale: number, offer: (edges: number[]) => void): Promise<void> {
+    const { run, open, proof } = this;
+    const { gap, signal } = run.settings;
+    const directed = this.direct();
+    const relaxation = new CutRelaxation(directed, run.random);
+    for (const _ of relaxation.approach(rounds, scale)) if (run.remaining() === 0) return;
+    const program = arcProgram(directed, relaxation.pool.binding());
+    const unit = run.best.objective / SCALED_OBJECTIVE;
+    // No better tree has an arc that costs more than the best one, so the solver is spared such sizes.
+    const linear = program.linear.map((cost) => Math.min(cost / unit, 2 * SCALED_OBJECTIVE));
+    const { status, x, bound } = await solve({ ...program, linear }, { gap, signal, timeLimit: run.remaining() });
+    if (x) offer(open.filter((_, i) => x[2 * i] + x[2 * i + 1] > 0.5));
+    if (status === "infeasible") proof.raise(Infinity);
+    else if (!x || status !== "optimal" || gap > 0) proof.raise(bound * unit);
+    else proof.raise(program.linear.reduce((sum, cost, column) => sum + cost * Math.round(x[column]), 0));
   }
 
   private direct(): ArcProblem {

@@ -82,6 +82,11 @@ export class CutPool {
     return { bound, reduced };
   }
 
+  /** The arcs of each row that has a multiplier. */
+  binding(): Int32Array[] {
+    return this.end.flatMap((end, row) => (this.price[row] > 0 ? [this.arcs.slice(this.end[row - 1] ?? 0, end)] : []));
+  }
+
   /** Drops the rows that have long been slack. */
   clean(): void {
     const { arcs, end, price, idle } = this;

@@ -1,6 +1,7 @@
 import type { ModelPlugin, NodeId } from "@tree-admm/core";
 import { type SteinerDetails, SteinerEvaluator } from "./evaluator.js";
 import { compileSteiner } from "./problem.js";
+import { formulateSteiner } from "./program.js";
 import { SteinerStrategy } from "./strategy.js";
 
 const MOST_LISTED = 12;
@@ -26,6 +27,7 @@ export const steinerPlugin: ModelPlugin = {
       plan: (run) => new SteinerStrategy(problem, run),
     };
   },
+  formulate: (instance) => formulateSteiner(compileSteiner(instance)),
   summarize({ details }) {
     if (!("nodes" in details)) return [];
     const { nodes, steinerNodes, leftOut, edgeCost, prizesCollected, prizesForgone } = details as SteinerDetails;

@@ -5,6 +5,8 @@ import { CutPool } from "./cut-pool.js";
 import { DualAscent } from "./dual-ascent.js";
 
 const SWEEPS = 10;
+/** Of the proximal-point steps, in units of the scale of the costs. */
+const PENALTY = { first: 0.3, last: 0.03 };
 /** Arcs that the first ascent may look at. Each entry of the pool was looked at, so this bounds its memory too. */
 const ASCENT_STEPS = 4e6;
 /** A pool with this many entries gets no new cuts until old ones have gone. */
@@ -32,6 +34,18 @@ export class CutRelaxation implements ProximalStep {
     const { problem, pool } = this;
     const ascent = new DualAscent(problem, problem.costs, (arcs, size, price) => pool.add(arcs, size, price));
     return ascent.ascend(this.random, ASCENT_STEPS);
+  }
+
+  /** Seeds the pool and then nears the relaxation's own optimum, each step aiming at the last one's point. */
+  *approach(rounds: number, scale: number): Work {
+    const { length } = this.problem.costs;
+    const [centre, point] = [new Float64Array(length), new Float64Array(length)];
+    yield* this.seed();
+    for (let round = 0; round < rounds; round++) {
+      this.solve(centre, scale * PENALTY.first * (PENALTY.last / PENALTY.first) ** (round / rounds), point);
+      centre.set(point);
+      yield;
+    }
   }
 
   solve(target: Float64Array, rho: number, relaxed: Float64Array): boolean {

@@ -24,6 +24,9 @@ export class SteinerStrategy implements Strategy {
       if (run.settings[key] === undefined) continue;
       throw new InputError("does not apply to the steiner model, which has one splitting with a step of its own", key);
     }
+    if (run.settings.exact && !run.settings.milp) {
+      throw new InputError("needs a mixed-integer solver as the option milp", "exact");
+    }
     this.problem = problem;
     this.run = run;
     this.lower = new SteinerBound(problem, run);
@@ -55,6 +58,16 @@ export class SteinerStrategy implements Strategy {
     yield* this.lower.ascend(steps);
     const rounds = Math.min(REFINING_ROUNDS.each * (restart + 1), REFINING_ROUNDS.most);
     yield* this.lower.refine(rounds, this.scale(), steps);
+  }
+
+  async prove(): Promise<void> {
+    const { problem, run } = this;
+    if (!run.settings.milp) return;
+    await this.lower.close(run.settings.milp, REFINING_ROUNDS.most, this.scale(), (edges) => {
+      const region = new Region(problem, edges, new EdgeList(0), run);
+      region.builder.member.fill(1);
+      region.settle(region.problem.lone);
+    });
   }
 
   private regionAround(tree: EdgeList): Region {

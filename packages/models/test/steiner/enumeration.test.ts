@@ -1,7 +1,10 @@
 import { Random, solveModel } from "@tree-admm/core";
 import { steinerPlugin } from "@tree-admm/models/steiner";
+import { loadBackend } from "@tree-admm/qp-backends/highs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+
+const { solveMilp } = await loadBackend();
 
 /** The best over all node sets of their minimum tree plus the prizes left out; +∞ if no set will do. */
 function optimum({ nodes, edges, terminals = [], prizes = [] }) {
@@ -115,6 +118,24 @@ describe("against enumeration", () => {
 
   it("solves them by local search alone", async () => {
     expect(await optimaFound(withoutAdmm)).toBe(covers.length);
+  });
+
+  it("proves each optimum from the greedy start when asked to be exact", async () => {
+    for (const { instance, best } of covers) {
+      const result = await solve(instance, { exact: true, milp: solveMilp, maxIterations: 0, polish: false });
+      expect(result.status).toBe("optimal");
+      expectHonest(result, best);
+    }
+  });
+
+  it("formulates a program with the same optimum", async () => {
+    for (const instance of [...fc.sample(anyInstance, { seed: 7, numRuns: 80 }), covers[2].instance]) {
+      const program = steinerPlugin.formulate(instance);
+      const { x } = await solveMilp(program, { timeLimit: 60, gap: 0 });
+      const value = x ? program.linear.reduce((sum, cost, column) => sum + cost * x[column], 0) : Infinity;
+      expect(value).toBeCloseTo(optimum(instance), 5);
+      expect(new Set(program.columnNames).size).toBe(program.linear.length);
+    }
   });
 
   it("gives one result for one seed, and keeps a warm start", async () => {
