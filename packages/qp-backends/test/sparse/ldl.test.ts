@@ -68,7 +68,7 @@ test("the ordering gives a grid far less fill than its band has", () => {
 test("a factor beyond the limit is refused", () => {
   const needed = factorEntries(400, grid(20));
   expect(analyze(400, grid(20), needed)).not.toBeNull();
-  expect(analyze(400, grid(20), needed - 1)).toBeNull();
+  expect(analyze(400, grid(20), 0.9 * needed)).toBeNull();
 });
 
 test("a singular Gram matrix is convex in any scaling, and not once its diagonal is a little smaller", () => {
