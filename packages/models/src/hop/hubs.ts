@@ -1,17 +1,30 @@
-import { type Adjacency, adjacency, EdgeList, hopDistances, type Work } from "@tree-admm/core";
+import { type Adjacency, adjacency, EdgeList, type Work } from "@tree-admm/core";
 import type { HopContext } from "./context.js";
+import type { HopProblem } from "./problem.js";
 
-/** Each node at its fewest hops from the hubs, under its cheapest such parent. */
-function shallowestTree(entering: Adjacency, costs: Float64Array, hops: Int32Array): EdgeList {
-  const tree = new EdgeList(hops.length);
-  hops.forEach((depth, v) => {
-    let cheapest = -1;
-    for (let slot = entering.start[v]; depth > 0 && slot < entering.start[v + 1]; slot++) {
-      const e = entering.edge[slot];
-      if (hops[entering.node[slot]] === depth - 1 && (cheapest < 0 || costs[e] < costs[cheapest])) cheapest = e;
+/** Grows a tree from the hubs level by level, cheapest edges first, as far as the degree limit allows. */
+function shallowTree({ graph, costs, maxDegree }: HopProblem, leaving: Adjacency, hubs: readonly number[]): EdgeList {
+  const { start, edge, node } = leaving;
+  const tree = new EdgeList(graph.nodeCount);
+  const placed = new Uint8Array(graph.nodeCount);
+  const degree = new Int32Array(graph.nodeCount);
+  for (const hub of hubs) placed[hub] = 1;
+  for (let level = hubs; level.length > 0; ) {
+    const offers: { from: number; slot: number }[] = [];
+    for (const from of level) {
+      for (let slot = start[from]; slot < start[from + 1]; slot++) if (!placed[node[slot]]) offers.push({ from, slot });
     }
-    if (cheapest >= 0) tree.push(cheapest);
-  });
+    const next: number[] = [];
+    for (const { from, slot } of offers.sort((a, b) => costs[edge[a.slot]] - costs[edge[b.slot]])) {
+      if (placed[node[slot]] || degree[from] >= maxDegree) continue;
+      placed[node[slot]] = 1;
+      degree[node[slot]]++;
+      degree[from]++;
+      tree.push(edge[slot]);
+      next.push(node[slot]);
+    }
+    level = next;
+  }
   return tree;
 }
 
@@ -19,14 +32,13 @@ const MOST_HUBS = 50;
 
 /** Shallow trees are dear but often feasible where nothing else yet is: in a complete graph, a star always is. */
 export function* offerHubTrees({ problem, run }: HopContext): Work {
-  const { graph, costs, roots, commodities } = problem;
+  const { graph, roots, commodities } = problem;
   const leaving = adjacency(graph, "out");
-  const entering = graph.directed ? adjacency(graph, "in") : leaving;
   const nodes = Array.from({ length: graph.nodeCount }, (_, v) => v);
   run.random.shuffle(nodes);
   const likely = new Set([...commodities.map(({ from }) => from), ...nodes]);
   for (const hubs of roots.length > 0 ? [roots] : [...likely].slice(0, MOST_HUBS).map((hub) => [hub])) {
-    run.offer(shallowestTree(entering, costs, hopDistances(leaving, hubs)));
+    run.offer(shallowTree(problem, leaving, hubs));
     yield;
   }
 }

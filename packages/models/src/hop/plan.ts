@@ -13,7 +13,7 @@ import { minimumTree, treeProjection } from "./trees.js";
 
 const RESTARTS = 8;
 /** Each commodity has a block over the edges, so their product sets the memory. */
-const MOST_ENTRIES = 5e7;
+const MOST_ENTRIES = 2e7;
 
 /** Whether levels can express the depth or the diameter, other limits aside. */
 function hasLevels({ graph, roots, depth, diameter }: HopProblem): boolean {

@@ -50,3 +50,17 @@ export function gather(values: Float64Array, positions: Int32Array): Float64Arra
   for (let i = 0; i < positions.length; i++) gathered[i] = values[positions[i]];
   return gathered;
 }
+
+/** `gather` for whole numbers. */
+export function pick(values: Int32Array, positions: Int32Array): Int32Array {
+  const picked = new Int32Array(positions.length);
+  for (let i = 0; i < positions.length; i++) picked[i] = values[positions[i]];
+  return picked;
+}
+
+/** The positions of a 0/1 vector's ones. */
+export function onesOf(mask: Uint8Array): Int32Array {
+  const ones = new EdgeList(mask.length);
+  ones.assignMask(mask);
+  return ones.edges.slice(0, ones.length);
+}

@@ -133,3 +133,10 @@ test("a sparse random graph is joined up, and its commodities have routes", asyn
   const instance = generateRandomGraph({ nodes: 40, density: 0.01, commodities: 1, hops: 2, seed: 9 });
   expect((await solve(instance)).objective).not.toBeNull();
 });
+
+test("a depth and a degree limit that leave little room still give a tree near the bound", async () => {
+  const instance = { ...generateEuclideanGraph({ nodes: 40, commodities: 0, hops: 4 }), maxDegree: 3 };
+  const result = await solve(instance, { restarts: 2 });
+  expect(isFeasible(instance, result.edges)).toBe(true);
+  expect(result.gap).toBeLessThan(0.3);
+});

@@ -1,6 +1,6 @@
 import { adjacency, hopDistances } from "@tree-admm/core";
 import type { HopProblem } from "../problem.js";
-import { byCost } from "../trees.js";
+import { byCost, gather } from "../trees.js";
 
 /**
  * A depth or diameter limit as levels: every node has one from 0 to `deepest`, and hangs from a node on a shallower
@@ -55,7 +55,7 @@ export function* levelledArcs({ graph, costs, roots, depth, diameter }: HopProbl
     tail: tail.slice(0, count),
     head: head.slice(0, count),
     edge: edge.slice(0, count),
-    cost: Float64Array.from(edge.subarray(0, count), (e) => costs[e]),
+    cost: gather(costs, edge.subarray(0, count)),
   };
 }
 

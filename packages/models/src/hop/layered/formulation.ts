@@ -5,7 +5,7 @@ import { effortOf, type Formulation, type HopContext, heatOf } from "../context.
 import { offerHubTrees } from "../hubs.js";
 import type { Scope } from "../milp/formulate.js";
 import { SwapAnnealing } from "../swap-annealing.js";
-import { mergeRoots, positionsWhere } from "../trees.js";
+import { mergeRoots, pick, positionsWhere } from "../trees.js";
 import { type Arcs, levelledArcs } from "./arcs.js";
 import { LevelAnnealing } from "./level-annealing.js";
 import { LevelBound } from "./level-bound.js";
@@ -73,11 +73,7 @@ export class LayeredFormulation implements Formulation {
     const room = levelPathRoom(arcs.nodeCount);
     const paths = corridors.map(({ node, positions }) => {
       const level = positions.map((link) => links[link].level);
-      return levelPath(
-        { tail: positions.map((link) => tail[link]), head: positions.map((link) => head[link]), level },
-        node,
-        room,
-      );
+      return levelPath({ tail: pick(tail, positions), head: pick(head, positions), level }, node, room);
     });
     const costs = Float64Array.from(links, ({ arc }) => arcs.cost[arc]);
     const iterations = ITERATIONS * effortOf(this.round);

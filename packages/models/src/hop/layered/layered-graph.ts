@@ -1,4 +1,5 @@
 import type { ReachProblem } from "../../shared/dual-ascent.js";
+import { gather, pick } from "../trees.js";
 import type { Arcs } from "./arcs.js";
 
 /**
@@ -66,12 +67,11 @@ export function keepLinks(graph: LayeredGraph, kept: Int32Array): LayeredGraph {
     while (next < kept.length && kept[next] < first) next++;
     return next;
   });
-  const pick = (values: Int32Array): Int32Array => kept.map((link) => values[link]);
   return {
     ...graph,
     start,
-    from: pick(graph.from),
-    arc: pick(graph.arc),
-    cost: Float64Array.from(kept, (link) => graph.cost[link]),
+    from: pick(graph.from, kept),
+    arc: pick(graph.arc, kept),
+    cost: gather(graph.cost, kept),
   };
 }

@@ -1,7 +1,7 @@
 import type { Work } from "@tree-admm/core";
 import { DualAscent } from "../../shared/dual-ascent.js";
 import type { HopContext } from "../context.js";
-import { positionsWhere } from "../trees.js";
+import { gather, positionsWhere } from "../trees.js";
 import { type Arcs, cheapestParent } from "./arcs.js";
 import { keepLinks, type LayeredGraph, layeredGraph } from "./layered-graph.js";
 import { levelsOf } from "./levels-of.js";
@@ -60,7 +60,7 @@ export class LevelBound {
     const room = this.context.proof.cutoff - ascent.bound - graph.offset;
     const kept = positionsWhere(added.length, (link) => added[link] <= room && added[link] < Infinity);
     this.graph = keepLinks(graph, kept);
-    this.ranked = { graph: this.graph, added: Float64Array.from(kept, (link) => added[link]) };
+    this.ranked = { graph: this.graph, added: gather(added, kept) };
   }
 
   private linksOfBest({ start, arc, source }: LayeredGraph): Uint8Array {

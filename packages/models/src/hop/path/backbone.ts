@@ -1,5 +1,5 @@
-import { type EdgeList, subgraph } from "@tree-admm/core";
-import { HopRouteFinder } from "@tree-admm/projections";
+import type { EdgeList } from "@tree-admm/core";
+import type { HopRouteFinder } from "@tree-admm/projections";
 import { Bottlenecks } from "./bottlenecks.js";
 import type { Corridors } from "./corridors.js";
 
@@ -24,13 +24,11 @@ export class Backbone {
   private stamp = 0;
 
   /** `minimumTree` lists its edges cheapest first. */
-  constructor(part: Corridors, costs: Float64Array, minimumTree: Int32Array) {
+  constructor(part: Corridors, finders: readonly HopRouteFinder[], costs: Float64Array, minimumTree: Int32Array) {
     this.part = part;
     this.costs = costs;
     this.minimumTree = minimumTree;
-    this.finders = part.corridors.map(({ commodity: { from, to, hops }, positions }) => {
-      return new HopRouteFinder(subgraph(part.graph, positions), from, to, hops);
-    });
+    this.finders = finders;
     this.routes = this.finders.map(({ edges }) => new Int32Array(edges.length));
     this.lengths = new Int32Array(this.routes.length);
     this.uses = new Int32Array(costs.length);

@@ -1,13 +1,41 @@
 import { type EdgeList, type Graph, subgraph } from "@tree-admm/core";
+import { HopRouteFinder } from "@tree-admm/projections";
 import { HungTree } from "../hung-tree.js";
 import type { Commodity, HopProblem } from "../problem.js";
-import { gather, positionsWhere } from "../trees.js";
+import { gather, onesOf, pick } from "../trees.js";
 
 /** The edges that one commodity may use, as positions in the tree's edges, with the multipliers λ of y ≤ z. */
 export interface Corridor {
-  readonly commodity: Commodity;
   readonly positions: Int32Array;
   readonly prices: Float64Array;
+  /** Those edges with only the nodes that they touch, and the commodity in that numbering. */
+  readonly graph: Graph;
+  readonly commodity: Commodity;
+}
+
+/** The listed edges of a graph, with their nodes numbered afresh so that work on them does not grow with the whole. */
+export function compact(
+  whole: Graph,
+  edges: Int32Array,
+  { from, to, hops }: Commodity,
+): Pick<Corridor, "graph" | "commodity"> {
+  const numbers = new Int32Array(whole.nodeCount).fill(-1);
+  const [tail, head] = [whole.tail, whole.head].map(() => new Int32Array(edges.length));
+  let nodeCount = 2;
+  numbers[from] = 0;
+  numbers[to] = 1;
+  for (let i = 0; i < edges.length; i++) {
+    const a = whole.tail[edges[i]];
+    const b = whole.head[edges[i]];
+    if (numbers[a] < 0) numbers[a] = nodeCount++;
+    if (numbers[b] < 0) numbers[b] = nodeCount++;
+    tail[i] = numbers[a];
+    head[i] = numbers[b];
+  }
+  return {
+    graph: { nodeCount, edgeCount: edges.length, tail, head, directed: whole.directed },
+    commodity: { from: 0, to: 1, hops },
+  };
 }
 
 /** A part of the graph: the edges that the tree may use, in rising order, and each commodity's corridor in them. */
@@ -64,22 +92,34 @@ export function select(whole: Corridors, selection: Selection, edges: Iterable<n
 }
 
 /** The selected part. A selected entry brings its edge along. */
-export function narrow(whole: Corridors, selection: Selection): Corridors {
-  const entriesOf = selection.entries.map((marks) => positionsWhere(marks.length, (entry) => marks[entry] === 1));
+export function* narrow(whole: Corridors, selection: Selection): Generator<void, Corridors, void> {
   const keep = selection.edges.slice();
-  whole.corridors.forEach(({ positions }, f) => {
-    for (const entry of entriesOf[f]) keep[positions[entry]] = 1;
+  const entriesOf = whole.corridors.map(({ positions }, f) => {
+    const entries = onesOf(selection.entries[f]);
+    for (let i = 0; i < entries.length; i++) keep[positions[entries[i]]] = 1;
+    return entries;
   });
-  const kept = positionsWhere(keep.length, (position) => keep[position] === 1);
+  const kept = onesOf(keep);
   const renumbered = new Int32Array(keep.length);
   for (let i = 0; i < kept.length; i++) renumbered[kept[i]] = i;
-  return {
-    edges: kept.map((position) => whole.edges[position]),
-    graph: subgraph(whole.graph, kept),
-    corridors: whole.corridors.map(({ commodity, positions, prices }, f) => ({
-      commodity,
-      positions: entriesOf[f].map((entry) => renumbered[positions[entry]]),
-      prices: gather(prices, entriesOf[f]),
-    })),
-  };
+  const corridors: Corridor[] = [];
+  for (const [f, { graph, commodity, positions, prices }] of whole.corridors.entries()) {
+    const entries = entriesOf[f];
+    corridors.push({
+      ...compact(graph, entries, commodity),
+      positions: pick(renumbered, pick(positions, entries)),
+      prices: gather(prices, entries),
+    });
+    yield;
+  }
+  return { edges: pick(whole.edges, kept), graph: subgraph(whole.graph, kept), corridors };
+}
+
+export function* routeFinders({ corridors }: Corridors): Generator<void, HopRouteFinder[], void> {
+  const finders: HopRouteFinder[] = [];
+  for (const { graph, commodity } of corridors) {
+    finders.push(new HopRouteFinder(graph, commodity.from, commodity.to, commodity.hops));
+    yield;
+  }
+  return finders;
 }

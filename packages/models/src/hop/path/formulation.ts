@@ -1,30 +1,33 @@
-import { adjacency, type EdgeList, type Splitting, type Work } from "@tree-admm/core";
+import { adjacency, type EdgeList, InfeasibleError, type Projection, type Splitting, type Work } from "@tree-admm/core";
 import { effortOf, type Formulation, type HopContext, heatOf, routesDecide } from "../context.js";
+import { EdgeFinder } from "../edge-finder.js";
 import { offerHubTrees } from "../hubs.js";
 import type { Scope } from "../milp/formulate.js";
 import { shapeProjections } from "../shapes.js";
 import { SwapAnnealing } from "../swap-annealing.js";
-import { byCost, gather, mergeRoots } from "../trees.js";
-import { Backbone } from "./backbone.js";
-import { type Corridors, narrow, placeOf, routesIn, type Selection } from "./corridors.js";
+import { byCost, mergeRoots } from "../trees.js";
+import { type Corridors, narrow, type Selection } from "./corridors.js";
+import { openCorridors } from "./opening.js";
 import { PriceBound } from "./price-bound.js";
 import { shortlist } from "./pricing.js";
-import { Rerouting } from "./rerouting.js";
+import { rerouting } from "./rerouting.js";
 import { pathSplitting } from "./splitting.js";
 import { surcharges } from "./surcharges.js";
 
 /** The work of one round at the least effort. */
 const ITERATIONS = 200;
-const ITERATIONS_WITH_SHAPES = 50;
+const ITERATIONS_WITH_SHAPES = 25;
 const REROUTES_PER_COMMODITY = 80;
 const SWAPS = 40_000;
+const SWAPS_PER_NODE = 1_500;
 const ASCENT_STEPS = 200;
 /** ρ's first value in typical surcharges, by restart: low suits loose limits, and high tight ones. */
 const FIRST_RHO = [0.15, 1, 0.05, 0.5, 2];
 const RHO_GROWTH = 15;
 /** About how many edges each commodity's block gets, and each node where routes are not the only limit. */
 const EDGES_PER_COMMODITY = 150;
-const EDGES_PER_NODE = 12;
+const NEAR_EDGES = 7;
+const FAR_EDGES = 4;
 const SHORTLIST_NOISE = 0.3;
 /** Each ascent takes shorter steps than the one before; after a cycle of them the bound has settled. */
 const ASCENT_DECAY = 0.7;
@@ -35,15 +38,16 @@ export class PathFormulation implements Formulation {
   private readonly prices: PriceBound;
   private readonly context: HopContext;
   private readonly smallSurcharge: number;
+  private readonly finder: EdgeFinder | undefined;
   private part: Corridors;
   private round = 0;
 
-  private constructor(context: HopContext, prices: PriceBound, added: Float64Array) {
-    const smallest = added
-      .filter((surcharge) => surcharge > 0 && surcharge < Infinity)
-      .sort()
-      .subarray(0, context.problem.graph.nodeCount);
+  private constructor(context: HopContext, prices: PriceBound, ranked: Float64Array) {
+    const first = ranked.findIndex((surcharge) => surcharge > 0);
+    const smallest = ranked.subarray(first, first + context.problem.graph.nodeCount).filter(Number.isFinite);
+    const { graph, costs, depth, diameter, maxDegree } = context.problem;
     this.context = context;
+    this.finder = Math.min(depth, diameter, maxDegree) < Infinity ? new EdgeFinder(graph, costs) : undefined;
     this.prices = prices;
     this.part = prices.part;
     this.smallSurcharge =
@@ -53,21 +57,20 @@ export class PathFormulation implements Formulation {
   static *prepare(context: HopContext): Generator<void, PathFormulation, void> {
     const { problem, minimumTree, run } = context;
     const added = surcharges(mergeRoots(problem.graph, problem.roots).graph, problem.costs, minimumTree.sorted());
-    const formulation = new PathFormulation(context, yield* PriceBound.create(context, added), added);
+    const ranked = added.toSorted();
+    const prices = yield* PriceBound.create(context, yield* openCorridors(context, added, ranked));
+    const formulation = new PathFormulation(context, prices, ranked);
     yield* formulation.choosePart();
-    if (run.settings.repair && routesDecide(problem)) yield* formulation.rerouting(null).construct();
-    if (run.settings.repair && !run.best.feasible) yield* offerHubTrees(context);
+    if (!run.settings.repair || run.best.feasible) return formulation;
+    if (routesDecide(problem)) yield* (yield* rerouting(context, formulation.part, null, formulation.unit)).construct();
+    if (!run.best.feasible) yield* offerHubTrees(context);
     return formulation;
   }
 
   split(restart: number): Splitting {
     const { problem, run } = this.context;
     const firstRho = FIRST_RHO[restart % FIRST_RHO.length] * this.unit;
-    const shapes = shapeProjections(
-      problem,
-      this.part.edges,
-      this.context.commodities.length > 0 && problem.depth < Infinity,
-    );
+    const shapes = this.shapes();
     const iterations = (shapes.length > 0 ? ITERATIONS_WITH_SHAPES : ITERATIONS) * effortOf(this.round);
     return pathSplitting(problem, this.part, shapes, run, { iterations, firstRho, lastRho: RHO_GROWTH * firstRho });
   }
@@ -77,12 +80,19 @@ export class PathFormulation implements Formulation {
     const effort = effortOf(this.round);
     let swaps = SWAPS * effort;
     if (routesDecide(problem)) {
-      yield* this.rerouting(tree).anneal(REROUTES_PER_COMMODITY * commodities.length * effort);
+      const search = yield* rerouting(this.context, this.part, tree, this.unit);
+      yield* search.anneal(REROUTES_PER_COMMODITY * commodities.length * effort);
       // Swaps pay only where the routes crowd the tree, so that one can hardly move alone.
       if (run.best.feasible) swaps *= Math.min(1, this.routeEdges / (2 * problem.graph.nodeCount)) ** 2;
+    } else if (Math.min(problem.depth, problem.diameter) < Infinity) {
+      swaps += SWAPS_PER_NODE * problem.graph.nodeCount * effort;
     }
     const from = this.round % 2 === 1 ? run.best.tree : tree;
-    yield* new SwapAnnealing(problem, run, from).anneal(this.part.edges, swaps, this.unit * heatOf(this.round));
+    yield* new SwapAnnealing(problem, run, from, this.finder).anneal(
+      this.part.edges,
+      swaps,
+      this.unit * heatOf(this.round),
+    );
   }
 
   *bound(): Work {
@@ -137,38 +147,34 @@ export class PathFormulation implements Formulation {
       random,
     });
     prices.selectKnownTrees(selection);
-    if (Math.min(problem.depth, problem.diameter) < Infinity) selection.edges.fill(1);
-    else if (!routesDecide(problem)) this.selectNearest(selection, EDGES_PER_NODE * widening);
-    this.part = narrow(prices.part, selection);
+    if (!routesDecide(problem)) this.selectAroundNodes(selection, widening);
+    this.part = yield* narrow(prices.part, selection);
   }
 
-  private selectNearest(selection: Selection, count: number): void {
-    const { start, edge } = adjacency(this.prices.part.graph, "in");
-    for (let v = 0; v + 1 < start.length; v++) {
-      for (const e of byCost(edge.subarray(start[v], start[v + 1]), this.prices.relaxation.weights).subarray(
-        0,
-        count,
-      )) {
-        selection.edges[e] = 1;
+  /** Each node's lightest edges, and a few whose rank is spread over all scales, since shallow trees need long edges. */
+  private selectAroundNodes(selection: Selection, widening: number): void {
+    const { part, relaxation } = this.prices;
+    const { random } = this.context.run;
+    const { start, edge } = adjacency(part.graph, "in");
+    for (let v = 0; v < part.graph.nodeCount; v++) {
+      const ranked = byCost(edge.subarray(start[v], start[v + 1]), relaxation.weights);
+      const near = Math.min(ranked.length, NEAR_EDGES * widening);
+      for (let rank = 0; rank < near; rank++) selection.edges[ranked[rank]] = 1;
+      for (let draw = 0; draw < FAR_EDGES && near < ranked.length; draw++) {
+        selection.edges[ranked[Math.floor(near * (ranked.length / near) ** random.next())]] = 1;
       }
     }
   }
 
-  /** Starts from those of the tree's routes that keep to their limits. */
-  private rerouting(tree: EdgeList | null): Rerouting {
-    const { problem, commodities, minimumTree, run } = this.context;
-    const { part } = this;
-    const position = (edge: number): number => placeOf(part.edges, edge);
-    const backbone = new Backbone(
-      part,
-      gather(problem.costs, part.edges),
-      byCost(minimumTree.sorted(), problem.costs).map(position),
-    );
-    for (const [f, route] of (tree ? routesIn(problem, commodities, tree) : []).entries()) {
-      const positions = route.map(position);
-      if (route.length <= commodities[f].hops && !positions.includes(-1))
-        for (const e of positions) backbone.extend(f, e);
+  private shapes(): Projection[] {
+    const { problem, commodities } = this.context;
+    try {
+      return shapeProjections(problem, this.part.edges, commodities.length > 0 && problem.depth < Infinity);
+    } catch (error) {
+      // That a shortlist holds no such tree proves nothing.
+      if (!(error instanceof InfeasibleError) || this.part === this.prices.part) throw error;
+      this.part = this.prices.part;
+      return this.shapes();
     }
-    return new Rerouting(backbone, run, this.unit);
   }
 }

@@ -1,45 +1,11 @@
-import { adjacency, hopDistances, type Work } from "@tree-admm/core";
+import type { Work } from "@tree-admm/core";
 import { type HopContext, routesDecide } from "../context.js";
-import type { Commodity, HopProblem } from "../problem.js";
-import { positionsWhere } from "../trees.js";
 import { Ascent } from "./ascent.js";
-import { type Corridors, narrow, routesIn, type Selection, select } from "./corridors.js";
+import { type Corridors, narrow, routeFinders, routesIn, type Selection, select } from "./corridors.js";
 import { type ReducedCosts, reducedCosts, withinReach } from "./pricing.js";
 import { Relaxation } from "./relaxation.js";
 
 const ENTRIES_PER_YIELD = 50_000;
-/** The first prices share out this much of each surcharge. All of it would make every edge tie for the tree. */
-const SHARED = 0.95;
-
-/** Gives each commodity the edges that lie on some route within its limit, priced at an equal share of their surcharge. */
-function* wholeCorridors(
-  problem: HopProblem,
-  commodities: readonly Commodity[],
-  added: Float64Array,
-): Generator<void, Corridors, void> {
-  const { graph } = problem;
-  const { tail, head, directed, edgeCount } = graph;
-  const leaving = adjacency(graph, "out");
-  const entering = directed ? adjacency(graph, "in") : leaving;
-  const users = new Int32Array(edgeCount);
-  const usable: Int32Array[] = [];
-  for (const { from, to, hops } of commodities) {
-    const before = hopDistances(leaving, [from]);
-    const after = hopDistances(entering, [to]);
-    const fits = (a: number, b: number): boolean =>
-      a !== b && a !== to && b !== from && before[a] >= 0 && after[b] >= 0 && before[a] + 1 + after[b] <= hops;
-    const positions = positionsWhere(edgeCount, (e) => fits(tail[e], head[e]) || (!directed && fits(head[e], tail[e])));
-    for (let i = 0; i < positions.length; i++) users[positions[i]]++;
-    usable.push(positions);
-    yield;
-  }
-  const corridors = usable.map((positions, f) => {
-    const prices = new Float64Array(positions.length);
-    for (let i = 0; i < prices.length; i++) prices[i] = (SHARED * added[positions[i]]) / users[positions[i]];
-    return { commodity: commodities[f], positions, prices };
-  });
-  return { edges: positionsWhere(edgeCount, () => true), graph, corridors };
-}
 
 /** The Lagrangian bound on the whole graph, which shrinks as reduced costs rule out edges against the best tree. */
 export class PriceBound {
@@ -49,13 +15,13 @@ export class PriceBound {
   reduced: ReducedCosts = { edges: new Float64Array(0), detours: [] };
   private readonly context: HopContext;
 
-  private constructor(context: HopContext, part: Corridors) {
+  private constructor(context: HopContext, relaxation: Relaxation) {
     this.context = context;
-    this.relaxation = new Relaxation(context.problem, part);
+    this.relaxation = relaxation;
   }
 
-  static *create(context: HopContext, added: Float64Array): Generator<void, PriceBound, void> {
-    const bound = new PriceBound(context, yield* wholeCorridors(context.problem, context.commodities, added));
+  static *create(context: HopContext, part: Corridors): Generator<void, PriceBound, void> {
+    const bound = new PriceBound(context, new Relaxation(context.problem, part, yield* routeFinders(part)));
     yield;
     yield* bound.price();
     return bound;
@@ -92,12 +58,11 @@ export class PriceBound {
       for (let i = 0; i < length; i++) selection.entries[f][edges[i]] = 1;
     });
     this.selectKnownTrees(selection);
-    const smaller = narrow(part, selection);
+    const smaller = yield* narrow(part, selection);
     const size = ({ edges, corridors }: Corridors): number =>
       corridors.reduce((sum, { positions }) => sum + positions.length, edges.length);
     if (size(smaller) > 0.9 * size(part)) return;
-    yield;
-    this.relaxation = new Relaxation(problem, smaller, relaxation.degreePrices);
+    this.relaxation = new Relaxation(problem, smaller, yield* routeFinders(smaller), relaxation.degreePrices);
     yield* this.price();
   }
 

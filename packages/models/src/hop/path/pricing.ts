@@ -1,4 +1,4 @@
-import { type Random, subgraph } from "@tree-admm/core";
+import type { Random } from "@tree-admm/core";
 import type { HopProblem } from "../problem.js";
 import { mergeRoots } from "../trees.js";
 import { type Corridors, emptySelection, type Selection } from "./corridors.js";
@@ -24,8 +24,8 @@ export function* reducedCosts(problem: HopProblem, relaxation: Relaxation): Gene
     ? new Float64Array(weights.length)
     : surcharges(mergeRoots(part.graph, problem.roots).graph, weights, tree.sorted());
   const detours: Float64Array[] = [];
-  for (const [f, { commodity, positions, prices }] of part.corridors.entries()) {
-    const detour = throughWeights(subgraph(part.graph, positions), prices, commodity);
+  for (const [f, { graph, commodity, positions, prices }] of part.corridors.entries()) {
+    const detour = throughWeights(graph, prices, commodity);
     for (let i = 0; i < positions.length; i++) {
       detour[i] = Math.max(0, detour[i] - routeWeights[f]);
       edges[positions[i]] += Math.min(detour[i], prices[i]);
@@ -72,7 +72,7 @@ export function* shortlist(
 ): Generator<void, Selection, void> {
   const { width, noise, unit, random } = wish;
   const selection = emptySelection(part);
-  for (const [f, { commodity, positions, prices }] of part.corridors.entries()) {
+  for (const [f, { graph, commodity, positions, prices }] of part.corridors.entries()) {
     const marks = selection.entries[f];
     if (positions.length <= width) {
       marks.fill(1);
@@ -84,7 +84,7 @@ export function* shortlist(
       const draw = random.next();
       tolls[i] = toll * (1 - noise * draw) + TIE_BREAK * unit * draw;
     }
-    const through = throughWeights(subgraph(part.graph, positions), tolls, commodity);
+    const through = throughWeights(graph, tolls, commodity);
     // The margin keeps together the edges of one route, whose sums round differently.
     const most = through.toSorted()[width] * (1 + 1e-9);
     for (let i = 0; i < marks.length; i++) marks[i] = through[i] <= most ? 1 : 0;

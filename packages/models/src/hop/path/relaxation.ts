@@ -1,5 +1,5 @@
-import { EdgeList, type Projection, subgraph } from "@tree-admm/core";
-import { HopRouteFinder } from "@tree-admm/projections";
+import { EdgeList, type Projection } from "@tree-admm/core";
+import type { HopRouteFinder } from "@tree-admm/projections";
 import type { HopProblem } from "../problem.js";
 import { gather, treeProjection } from "../trees.js";
 import type { Corridors } from "./corridors.js";
@@ -28,7 +28,7 @@ export class Relaxation {
   private readonly costs: Float64Array;
   private readonly projection: Projection;
 
-  constructor(problem: HopProblem, part: Corridors, degreePrices?: Float64Array) {
+  constructor(problem: HopProblem, part: Corridors, routes: readonly HopRouteFinder[], degreePrices?: Float64Array) {
     const { graph, corridors, edges } = part;
     this.maxDegree = problem.maxDegree;
     this.offsets = new Int32Array(corridors.length + 1);
@@ -45,9 +45,7 @@ export class Relaxation {
       return { ...corridor, prices: this.prices.subarray(this.offsets[f], this.offsets[f + 1]) };
     });
     this.part = { ...part, corridors: shared };
-    this.routes = corridors.map(({ commodity: { from, to, hops }, positions }) => {
-      return new HopRouteFinder(subgraph(graph, positions), from, to, hops);
-    });
+    this.routes = routes;
     this.routeWeights = new Float64Array(corridors.length);
     this.costs = gather(problem.costs, edges);
     this.weights = new Float64Array(edges.length);

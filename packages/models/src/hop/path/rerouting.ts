@@ -1,5 +1,8 @@
 import { EdgeList, type Run, type Work } from "@tree-admm/core";
-import type { Backbone } from "./backbone.js";
+import type { HopContext } from "../context.js";
+import { byCost, gather } from "../trees.js";
+import { Backbone } from "./backbone.js";
+import { type Corridors, placeOf, routeFinders, routesIn } from "./corridors.js";
 
 const MOVES_PER_YIELD = 16;
 /** Temperatures, in typical surcharges. */
@@ -15,8 +18,27 @@ const ATTEMPTS = 3;
 /** A commodity without a route counts as this many typical surcharges for each hop of its limit. */
 const UNROUTED = 10;
 
+/** A search on a part of the graph that holds the minimum tree, from those of `tree`'s routes that keep to their limits. */
+export function* rerouting(
+  context: HopContext,
+  part: Corridors,
+  tree: EdgeList | null,
+  unit: number,
+): Generator<void, Rerouting, void> {
+  const { problem, commodities, minimumTree, run } = context;
+  const position = (edge: number): number => placeOf(part.edges, edge);
+  const cheapest = byCost(minimumTree.sorted(), problem.costs).map(position);
+  const backbone = new Backbone(part, yield* routeFinders(part), gather(problem.costs, part.edges), cheapest);
+  for (const [f, route] of (tree ? routesIn(problem, commodities, tree) : []).entries()) {
+    const positions = route.map(position);
+    if (route.length > backbone.routes[f].length || positions.includes(-1)) continue;
+    for (const e of positions) backbone.extend(f, e);
+  }
+  return new Rerouting(backbone, run, unit);
+}
+
 /** Annealing whose move takes out a few routes and lays each again at the least added cost, a little blurred. */
-export class Rerouting {
+class Rerouting {
   private readonly backbone: Backbone;
   private readonly run: Run;
   private readonly unit: number;

@@ -1,12 +1,4 @@
-import {
-  EdgeList,
-  growingPenalty,
-  type Iterate,
-  type Projection,
-  type Run,
-  type Splitting,
-  subgraph,
-} from "@tree-admm/core";
+import { EdgeList, growingPenalty, type Iterate, type Projection, type Run, type Splitting } from "@tree-admm/core";
 import { type HopPathProjection, hopPath } from "@tree-admm/projections";
 import { containment } from "../containment.js";
 import type { HopProblem } from "../problem.js";
@@ -30,9 +22,9 @@ export function pathSplitting(
   run: Run,
   schedule: PathSchedule,
 ): Splitting {
-  const { edges, graph, corridors } = part;
+  const { edges, corridors } = part;
   const tree = treeProjection(problem, edges);
-  const paths = corridors.map(({ commodity, positions }) => hopPath(subgraph(graph, positions), commodity));
+  const paths = corridors.map(({ graph, commodity }) => hopPath(graph, commodity));
   const blocks = [tree, ...paths, ...shapes];
   const costs = gather(problem.costs, edges);
   const owners = [...corridors.map(({ positions }) => positions), ...shapes.map(() => edges.map((_, e) => e))];
