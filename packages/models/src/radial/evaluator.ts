@@ -3,7 +3,7 @@ import { Meter } from "./ac/meter.js";
 import type { Feeder } from "./feeder.js";
 
 /** The violation of a configuration with no power flow, and of each operation above the cap: worse than any limit. */
-export const DIVERGED = 1e9;
+const DIVERGED = 1e9;
 export const PER_EXTRA_OPERATION = 1e4;
 
 /** How many branches differ from their present state. */

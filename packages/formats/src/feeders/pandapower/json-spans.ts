@@ -1,11 +1,5 @@
+import { stringEnd } from "../../text/json-fault.js";
 import type { Edit, Span } from "../edits.js";
-
-/** The offset after the string that opens at `start`. */
-function stringEnd(text: string, start: number): number {
-  let at = start + 1;
-  while (at < text.length && text[at] !== '"') at += text[at] === "\\" ? 2 : 1;
-  return at + 1;
-}
 
 /** Python writes NaN and Infinity, which JSON lacks. They become "", a missing value, and every offset stays. */
 export function withoutNonFinite(text: string): string {
@@ -14,7 +8,7 @@ export function withoutNonFinite(text: string): string {
   let done = 0;
   let cleaned = "";
   for (let found = next.exec(text); found; found = next.exec(text)) {
-    if (found[0] === '"') next.lastIndex = stringEnd(text, found.index);
+    if (found[0] === '"') next.lastIndex = stringEnd(text, found.index) + 1;
     else {
       cleaned += text.slice(done, found.index) + '""'.padEnd(found[0].length);
       done = next.lastIndex;
@@ -31,7 +25,7 @@ function members(text: string): Map<string | number, Span> {
   let start = 0;
   for (let at = 0; at < text.length; at++) {
     const mark = text[at];
-    if (mark === '"') at = stringEnd(text, at) - 1;
+    if (mark === '"') at = stringEnd(text, at);
     else if (mark === "{" || mark === "[") start = ++depth === 1 ? at + 1 : start;
     else if (depth === 1 && mark === ":") {
       key = JSON.parse(text.slice(start, at));

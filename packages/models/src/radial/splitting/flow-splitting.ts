@@ -17,7 +17,10 @@ const KAPPA = { share: 0.15, scatter: 1.5 };
 const FIRST_DUAL = 2;
 /** As a share of the largest resistance: what stands in for a resistance of 0. */
 const LEAST_RESISTANCE = 1e-9;
-/** A power flow costs several iterations, so only one tree in (buses / 1000) is judged, and at least one in 8. */
+/**
+ * A power flow costs several iterations, so only one tree in 8 is judged. Without a polish to follow, a feeder of up
+ * to 1,000 buses has every tree judged, one of up to 2,000 every second, and so on.
+ */
 const JUDGING = { buses: 1000, longestStride: 8 };
 const PRICE_FACTOR = 1.2;
 
@@ -61,7 +64,8 @@ export class FlowSplitter {
     const unit = Math.max(meshedCost, RANGE.least) / loopCount;
     const step = new FlowStep(choices, mesh, feeder.present, resistance, kappa);
     const busiest = new BusiestTree(choices);
-    const stride = Math.min(JUDGING.longestStride, Math.ceil(feeder.graph.nodeCount / JUDGING.buses));
+    const sizeClass = Math.ceil(feeder.graph.nodeCount / JUDGING.buses);
+    const stride = Math.min(JUDGING.longestStride, run.settings.polish ? Infinity : sizeClass);
     let trees = 0;
     return {
       blocks: [choices.projection],
