@@ -27,7 +27,9 @@ export function animate({ x, y, parent, names, notes, rooted, width, height, lab
   let lit: number[] = [];
 
   function drawLabels(): void {
-    const size = label.size / view.zoom;
+    // On a narrow screen the picture shrinks, but the names must not.
+    const shrunk = svg.clientWidth < 0.75 * width;
+    const size = (label.size * (shrunk ? width / svg.clientWidth : 1)) / view.zoom;
     const inside = (v: number): boolean =>
       x[v] >= view.x && x[v] <= view.x + width / view.zoom && y[v] >= view.y && y[v] <= view.y + height / view.zoom;
     const visible = Array.from(names.keys()).filter(inside);
@@ -48,7 +50,7 @@ export function animate({ x, y, parent, names, notes, rooted, width, height, lab
     });
     labels.setAttribute("font-size", String(size));
     labels.setAttribute("stroke-width", String(size / 4));
-    labels.replaceChildren(...(view.zoom === 1 && lit.length === 0 ? firstLabels : texts));
+    labels.replaceChildren(...(view.zoom === 1 && lit.length === 0 && !shrunk ? firstLabels : texts));
   }
 
   /** Magnifies by `factor` about a point, which stays where it is, after moving by (dx, dy). */
@@ -187,5 +189,6 @@ export function animate({ x, y, parent, names, notes, rooted, width, height, lab
     const next = buttons.indexOf(event.target as HTMLButtonElement) + steps[event.key];
     buttons[Math.min(buttons.length - 1, Math.max(0, next))].focus();
   });
+  new ResizeObserver(drawLabels).observe(svg);
   document.addEventListener("keydown", (event) => event.key === "Escape" && light([], ""));
 }

@@ -43,11 +43,11 @@ const dot = (x: number, y: number): string => `M${pixel(x)} ${pixel(y)}h.001`;
 function stroke(kind: string, path: string, { colour, size, least, dashes, square }: Pen, unit: number): Markup {
   const width = pixel(Math.max(least, size * unit));
   const dashed = dashes && markup` stroke-dasharray="${dashes}"`;
-  return markup`<path class="${kind}" d="${path}" stroke="${colour}" stroke-width="${width}" stroke-linecap="${square ? "square" : "round"}"${dashed} vector-effect="non-scaling-stroke"/>\n`;
+  return markup`<path class="${kind}" d="${path}" stroke="${colour}" stroke-width="${width}" stroke-linecap="${square ? "square" : "round"}"${dashed}/>\n`;
 }
 
 /** How many unused edges are left out of the picture: all or none. */
-export function hiddenEdges({ graph, layout, edgeKinds }: Scene): number {
+function hiddenEdges({ graph, layout, edgeKinds }: Scene): number {
   const unused = edgeKinds.reduce((count, kind) => count + Number(kind === "unused"), 0);
   const { onMap, perNodeOnMap, onTree, perNodeOnTree } = MOST_UNUSED;
   const room =

@@ -22,6 +22,7 @@ svg { display: block; width: 100% }
 .tools h2, figcaption h2 { margin-right: auto }
 .tools button, .tools input { font: inherit; font-size: 13px; padding: 3px 10px; color: inherit; background: #fff; border: 1px solid #8894a3; border-radius: 5px }
 #network { user-select: none; margin-top: 6px }
+#network path { vector-effect: non-scaling-stroke }
 #network.zoomed { cursor: grab; touch-action: none }
 #status { height: 1.5em; font-weight: 600; overflow: hidden; white-space: nowrap; text-overflow: ellipsis }
 .listing { flex: 1 1 0; display: flex; flex-direction: column }

@@ -15,7 +15,7 @@ import { SwapSearch } from "./swap-search.js";
 const RESTARTS = 4;
 const ITERATIONS = 150;
 /** In units of the objective's typical change in one edge swap. The restarts take the first values in turn. */
-const RHO = { first: [0.1, 1, 0.02, 0.3], last: 20 };
+const RHO = { first: [0.1, 0.01, 0.3, 0.03], last: 5 };
 const MOVES = { perEdge: 60, least: 1000, most: 30_000 };
 
 /**

@@ -121,9 +121,12 @@ describe.skipIf(!executablePath)("in Chromium", () => {
     expect(Math.abs(label.x - frame.x - frame.width / 2)).toBeLessThan(frame.width / 2);
   });
 
-  test("nothing sticks out on a phone", async () => {
+  test("on a phone nothing sticks out, and names keep their size", async () => {
     await page.setViewportSize({ width: 380, height: 700 });
     await open(renderReport({ ...(await solved(feeder)), title: "long".repeat(30), command: ["x".repeat(200)] }));
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(380);
+    await expect
+      .poll(() => page.evaluate(() => document.querySelector("#network text").getBoundingClientRect().height))
+      .toBeGreaterThan(10);
   });
 });
