@@ -28,7 +28,7 @@ export class HullBound {
     this.problem = problem;
     this.projection = projection;
     this.backend = backend;
-    this.point = new Float64Array(problem.program.linear.length);
+    this.point = new Float64Array(problem.relaxation.linear.length);
     this.mix = new Float64Array(size);
     this.dual = new Float64Array(size);
     this.weights = new Float64Array(size);
@@ -40,7 +40,7 @@ export class HullBound {
   /** Each call goes on from the last. `dual` is unscaled, so ρ may change between calls. */
   *raise(run: Run, rho: number): Work {
     const { mix, dual, point } = this;
-    const solver = this.backend.prepare(this.problem.program);
+    const solver = this.backend.prepare(this.problem.relaxation);
     const finest = this.backend.capabilities.finestTolerance;
     let best = { value: run.bound, target: mix };
     try {
@@ -69,7 +69,7 @@ export class HullBound {
     run: Run,
   ): number {
     const { point, weights, member } = this;
-    const linear = this.problem.program.linear.map((cost, j) => (j < target.length ? cost - rho * target[j] : cost));
+    const linear = this.problem.relaxation.linear.map((cost, j) => (j < target.length ? cost - rho * target[j] : cost));
     if (solver.solve({ linear, rho, tolerance, timeLimit: run.remaining() }, point) !== "solved") return -Infinity;
     for (let e = 0; e < weights.length; e++) weights[e] = rho * (target[e] - point[e]);
     let value = this.problem.objective(point) + this.cheapestMember();

@@ -48,9 +48,9 @@ function emptyModel({ graph }: QuadraticProblem, proof: InfeasibleError): Model 
 }
 
 function assemble(problem: QuadraticProblem, projection: Projection, backend: QpBackend): Model {
-  const { graph, program, rows } = problem;
+  const { graph, program, relaxation, rows } = problem;
   const evaluator = new QuadraticEvaluator(problem, backend);
-  const continuous = program.linear.length - graph.edgeCount;
+  const continuous = relaxation.linear.length - graph.edgeCount;
   const onlyCosts = continuous === 0 && rows.length === 0 && program.hessian.value.length === 0;
   const planBound = (run: Run) => {
     const bound = new HullBound(problem, projection, backend);
@@ -65,7 +65,7 @@ function assemble(problem: QuadraticProblem, projection: Projection, backend: Qp
     graph,
     projection,
     continuous,
-    step: () => qpStep(program, backend),
+    step: () => qpStep(relaxation, backend),
     evaluate: (chosen) => evaluator.evaluate(chosen),
     explain: (chosen) => evaluator.explain(chosen),
     startWeights: program.linear.subarray(0, graph.edgeCount),

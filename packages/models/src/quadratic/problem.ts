@@ -1,16 +1,10 @@
-import {
-  createGraph,
-  type Graph,
-  InputError,
-  indexNodes,
-  ProgramBuilder,
-  type QuadraticProgram,
-} from "@tree-admm/core";
+import { createGraph, type Graph, InputError, indexNodes, type QuadraticProgram } from "@tree-admm/core";
 import { parse } from "../shared/parse.js";
+import { buildProgram } from "./program.js";
 import { type QuadraticInstance, quadraticInstanceSchema, type Reference, type Terms } from "./schema.js";
 
-/** A square of k terms has k² products. */
-const MOST_PRODUCTS = 10_000_000;
+/** The square of a longer sum would fill the convex step's matrix. */
+const LONGEST_EXPANDED = 16;
 
 /** Σ coefficient · point[column], each column at most once and no coefficient 0. */
 export interface Sum {
@@ -29,8 +23,10 @@ export interface QuadraticProblem {
   readonly instance: QuadraticInstance;
   readonly graph: Graph;
   readonly rows: readonly Row[];
-  /** The relaxation, with each edge between 0 and 1. */
+  /** On these columns and rows, with each edge between 0 and 1. */
   readonly program: QuadraticProgram;
+  /** The same, kept sparse for the convex step: a long sum that is squared has a further column and row. */
+  readonly relaxation: QuadraticProgram;
   /** Summed as the user wrote it, since expanding a square can cancel digits. */
   objective(point: Float64Array): number;
 }
@@ -117,41 +113,19 @@ export function compileQuadratic(data: unknown): QuadraticProblem {
     constant,
     ...columns.sum(terms, `objective.squares[${k}]`),
   }));
-  if (squares.reduce((count, { column }) => count + column.length ** 2, 0) > MOST_PRODUCTS) {
-    const advice = "give a long sum a variable of its own, and square that";
-    throw new InputError(`they expand to more than ${MOST_PRODUCTS} products; ${advice}`, "objective.squares");
-  }
-
-  const builder = new ProgramBuilder();
-  for (const _ of edges) builder.column({ upper: 1, penalized: 1 });
-  for (const [i, variable] of variables.entries()) builder.column(interval(variable, `variables[${i}]`));
-  for (const { lower, upper, column, coefficient } of rows) {
-    const row = builder.row(lower, upper);
-    for (let k = 0; k < column.length; k++) builder.entry(row, column[k], coefficient[k]);
-  }
-  for (const { i, j, coefficient } of products) builder.product(i, j, coefficient);
-  for (const { weight, column, coefficient } of squares) {
-    for (let k = 0; k < column.length; k++) {
-      for (let l = k; l < column.length; l++) {
-        builder.product(column[k], column[l], (l > k ? 2 : 1) * weight * coefficient[k] * coefficient[l]);
-      }
-    }
-  }
-  const program = builder.build();
-  const addLinear = ({ column, coefficient }: Sum, factor: number): void => {
-    for (let k = 0; k < column.length; k++) program.linear[column[k]] += factor * coefficient[k];
-  };
-  addLinear(linear, 1);
-  for (const square of squares) addLinear(square, 2 * square.weight * square.constant);
-  if (![program.linear, program.hessian.value].every((values) => values.every((value) => Math.abs(value) < 1e150))) {
-    throw new InputError("its coefficients are too large to compute with", "objective");
-  }
+  const bounds = variables.map((variable, i) => interval(variable, `variables[${i}]`));
+  const parts = { edgeCount: edges.length, variables: bounds, rows, linear, products };
+  const program = buildProgram(parts, squares);
+  // Products may be convex only together with the squares, which a solver cannot see through a constraint.
+  const lifted = products.length > 0 ? [] : squares.filter(({ column }) => column.length > LONGEST_EXPANDED);
+  const expanded = squares.filter(({ column }) => column.length <= LONGEST_EXPANDED);
 
   return {
     instance,
     graph,
     rows,
     program,
+    relaxation: lifted.length > 0 ? buildProgram(parts, expanded, lifted) : program,
     objective(point) {
       let value = (objective.constant ?? 0) + valueAt(linear, point);
       for (const { coefficient, i, j } of products) value += coefficient * point[i] * point[j];

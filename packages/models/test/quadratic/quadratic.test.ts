@@ -1,4 +1,4 @@
-import { check, createGraph, EdgeList, solveModel } from "@tree-admm/core";
+import { check, createGraph, EdgeList, Random, solveModel } from "@tree-admm/core";
 import { quadraticPlugin } from "@tree-admm/models/quadratic";
 import { projectionPlugins, spanningTree } from "@tree-admm/projections";
 import { backendPlugins } from "@tree-admm/qp-backends";
@@ -69,6 +69,29 @@ describe("against enumeration", () => {
     expect(result.objective).toBeCloseTo(best, 5);
     if (set.exact) expect(result.bound ?? Infinity).toBeLessThanOrEqual(best);
     else expect(result.bound).toBeNull();
+  });
+
+  test.each([1e-6, 1, 1e6])("long squared sums, with coefficients of size %d", async (size) => {
+    const random = new Random(4);
+    // Two parallel edges between each pair of neighbours on a line: a tree takes one of each pair.
+    const edges = Array.from({ length: 18 }, (_, e) => ({ from: e >> 1, to: (e >> 1) + 1, cost: random.next() }));
+    const rows = [0, 1, 2].map(() => edges.map(() => random.next()));
+    const squares = rows.map((row) => ({
+      weight: 2 / size ** 2,
+      constant: -3 * size,
+      terms: row.map((share, e) => [size * share, { edge: e + 1 }]),
+    }));
+    const best = enumerate(9, (second) => {
+      const sum = (of) => second.reduce((total, bit, pair) => total + of(2 * pair + bit), 0);
+      return rows.reduce(
+        (total, row) => total + 2 * (sum((e) => row[e]) - 3) ** 2,
+        sum((e) => edges[e].cost),
+      );
+    });
+    const result = await solve({ model: "quadratic", edges, objective: { squares } }, { polish: false });
+    expect(result.objective).toBeCloseTo(best, 9);
+    expect(result.bound).toBeLessThanOrEqual(best);
+    expect(result.bound).toBeGreaterThan(0.9 * best);
   });
 
   test.each(backendPlugins)("on the backend $name", async (plugin) => {
