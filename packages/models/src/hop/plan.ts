@@ -1,6 +1,6 @@
 import { InputError, type Run, type Strategy, type Work } from "@tree-admm/core";
 import { ProofKeeper } from "../shared/proof-keeper.js";
-import type { Formulation, HopContext } from "./context.js";
+import { type Formulation, type HopContext, routesDecide } from "./context.js";
 import { flowSplitting } from "./flow/splitting.js";
 import { levelledArcs } from "./layered/arcs.js";
 import { LayeredFormulation } from "./layered/formulation.js";
@@ -11,7 +11,9 @@ import { PathFormulation } from "./path/formulation.js";
 import { type HopProblem, routedCommodities } from "./problem.js";
 import { minimumTree, treeProjection } from "./trees.js";
 
-const RESTARTS = 8;
+type Kind = "path" | "layered" | "flow";
+
+const RESTARTS = { least: 3, most: 8, nodesForEach: 3 };
 /** Each commodity has a block over the edges, so their product sets the memory. */
 const MOST_ENTRIES = 2e7;
 
@@ -20,7 +22,7 @@ function hasLevels({ graph, roots, depth, diameter }: HopProblem): boolean {
   return roots.length > 0 ? depth < Infinity : diameter < Infinity && !graph.directed;
 }
 
-function chooseFormulation(problem: HopProblem, wanted: string | undefined): "path" | "layered" | "flow" {
+function chooseFormulation(problem: HopProblem, wanted: string | undefined): Kind {
   const { commodities, roots, depth, diameter, maxDegree } = problem;
   const onlyLevels =
     hasLevels(problem) && commodities.length === 0 && maxDegree === Infinity && Math.max(depth, diameter) === Infinity;
@@ -35,6 +37,14 @@ function chooseFormulation(problem: HopProblem, wanted: string | undefined): "pa
     causes.get(wanted) ?? `must be path, layered or flow, not ${JSON.stringify(wanted)}`,
     "formulation",
   );
+}
+
+/** A tiny graph's optimum comes within the first restarts, unless limits of several kinds meet. */
+function restartsFor(problem: HopProblem, kind: Kind): number {
+  if (kind === "flow") return 1;
+  const { least, most, nodesForEach } = RESTARTS;
+  if (kind === "path" && !routesDecide(problem)) return most;
+  return Math.min(most, Math.max(least, Math.round(problem.graph.nodeCount / nodesForEach)));
 }
 
 /** Joins the presolve that all formulations share to the one that suits the problem. */
@@ -55,7 +65,7 @@ export function planHop(problem: HopProblem, run: Run): Strategy {
   let formulation: Formulation | null = null;
   let levelBound: LevelBound | null = null;
   return {
-    restarts: kind === "flow" ? 1 : RESTARTS,
+    restarts: restartsFor(problem, kind),
     deterministic: kind === "flow",
     *presolve(): Work {
       const tree = minimumTree(problem);
