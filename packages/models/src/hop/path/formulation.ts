@@ -10,7 +10,7 @@ import { type Corridors, narrow, type Selection } from "./corridors.js";
 import { openCorridors } from "./opening.js";
 import { PriceBound } from "./price-bound.js";
 import { shortlist } from "./pricing.js";
-import { rerouting } from "./rerouting.js";
+import { type Rerouting, rerouting } from "./rerouting.js";
 import { pathSplitting } from "./splitting.js";
 import { surcharges } from "./surcharges.js";
 
@@ -40,6 +40,7 @@ export class PathFormulation implements Formulation {
   private readonly smallSurcharge: number;
   private readonly finder: EdgeFinder | undefined;
   private part: Corridors;
+  private mender: Rerouting | null = null;
   private round = 0;
 
   private constructor(context: HopContext, prices: PriceBound, ranked: Float64Array) {
@@ -62,7 +63,7 @@ export class PathFormulation implements Formulation {
     const formulation = new PathFormulation(context, prices, ranked);
     yield* formulation.choosePart();
     if (!run.settings.repair || run.best.feasible) return formulation;
-    if (routesDecide(problem)) yield* (yield* rerouting(context, formulation.part, null, formulation.unit)).construct();
+    if (formulation.mender) yield* formulation.mender.construct();
     if (!run.best.feasible) yield* offerHubTrees(context);
     return formulation;
   }
@@ -72,7 +73,8 @@ export class PathFormulation implements Formulation {
     const firstRho = FIRST_RHO[restart % FIRST_RHO.length] * this.unit;
     const shapes = this.shapes();
     const iterations = (shapes.length > 0 ? ITERATIONS_WITH_SHAPES : ITERATIONS) * effortOf(this.round);
-    return pathSplitting(problem, this.part, shapes, run, { iterations, firstRho, lastRho: RHO_GROWTH * firstRho });
+    const schedule = { iterations, firstRho, lastRho: RHO_GROWTH * firstRho };
+    return pathSplitting(problem, this.part, shapes, run, schedule, this.mender);
   }
 
   *polish(tree: EdgeList): Work {
@@ -149,6 +151,7 @@ export class PathFormulation implements Formulation {
     prices.selectKnownTrees(selection);
     if (!routesDecide(problem)) this.selectAroundNodes(selection, widening);
     this.part = yield* narrow(prices.part, selection);
+    if (routesDecide(problem)) this.mender = yield* rerouting(this.context, this.part, null, unit);
   }
 
   /** Each node's lightest edges, and a few whose rank is spread over all scales, since shallow trees need long edges. */

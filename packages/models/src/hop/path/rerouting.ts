@@ -1,4 +1,5 @@
 import { EdgeList, type Run, type Work } from "@tree-admm/core";
+import type { HopPathProjection } from "@tree-admm/projections";
 import type { HopContext } from "../context.js";
 import { byCost, gather } from "../trees.js";
 import { Backbone } from "./backbone.js";
@@ -38,7 +39,7 @@ export function* rerouting(
 }
 
 /** Annealing whose move takes out a few routes and lays each again at the least added cost, a little blurred. */
-class Rerouting {
+export class Rerouting {
   private readonly backbone: Backbone;
   private readonly run: Run;
   private readonly unit: number;
@@ -75,6 +76,25 @@ class Rerouting {
       if (backbone.lengths[f] === 0 && !this.lay(f, 0, Infinity)) backbone.complete();
       yield;
     }
+    this.offer();
+  }
+
+  /** Keeps those of the corridors' routes that close no cycle, in random order, lays the others anew, and offers the tree. */
+  mend(paths: readonly Pick<HopPathProjection, "route">[]): void {
+    const { backbone, lifted } = this;
+    for (let f = 0; f < paths.length; f++) {
+      backbone.remove(f);
+      lifted[f] = f;
+    }
+    this.run.random.shuffle(lifted);
+    for (let i = 0; i < lifted.length; i++) {
+      const f = lifted[i];
+      const { edges, length } = paths[f].route;
+      for (let hop = 0; hop < length; hop++) backbone.extend(f, backbone.part.corridors[f].positions[edges[hop]]);
+      if (!backbone.complete()) backbone.remove(f);
+    }
+    backbone.complete();
+    for (let f = 0; f < paths.length; f++) if (backbone.lengths[f] === 0 && !this.lay(f, 0, Infinity)) return;
     this.offer();
   }
 

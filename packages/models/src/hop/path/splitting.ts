@@ -4,6 +4,10 @@ import { containment } from "../containment.js";
 import type { HopProblem } from "../problem.js";
 import { gather, treeProjection } from "../trees.js";
 import type { Corridors } from "./corridors.js";
+import type { Rerouting } from "./rerouting.js";
+
+/** Routes that form cycles are mended once in so many repairs, since the work grows with their number squared. */
+const MENDING = { least: 4, perCommodity: 0.25 };
 
 export interface PathSchedule {
   readonly iterations: number;
@@ -21,6 +25,7 @@ export function pathSplitting(
   shapes: readonly Projection[],
   run: Run,
   schedule: PathSchedule,
+  mender: Rerouting | null,
 ): Splitting {
   const { edges, corridors } = part;
   const tree = treeProjection(problem, edges);
@@ -28,7 +33,7 @@ export function pathSplitting(
   const blocks = [tree, ...paths, ...shapes];
   const costs = gather(problem.costs, edges);
   const owners = [...corridors.map(({ positions }) => positions), ...shapes.map(() => edges.map((_, e) => e))];
-  const offerAroundRoutes = routeRepair(part, paths, shapes[0] ?? tree, costs, run);
+  const offerAroundRoutes = routeRepair(part, paths, shapes[0] ?? tree, costs, run, mender);
   const shaped = new EdgeList(edges.length);
   const shapeMask = new Uint8Array(edges.length);
   return {
@@ -67,6 +72,7 @@ function routeRepair(
   onto: Projection,
   costs: Float64Array,
   run: Run,
+  mender: Rerouting | null,
 ): () => void {
   const { corridors, edges } = part;
   const weights = costs.slice();
@@ -74,7 +80,9 @@ function routeRepair(
   const tree = new EdgeList(edges.length);
   const spread = costs.reduce((most, cost) => Math.max(most, Math.abs(cost)), 0) || 1;
   const bonus = 2 * spread * part.graph.nodeCount;
+  const period = Math.max(MENDING.least, Math.ceil(MENDING.perCommodity * paths.length));
   let offered = 0;
+  let failures = 0;
   return () => {
     let fingerprint = 0;
     for (let f = 0; f < paths.length; f++) {
@@ -91,6 +99,6 @@ function routeRepair(
     }
     onto.project(weights, mask);
     tree.assignMask(mask, edges);
-    run.offer(tree);
+    if (run.offer(tree).violation > 0 && ++failures % period === 0) mender?.mend(paths);
   };
 }
