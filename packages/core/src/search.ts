@@ -3,6 +3,7 @@ import type { Start } from "./contracts/splitting.js";
 import { EdgeList } from "./edge-list.js";
 import { InfeasibleError, InputError } from "./errors.js";
 import { type Phase, type Progress, resolveOptions, type SolveOptions } from "./options.js";
+import { pause } from "./pause.js";
 import { Restart } from "./restart.js";
 import { buildResult, type LoopReport, type Result, type Stop, treeOfResult } from "./result.js";
 import { RunState } from "./run-state.js";
@@ -208,7 +209,7 @@ export async function solveModel(model: Model, options: SolveOptions = {}): Prom
   let paused = performance.now();
   while (search.advance()) {
     if (performance.now() - paused < MILLISECONDS_BETWEEN_PAUSES) continue;
-    await new Promise((resume) => setTimeout(resume));
+    await pause();
     paused = performance.now();
   }
   await search.prove();

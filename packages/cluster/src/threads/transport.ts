@@ -1,13 +1,17 @@
+import { availableParallelism } from "node:os";
 import type { AgentReport } from "@tree-admm/core/consensus";
 import { type Letter, packBatch } from "../agents/batch.js";
 import { BatchTransport } from "../agents/batch-transport.js";
 import type { Placement } from "../agents/placement.js";
+import { now } from "../bell.js";
 import type { Crew } from "./crew.js";
 
 /** A batch, the request to stop, or a thread's last word. */
 export type ThreadMessage = Uint8Array | "stop" | AgentReport[];
 
 const HEADROOM = 0.125;
+/** In lockstep the other thread is seldom further behind than this, and waking from a sleep takes about as long. */
+const SPIN_SECONDS = 5e-4;
 
 /** Carries batches over the channels of a crew. */
 export class ThreadTransport extends BatchTransport {
@@ -16,11 +20,14 @@ export class ThreadTransport extends BatchTransport {
   /** Aborts when another thread asks this one to stop. */
   readonly stopping = new AbortController();
   private readonly crew: Crew<ThreadMessage>;
+  /** Waiting actively pays only while every thread has a core. */
+  private readonly spin: number;
   private readonly buffers: Uint8Array[] = [];
 
   constructor(crew: Crew<ThreadMessage>, placement: Placement) {
     super(placement, crew.self);
     this.crew = crew;
+    this.spin = placement.length <= availableParallelism() ? SPIN_SECONDS : 0;
   }
 
   close(): Promise<void> {
@@ -53,7 +60,12 @@ export class ThreadTransport extends BatchTransport {
     this.crew.post(host, packBatch(letters, reuse));
   }
 
-  protected sleep(seconds: number): Promise<void> {
-    return this.crew.wait(seconds);
+  protected async sleep(seconds: number): Promise<void> {
+    const { crew } = this;
+    for (const end = now() + Math.min(seconds, this.spin); now() < end; ) {
+      crew.poll();
+      if (crew.inboxes.some((inbox) => inbox.length > 0)) return;
+    }
+    await crew.wait(seconds);
   }
 }

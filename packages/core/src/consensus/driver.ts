@@ -1,4 +1,5 @@
 import type { Progress, SolveOptions } from "../options.js";
+import { pause } from "../pause.js";
 import type { Agent, Send } from "./agent.js";
 import type { Transport } from "./contracts.js";
 import type { AgentReport } from "./report.js";
@@ -70,7 +71,7 @@ export async function runAgents(
     now = clock();
     if (now - paused < SECONDS_BETWEEN_PAUSES) continue;
     onProgress?.(progressOf(agents[0].report(), now));
-    await new Promise((resume) => setTimeout(resume));
+    await pause();
     paused = clock();
   }
   const reports = agents.map((agent) => agent.report());
