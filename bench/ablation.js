@@ -5,15 +5,8 @@ import { generateEuclideanGraph, generateRandomGraph } from "@tree-admm/models/h
 import { generateFeeder } from "@tree-admm/models/radial";
 import { generateSensorField } from "@tree-admm/models/sensor";
 import { loadBackend } from "@tree-admm/qp-backends/native";
+import { hardSteinerGraph } from "./support/steiner-instances.js";
 import { mean, printTable } from "./table.js";
-
-/** Edges cost more the more terminals they touch, which keeps the bound from closing at once. */
-function steinerGraph(seed) {
-  const { nodes, edges } = generateRandomGraph({ nodes: 300, density: 0.03, seed });
-  const terminals = nodes.slice(0, 70);
-  const cost = ({ from, to, cost }) => Math.round(100 * (1 + (from <= 70) + (to <= 70)) + 20 * cost);
-  return { model: "steiner", nodes, terminals, edges: edges.map((edge) => ({ ...edge, cost: cost(edge) })) };
-}
 
 /** A spanning tree that pays for missing each of several budgets. */
 function budgetedTree(seed) {
@@ -34,8 +27,9 @@ const KINDS = [
   ],
   ["Hop, rooted, 150 nodes", (seed) => generateEuclideanGraph({ nodes: 150, commodities: 0, hops: 5, seed })],
   ["Feeder, 1,000 buses", (seed) => generateFeeder({ buses: 1000, seed })],
-  ["Steiner, 300 nodes", steinerGraph],
+  ["Steiner, 300 nodes", hardSteinerGraph],
   ["Sensors, 200", (seed) => generateSensorField({ sensors: 200, seed })],
+  ["Sensors, 1,000", (seed) => generateSensorField({ sensors: 1000, seed })],
   ["Quadratic, 30 nodes", budgetedTree],
 ];
 
@@ -63,7 +57,7 @@ async function objectives(instance, timeLimit, backend) {
 }
 
 export default async function ({ quick }) {
-  const [seeds, timeLimit] = quick ? [1, 0.1] : [5, 1];
+  const [seeds, timeLimit] = quick ? [1, 0.1] : [8, 1];
   const backend = await loadBackend();
   const rows = [];
   for (const [label, generate] of KINDS) {

@@ -10,7 +10,7 @@ const ACCURACY = 1e-3;
 const TOLERANCES = [1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 3e-6, 1e-6];
 /** A peer need reach the accuracy only on this many first steps; native must on all. */
 const TRIAL_STEPS = 2;
-const SECONDS_PER_PEER = 45;
+const SECONDS_PER_PEER = 80;
 
 const load = (name) => backendPlugins.find((plugin) => plugin.name === name).load();
 const flowInstance = (nodes, density) => generateRandomGraph({ nodes, density, commodities: 5, hops: 3, seed: 1 });

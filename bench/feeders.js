@@ -6,6 +6,7 @@ import { createSource } from "@tree-admm/formats";
 import { feederFormats } from "@tree-admm/formats/feeders";
 import { createModel } from "@tree-admm/models";
 import { generateFeeder } from "@tree-admm/models/radial";
+import { isolated } from "./support/isolated.js";
 import { figure, median, printTable } from "./table.js";
 
 const MOST_BUSES = 1000;
@@ -61,7 +62,7 @@ function loopOf(instance, closed, tie) {
 }
 
 /** From the present switches: closes each tie in turn and opens the best branch of its loop, until nothing helps. */
-function branchExchange(instance) {
+export function branchExchange(instance) {
   const began = performance.now();
   const model = modelOf(instance);
   let closed = [...model.present.sorted()];
@@ -81,21 +82,23 @@ function branchExchange(instance) {
 }
 
 /** Each new best loss of a search, with its time. */
-function history(instance, options) {
+export function history({ instance, ...options }) {
+  const began = performance.now();
   const search = new Search(modelOf(instance), options);
   const steps = [];
   for (let running = true; running; ) {
     running = search.advance();
-    const { objective, seconds } = search.progress();
+    const { objective } = search.progress();
+    const seconds = (performance.now() - began) / 1e3;
     if (objective !== null && objective !== steps.at(-1)?.loss) steps.push({ loss: objective, seconds });
   }
   return steps;
 }
 
 function row([name, instance], seeds, timeLimit) {
-  const runs = seeds.map((seed) => history(instance, { seed, timeLimit }));
-  const peer = branchExchange(instance);
-  const alone = history(instance, { polish: false }).at(-1);
+  const runs = seeds.map((seed) => isolated(import.meta.url, "history", { instance, seed, timeLimit }));
+  const peer = isolated(import.meta.url, "branchExchange", instance);
+  const alone = history({ instance, polish: false }).at(-1);
   const best = Math.min(peer.loss, alone.loss, ...runs.map((steps) => steps.at(-1).loss));
   const times = runs.map((steps) => steps.find(({ loss }) => loss <= best * (1 + SAME))?.seconds ?? Infinity);
   const gap = ({ loss }) => (100 * (loss / best - 1)).toFixed(3);

@@ -6,11 +6,13 @@ import { bindingInstance } from "./support/hop-instances.js";
 import { figure, mean, printTable } from "./table.js";
 
 const CLI = fileURLToPath(new URL("../packages/cli/bin/tree-admm.js", import.meta.url));
-const CAP = 3;
+const CAP = 10;
 const SEEDS = 2;
-const METHODS = [
-  ...[0.1, 1, 10].map((rho) => [`Published, ρ = ${rho}`, ["--preset", "paper", "--rho", String(rho)]]),
-  ["Default", []],
+const PUBLISHED = [0.1, 1, 10].map((rho) => [`Published, ρ = ${rho}`, ["--preset", "paper", "--rho", String(rho)]]);
+/** A title, the flags of all runs, and those of the default method. */
+const MODES = [
+  ["Centralized", [], ["--restarts", "8"]],
+  ["Distributed, one agent per node", ["--distributed"], ["--no-polish"]],
 ];
 
 function hopLimit(nodes, density) {
@@ -18,28 +20,24 @@ function hopLimit(nodes, density) {
   return nodes === 10 ? 2 : 4;
 }
 
-/** The work is bounded by counts; at the cap the run is interrupted, and gives its best tree so far. */
+/** The work is bounded by counts, and the cap only cuts it short. */
 function run(instance, flags) {
   const began = performance.now();
-  const { stdout, status, error } = spawnSync(process.execPath, [CLI, "solve", "-", "--json", "--quiet", ...flags], {
+  const args = [CLI, "solve", "-", "--json", "--quiet", "--threads", "1", "--time-limit", String(CAP), ...flags];
+  const { stdout, stderr, status } = spawnSync(process.execPath, args, {
     input: JSON.stringify(instance),
     encoding: "utf8",
-    timeout: 1e3 * CAP,
-    killSignal: "SIGINT",
     maxBuffer: 2 ** 28,
   });
-  const { objective = null } = stdout ? JSON.parse(stdout) : {};
-  return {
-    objective,
-    seconds: (performance.now() - began) / 1e3,
-    capped: error?.code === "ETIMEDOUT",
-    refused: status === 2,
-  };
+  if (!stdout) throw new Error(`solve ${flags.join(" ")} ended with ${status}: ${stderr}`);
+  const { objective, stop } = JSON.parse(stdout);
+  const seconds = (performance.now() - began) / 1e3;
+  // Agents shorten their schedule to end just before the limit.
+  return { objective, seconds, capped: stop === "time-limit" || seconds > 0.85 * CAP };
 }
 
 function cell(cases, flags) {
   const runs = cases.map(({ instance, best }) => ({ best, ...run(instance, flags) }));
-  if (runs.every(({ refused }) => refused)) return "too large";
   const gaps = runs.flatMap(({ objective, best }) => (objective === null ? [] : [100 * (objective / best - 1)]));
   const gap = gaps.length > 0 ? `${mean(gaps).toFixed(1).replace("-0.0", "0.0")}%` : "–";
   const time = `${figure(Number(mean(runs.map(({ seconds }) => seconds)).toFixed(1)))} s`;
@@ -69,14 +67,12 @@ export default async function ({ quick }) {
     for (const density of [0.1, 0.5, 1]) rows.push(await row(nodes, density, false));
   }
   rows.push(await row(10, 0.5, true));
-  for (const [title, mode] of [
-    ["Centralized", []],
-    ["Distributed, one agent per node", ["--distributed"]],
-  ]) {
+  for (const [title, mode, own] of MODES) {
+    const methods = [...PUBLISHED, ["Default", own]];
     printTable(
       `${title}: feasible answers of ${SEEDS}, their mean gap, mean time († hit the cap of ${CAP} s)`,
-      ["n", "p", "Hops", ...METHODS.map(([name]) => name)],
-      rows.map(({ label, cases }) => [...label, ...METHODS.map(([, flags]) => cell(cases, [...mode, ...flags]))]),
+      ["n", "p", "Hops", ...methods.map(([name]) => name)],
+      rows.map(({ label, cases }) => [...label, ...methods.map(([, flags]) => cell(cases, [...mode, ...flags]))]),
     );
   }
 }

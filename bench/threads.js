@@ -4,48 +4,38 @@ import { solveOnThreads, solveSharesOnThreads } from "@tree-admm/cluster/threads
 import { solveShares, splitInstance } from "@tree-admm/core/consensus";
 import { agentPlugins } from "@tree-admm/models/agents";
 import { generateRandomGraph, hopPlugin } from "@tree-admm/models/hop";
+import { isolated } from "./support/isolated.js";
 import { figure, median, printTable } from "./table.js";
 
 const THREADS = availableParallelism() >= 4 ? [1, 2, 4] : [1, 2];
 const worker = (name) => new URL(`./threads/${name}.js`, import.meta.url);
 
-async function timeAgents(shares, threads, options) {
+export async function timeAgents({ threads, maxIterations }) {
+  const instance = generateRandomGraph({ nodes: 100, density: 0.1, commodities: 5, hops: 4, seed: 1 });
+  const shares = splitInstance(instance, agentPlugins);
+  const options = { maxIterations, restarts: 1, tolerance: 0, polish: false };
   const context = { plugins: agentPlugins };
   const began = performance.now();
   // The peer is the in-process transport. The threads' start counts against them.
   const result = await (threads === 1
     ? solveShares(shares, options, context)
     : solveSharesOnThreads(shares, options, { ...context, threads, worker: worker("agents") }));
-  return { seconds: (performance.now() - began) / 1e3, tree: JSON.stringify(result.edges), ...result.distributed };
+  return { seconds: (performance.now() - began) / 1e3, tree: JSON.stringify(result.edges) };
 }
 
 async function benchAgents(quick) {
-  const options = { maxIterations: quick ? 20 : 2000, restarts: 1, tolerance: 0, polish: false };
   const rows = [];
-  for (const density of quick ? [0.1] : [0.1, 0.5]) {
-    const instance = generateRandomGraph({ nodes: 100, density, commodities: 5, hops: 4, seed: 1 });
-    const shares = splitInstance(instance, agentPlugins);
-    const runs = THREADS.map(() => []);
-    for (let repeat = 0; repeat < (quick ? 1 : 3); repeat++) {
-      for (const [i, threads] of THREADS.entries()) runs[i].push(await timeAgents(shares, threads, options));
-    }
-    if (new Set(runs.flat().map(({ tree }) => tree)).size > 1) throw new Error("the threads changed the tree");
-    const seconds = runs.map((repeats) => median(repeats.map((run) => run.seconds)));
-    for (const [i, threads] of THREADS.entries()) {
-      rows.push([
-        instance.edges.length,
-        runs[i][0].rounds,
-        threads,
-        figure(seconds[i]),
-        figure(seconds[0] / seconds[i]),
-      ]);
-    }
+  for (const maxIterations of quick ? [20] : [1000, 3000, 6000]) {
+    const repeats = Array.from({ length: quick ? 1 : 3 }, () =>
+      THREADS.map((threads) => isolated(import.meta.url, "timeAgents", { threads, maxIterations })),
+    );
+    if (new Set(repeats.flat().map(({ tree }) => tree)).size > 1) throw new Error("the threads changed the tree");
+    const [alone, ...shared] = THREADS.map((_, i) => median(repeats.map((runs) => runs[i].seconds)));
+    const cells = shared.map((seconds) => `${figure(seconds)} (${figure(alone / seconds)}×)`);
+    rows.push([maxIterations, figure(alone), ...cells]);
   }
-  printTable(
-    "100 agents on threads, ending on the same tree",
-    ["Edges", "Rounds", "Threads", "Seconds", "Speed-up"],
-    rows,
-  );
+  const header = ["Iterations", ...THREADS.map((threads) => `${threads} thread${threads > 1 ? "s" : ""}, s`)];
+  printTable("100 agents on threads, ending on the same tree", header, rows);
 }
 
 async function benchRestarts(quick) {
