@@ -43,7 +43,7 @@ export class ProofKeeper {
     return feasible ? objective - this.grain + this.slack(objective) : Infinity;
   }
 
-  /** Takes a bound on the trees that were not ruled out against the best one. */
+  /** Takes a bound on the trees that were not ruled out against the best one: +∞ if there are none. */
   raise(bound: number): void {
     const { grain, run } = this;
     if (!run.best.feasible && bound - this.slack(bound) > this.dearest) {
@@ -54,6 +54,6 @@ export class ProofKeeper {
   }
 
   private slack(value: number): number {
-    return ROUNDING * Math.abs(value) + 1e-4 * this.grain;
+    return Number.isFinite(value) ? ROUNDING * Math.abs(value) + 1e-4 * this.grain : 0;
   }
 }

@@ -36,6 +36,14 @@ export class Ascent {
     }
   }
 
+  /** Forgets the best bound and the direction, for a relaxation whose costs have changed. */
+  reset(): void {
+    this.value = -Infinity;
+    this.direction.fill(0);
+    this.isMoving.fill(0);
+    this.movingCount = 0;
+  }
+
   /** One step, of `share` times the length that would reach `target` if the bound were linear. */
   step(target: number, share: number): void {
     const value = this.relaxation.evaluate();

@@ -32,6 +32,8 @@ const SHORTLIST_NOISE = 0.3;
 /** Each ascent takes shorter steps than the one before; after a cycle of them the bound has settled. */
 const ASCENT_DECAY = 0.7;
 const ASCENT_CYCLE = 12;
+/** Branching waits for a good tree and good prices, and then takes about half of each round. */
+const BRANCHING = { firstRound: 2, entries: 60_000 };
 
 /** The default for listed commodities: ADMM on a shortlist of edges that the bound's prices choose anew each round. */
 export class PathFormulation implements Formulation {
@@ -99,7 +101,8 @@ export class PathFormulation implements Formulation {
 
   *bound(): Work {
     const { prices, round } = this;
-    const settled = round >= ASCENT_CYCLE && this.context.run.best.feasible;
+    const { problem, run } = this.context;
+    const settled = round >= ASCENT_CYCLE && run.best.feasible;
     yield* prices.shrink();
     if (prices.relaxation.prices.length > 0 && (!settled || round % 4 === 0)) {
       const length = ASCENT_DECAY ** (round % ASCENT_CYCLE);
@@ -110,6 +113,10 @@ export class PathFormulation implements Formulation {
         this.unit * this.routeEdges * 2 ** Math.min(round, 20),
       );
       yield* prices.shrink();
+    }
+    // Branching finds trees too, so without polish, where the ADMM is to stand alone, it is left out.
+    if (round >= BRANCHING.firstRound && run.settings.polish && run.best.feasible && routesDecide(problem)) {
+      yield* prices.branch(BRANCHING.entries * effortOf(round));
     }
     this.round++;
     yield* this.choosePart();

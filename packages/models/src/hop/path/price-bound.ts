@@ -1,11 +1,17 @@
 import type { Work } from "@tree-admm/core";
 import { type HopContext, routesDecide } from "../context.js";
 import { Ascent } from "./ascent.js";
+import { Branching } from "./branching.js";
 import { type Corridors, narrow, routeFinders, routesIn, type Selection, select } from "./corridors.js";
 import { type ReducedCosts, reducedCosts, withinReach } from "./pricing.js";
 import { Relaxation } from "./relaxation.js";
 
 const ENTRIES_PER_YIELD = 50_000;
+/** On a larger relaxation, branching would get nowhere. */
+const MOST_BRANCHING_ENTRIES = 20_000;
+
+const sizeOf = ({ edges, corridors }: Corridors): number =>
+  corridors.reduce((sum, { positions }) => sum + positions.length, edges.length);
 
 /** The Lagrangian bound on the whole graph, which shrinks as reduced costs rule out edges against the best tree. */
 export class PriceBound {
@@ -14,6 +20,7 @@ export class PriceBound {
   value = -Infinity;
   reduced: ReducedCosts = { edges: new Float64Array(0), detours: [] };
   private readonly context: HopContext;
+  private branching: { readonly search: Branching; readonly work: Work; readonly size: number } | null = null;
 
   private constructor(context: HopContext, relaxation: Relaxation) {
     this.context = context;
@@ -47,6 +54,21 @@ export class PriceBound {
     yield* this.price();
   }
 
+  /** Goes on with branch and bound, for as many cases as have `entries` between them. */
+  *branch(entries: number): Work {
+    const { context, part } = this;
+    const size = sizeOf(part);
+    if (size > MOST_BRANCHING_ENTRIES) return;
+    // It works on a copy, and begins anew once the graph has shrunk a good deal.
+    if (!this.branching || size < 0.6 * this.branching.size) {
+      const search = new Branching(context, new Relaxation(context.problem, part, yield* routeFinders(part)));
+      this.branching = { search, work: search.raise(this.value), size };
+    }
+    const { search, work } = this.branching;
+    const last = search.cases + entries / this.branching.size;
+    while (search.cases < last && !work.next().done) yield;
+  }
+
   /** Drops what no tree better than the best one can use, if that is enough to repay the rebuilding. */
   *shrink(): Work {
     const { problem, proof } = this.context;
@@ -59,9 +81,7 @@ export class PriceBound {
     });
     this.selectKnownTrees(selection);
     const smaller = yield* narrow(part, selection);
-    const size = ({ edges, corridors }: Corridors): number =>
-      corridors.reduce((sum, { positions }) => sum + positions.length, edges.length);
-    if (size(smaller) > 0.9 * size(part)) return;
+    if (sizeOf(smaller) > 0.9 * sizeOf(part)) return;
     this.relaxation = new Relaxation(problem, smaller, yield* routeFinders(smaller), relaxation.degreePrices);
     yield* this.price();
   }

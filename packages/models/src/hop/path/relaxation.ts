@@ -25,7 +25,7 @@ export class Relaxation {
   readonly routes: readonly HopRouteFinder[];
   readonly routeWeights: Float64Array;
   readonly maxDegree: number;
-  private readonly costs: Float64Array;
+  readonly costs: Float64Array;
   private readonly projection: Projection;
 
   constructor(problem: HopProblem, part: Corridors, routes: readonly HopRouteFinder[], degreePrices?: Float64Array) {
