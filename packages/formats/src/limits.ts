@@ -41,6 +41,20 @@ export function checkLimit(limit: Limit, count: number, place?: string): void {
   throw new InputError(`${grouped(count)} ${UNITS[limit]} exceed the limit of ${grouped(LIMITS[limit])}`, place);
 }
 
+/** No format spells out a node or an edge in fewer characters. */
+const SHORTEST_ITEM = 6;
+
+/** Counts the places where a text opens a node or an edge, which is far quicker than to read that many. */
+export function checkListed(text: string, openings: Readonly<Record<"nodes" | "edges", RegExp>>): void {
+  for (const limit of ["nodes", "edges"] as const) {
+    if (text.length <= SHORTEST_ITEM * LIMITS[limit]) continue;
+    const opening = new RegExp(openings[limit], `${openings[limit].flags}g`);
+    let count = 0;
+    while (opening.test(text)) count++;
+    checkLimit(limit, count);
+  }
+}
+
 /** The number of edges that join every pair of nodes, which must be within the limit. */
 export function checkCompleteGraph(nodeCount: number, directed: boolean, place?: string): number {
   checkLimit("nodes", nodeCount, place);

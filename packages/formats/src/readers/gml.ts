@@ -1,6 +1,6 @@
 import { type FormatPlugin, InputError } from "@tree-admm/core";
 import { Network } from "../graph/network.js";
-import { checkLimit, LIMITS } from "../limits.js";
+import { checkLimit, checkListed, LIMITS } from "../limits.js";
 import type { ReadInstanceOptions } from "../options.js";
 import { lineAt, quoted } from "../text/messages.js";
 
@@ -112,5 +112,8 @@ export const gmlFormat: FormatPlugin = {
   name: "gml",
   description: "Graph Modelling Language",
   detect: ({ text }) => /^[ \t]*(?:Creator +"[^"\n]*" +)?graph\s*\[/im.test(text.slice(0, 8192)),
-  read: ({ text }, options) => new GmlReader(text, options).read().build(),
+  read({ text }, options) {
+    checkListed(text, { nodes: /\bnode\s{0,99}\[/i, edges: /\bedge\s{0,99}\[/i });
+    return new GmlReader(text, options).read().build();
+  },
 };

@@ -1,6 +1,6 @@
 import { type FormatPlugin, InputError } from "@tree-admm/core";
 import { Network } from "../graph/network.js";
-import { checkLimit } from "../limits.js";
+import { checkLimit, checkListed } from "../limits.js";
 import type { ReadInstanceOptions } from "../options.js";
 import { lineAt, quoted } from "../text/messages.js";
 import { walkXml, type XmlAttributes } from "../text/xml.js";
@@ -115,6 +115,7 @@ export const graphmlFormat: FormatPlugin = {
   description: "GraphML",
   detect: ({ text }) => /^\s*</.test(text) && /<(?:\w{1,20}:)?graphml[\s>]/.test(text.slice(0, 65_536)),
   async read({ text }, options) {
+    checkListed(text, { nodes: /<(?:\w{1,20}:)?node[\s/>]/, edges: /<(?:\w{1,20}:)?edge[\s/>]/ });
     const reader = new GraphmlReader(text, options);
     await walkXml(text, { open: reader.open.bind(reader), close: reader.close.bind(reader) });
     return reader.network.build();

@@ -23,6 +23,8 @@ it.each([
   [`graph [ ${"a [ ".repeat(100_000)}`, "levels of nesting exceed"],
   [`<graphml>${"<a>".repeat(100_000)}`, "levels of nesting exceed"],
   [`graph [ node [ id 1 ${Array.from({ length: 1001 }, (_, i) => `a${i} 1`).join(" ")} ] ]`, "attribute names exceed"],
+  [`graph [ ${"node [ ]".repeat(2_100_000)} ]`, "2,100,000 nodes exceed"],
+  [`<graphml><graph>${"<node/>".repeat(2_100_000)}`, "2,100,000 nodes exceed"],
 ])("refuses case %# by its size", async (text, message) => {
   expect(await refusal(text)).toContain(message);
 });

@@ -1,145 +1,126 @@
-import type { Random } from "@tree-admm/core";
+import type { Adjacency, Random, Work } from "@tree-admm/core";
 import { MinHeap } from "@tree-admm/projections";
+import type { ArcProblem } from "./arcs.js";
 
-/** A Steiner arborescence problem: reach every terminal from the source. */
-export interface ReachProblem {
-  readonly source: number;
-  readonly terminals: Int32Array;
-  /** The links `start[v]` up to `start[v + 1]` enter node v. */
-  readonly start: Int32Array;
-  readonly from: Int32Array;
-  /** At least 0. */
-  readonly cost: Float64Array;
-}
+type CutListener = (arcs: Int32Array, size: number, value: number) => void;
 
-const LINKS_PER_YIELD = 200_000;
-/** A terminal keeps its turn while its cut is at most this much worse than the next one's. */
+/** A terminal keeps its turn until its cut is this much larger than the next one's. */
 const PATIENCE = 1.25;
+const STEPS_PER_YIELD = 200_000;
 
 /**
- * Wong's dual ascent. The nodes that reach a terminal over links of zero reduced cost form a cut that every solution
- * enters, so the cheapest entering link's reduced cost can be added to the bound and taken off all of them.
- * Small cuts go first, since they use up the least.
+ * Wong's dual ascent. The nodes that reach a terminal at no reduced cost form a set that any solution must enter, so
+ * the least reduced cost into it can move from all its entering arcs to the bound. Small cuts go first, since they
+ * use up the fewest arcs. The bound and the reduced costs are valid at every moment.
  */
 export class DualAscent {
-  /** Valid at every yield: a solution costs at least this plus the reduced costs of its links. +∞ if there is none. */
+  /** +∞ when a terminal is out of the root's reach. */
   bound = 0;
   readonly reduced: Float64Array;
-  /** How many links it has looked at. */
-  work = 0;
-  private readonly problem: ReachProblem;
-  private readonly inside: Int32Array;
+  /** Arcs looked at so far. */
+  steps = 0;
+  private readonly problem: ArcProblem;
+  private readonly entering: Adjacency;
+  private readonly active: Uint8Array;
+  /** The set in hand: the nodes that carry the present stamp, and the arcs into them. */
+  private readonly stamps: Int32Array;
+  private stamp = 0;
   private readonly stack: Int32Array;
   private readonly cut: Int32Array;
   private cutSize = 0;
-  private stamp = 0;
+  private readonly onCut: CutListener | undefined;
 
-  constructor(problem: ReachProblem) {
+  constructor(problem: ArcProblem, costs: Float64Array, onCut?: CutListener) {
+    this.onCut = onCut;
+    const { nodeCount, edgeCount } = problem.graph;
     this.problem = problem;
-    this.reduced = problem.cost.slice();
-    this.inside = new Int32Array(problem.start.length);
-    this.stack = new Int32Array(problem.start.length);
-    this.cut = new Int32Array(problem.from.length);
+    this.reduced = new Float64Array(edgeCount);
+    this.reduced.set(costs);
+    this.entering = problem.entering;
+    this.active = new Uint8Array(nodeCount);
+    this.stamps = new Int32Array(nodeCount);
+    this.stack = new Int32Array(nodeCount);
+    this.cut = new Int32Array(edgeCount);
   }
 
-  /**
-   * `guide` marks the links of a good solution: a cut that it enters twice cannot be part of a proof that it is
-   * optimal, so such cuts go last. `random` varies the order.
-   */
-  *ascend(guide?: Uint8Array, random?: Random): Generator<void, void, void> {
-    const { terminals } = this.problem;
-    const queue = new MinHeap(terminals.length);
-    const bias = Float64Array.from(terminals, () => 1 + (random?.next() ?? 0));
-    for (let t = 0; t < terminals.length; t++) queue.push(t, bias[t] - 2);
-    for (let pause = LINKS_PER_YIELD; queue.size > 0 && this.bound < Infinity; ) {
-      const t = queue.pop();
+  /** Goes on until the root reaches every terminal at no reduced cost, or the steps are spent. */
+  *ascend(random: Random, mostSteps: number): Work {
+    const { active } = this;
+    const { root, terminals, graph } = this.problem;
+    const waiting = new MinHeap(graph.nodeCount);
+    active[root] = 1;
+    for (const terminal of terminals) {
+      waiting.push(terminal, random.next());
+      active[terminal] = 1;
+    }
+    let nextYield = STEPS_PER_YIELD;
+    while (waiting.size > 0 && this.steps < mostSteps && this.bound < Infinity) {
+      const terminal = waiting.pop();
+      const largest = waiting.size > 0 ? PATIENCE * waiting.least : Infinity;
       this.stamp++;
       this.cutSize = 0;
-      for (let open = this.absorb(terminals[t]); open && this.trimCut(); open = this.raise()) {
-        const rank = this.rankCut(guide) * bias[t];
-        if (queue.size > 0 && rank > PATIENCE * queue.least) {
-          queue.push(t, rank);
-          break;
-        }
+      let alone = this.absorb(terminal) && this.tighten();
+      const pause = this.steps + STEPS_PER_YIELD;
+      while (alone && this.cutSize <= largest && this.bound < Infinity && this.steps < pause) {
+        this.raise();
+        alone = this.tighten();
       }
-      if (this.work < pause) continue;
-      pause = this.work + LINKS_PER_YIELD;
+      if (alone) waiting.push(terminal, this.cutSize + random.next());
+      else active[terminal] = 0;
+      if (this.steps <= nextYield) continue;
+      nextYield = this.steps + STEPS_PER_YIELD;
       yield;
     }
   }
 
-  /** Each node's distance from the source under the reduced costs: what reaching it adds to the bound. */
-  distances(): Float64Array {
-    const { start, from, source } = this.problem;
-    const distance = new Float64Array(start.length - 1).fill(Infinity);
-    distance[source] = 0;
-    for (let changed = true; changed; ) {
-      changed = false;
-      for (let v = 0; v < distance.length; v++) {
-        for (let link = start[v]; link < start[v + 1]; link++) {
-          if (distance[from[link]] + this.reduced[link] >= distance[v]) continue;
-          distance[v] = distance[from[link]] + this.reduced[link];
-          changed = true;
-        }
-      }
-    }
-    return distance;
-  }
-
-  /** Adds the node and all that reach it for nothing. Returns false once the source is among them. */
+  /** Adds the node and all that reach it for free. Returns false on meeting the root or another active terminal. */
   private absorb(first: number): boolean {
-    const { inside, stack, cut, reduced, stamp } = this;
-    const { start, from, source } = this.problem;
-    inside[first] = stamp;
+    const { stamps, stamp, stack, cut, reduced, active } = this;
+    const { start, edge, node } = this.entering;
+    let { cutSize } = this;
+    stamps[first] = stamp;
     stack[0] = first;
     for (let height = 1; height > 0; ) {
       const v = stack[--height];
-      if (v === source) return false;
-      let size = this.cutSize;
-      for (let link = start[v], end = start[v + 1]; link < end; link++) {
-        if (inside[from[link]] === stamp) continue;
-        if (reduced[link] > 0) {
-          cut[size++] = link;
-        } else {
-          inside[from[link]] = stamp;
-          stack[height++] = from[link];
+      this.steps += start[v + 1] - start[v];
+      for (let slot = start[v], stop = start[v + 1]; slot < stop; slot++) {
+        const from = node[slot];
+        if (stamps[from] === stamp) continue;
+        if (reduced[edge[slot]] > 0) {
+          cut[cutSize++] = edge[slot];
+          continue;
         }
+        if (active[from]) return false;
+        stamps[from] = stamp;
+        stack[height++] = from;
       }
-      this.cutSize = size;
-      this.work += start[v + 1] - start[v];
     }
+    this.cutSize = cutSize;
     return true;
   }
 
-  /** Drops the links that no longer come from outside. Returns false if none is left: there is no solution. */
-  private trimCut(): boolean {
-    const { cut, inside, stamp, cutSize } = this;
-    const { from } = this.problem;
+  /** Follows the cut's arcs that have become free, and drops those that now lie inside. False as for `absorb`. */
+  private tighten(): boolean {
+    const { stamps, stamp, cut, reduced, active } = this;
+    const { tail } = this.problem.graph;
+    for (let i = 0, size = this.cutSize; i < size; i++) {
+      const from = tail[cut[i]];
+      if (reduced[cut[i]] > 0 || stamps[from] === stamp) continue;
+      if (active[from] || !this.absorb(from)) return false;
+    }
     let kept = 0;
-    for (let i = 0; i < cutSize; i++) if (inside[from[cut[i]]] !== stamp) cut[kept++] = cut[i];
-    this.work += cutSize;
+    for (let i = 0; i < this.cutSize; i++) if (stamps[tail[cut[i]]] !== stamp) cut[kept++] = cut[i];
+    this.steps += this.cutSize;
     this.cutSize = kept;
-    if (kept === 0) this.bound = Infinity;
-    return kept > 0;
-  }
-
-  private rankCut(guide: Uint8Array | undefined): number {
-    const { cut, cutSize } = this;
-    let entries = 0;
-    for (let i = 0; guide && i < cutSize; i++) entries += guide[cut[i]];
-    return cutSize + Math.max(0, entries - 1) * cut.length;
-  }
-
-  private raise(): boolean {
-    const { cut, cutSize, reduced, inside, stamp } = this;
-    const { from } = this.problem;
-    let step = Infinity;
-    for (let i = 0; i < cutSize; i++) if (reduced[cut[i]] < step) step = reduced[cut[i]];
-    for (let i = 0; i < cutSize; i++) reduced[cut[i]] -= step;
-    this.bound += step;
-    for (let i = 0; i < cutSize; i++) {
-      if (reduced[cut[i]] <= 0 && inside[from[cut[i]]] !== stamp && !this.absorb(from[cut[i]])) return false;
-    }
     return true;
+  }
+
+  private raise(): void {
+    const { cut, cutSize, reduced } = this;
+    let least = Infinity;
+    for (let i = 0; i < cutSize; i++) if (reduced[cut[i]] < least) least = reduced[cut[i]];
+    for (let i = 0; i < cutSize; i++) reduced[cut[i]] -= least;
+    this.bound += least;
+    this.onCut?.(cut, cutSize, least);
   }
 }
