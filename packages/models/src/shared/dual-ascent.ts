@@ -1,17 +1,33 @@
 import type { Adjacency, Random, Work } from "@tree-admm/core";
 import { MinHeap } from "@tree-admm/projections";
-import type { ArcProblem } from "./arcs.js";
 
+/** A Steiner arborescence problem: reach every terminal from the root. */
+export interface ReachProblem {
+  readonly graph: { readonly nodeCount: number; readonly edgeCount: number; readonly tail: Int32Array };
+  readonly entering: Adjacency;
+  readonly root: number;
+  /** Without the root. */
+  readonly terminals: Int32Array;
+}
+
+/** How late a terminal's turn should come, given the first `size` arcs of its cut. It should grow with the size. */
+export type CutRank = (terminal: number, arcs: Int32Array, size: number) => number;
 type CutListener = (arcs: Int32Array, size: number, value: number) => void;
 
-/** A terminal keeps its turn until its cut is this much larger than the next one's. */
+/** Small cuts first, since they use up the fewest arcs; ties at random. */
+export const smallestFirst =
+  (random: Random): CutRank =>
+  (_terminal, _arcs, size) =>
+    size + random.next();
+
+/** A terminal keeps its turn until its rank is this much above the next one's. */
 const PATIENCE = 1.25;
 const STEPS_PER_YIELD = 200_000;
 
 /**
  * Wong's dual ascent. The nodes that reach a terminal at no reduced cost form a set that any solution must enter, so
- * the least reduced cost into it can move from all its entering arcs to the bound. Small cuts go first, since they
- * use up the fewest arcs. The bound and the reduced costs are valid at every moment.
+ * the least reduced cost into it can move from all its entering arcs to the bound.
+ * The bound and the reduced costs are valid at every moment.
  */
 export class DualAscent {
   /** +∞ when a terminal is out of the root's reach. */
@@ -19,7 +35,7 @@ export class DualAscent {
   readonly reduced: Float64Array;
   /** Arcs looked at so far. */
   steps = 0;
-  private readonly problem: ArcProblem;
+  private readonly problem: ReachProblem;
   private readonly entering: Adjacency;
   private readonly active: Uint8Array;
   /** The set in hand: the nodes that carry the present stamp, and the arcs into them. */
@@ -30,7 +46,7 @@ export class DualAscent {
   private cutSize = 0;
   private readonly onCut: CutListener | undefined;
 
-  constructor(problem: ArcProblem, costs: Float64Array, onCut?: CutListener) {
+  constructor(problem: ReachProblem, costs: Float64Array, onCut?: CutListener) {
     this.onCut = onCut;
     const { nodeCount, edgeCount } = problem.graph;
     this.problem = problem;
@@ -44,33 +60,38 @@ export class DualAscent {
   }
 
   /** Goes on until the root reaches every terminal at no reduced cost, or the steps are spent. */
-  *ascend(random: Random, mostSteps: number): Work {
-    const { active } = this;
+  *ascend(rankOf: CutRank, mostSteps = Infinity): Work {
+    const { active, cut } = this;
     const { root, terminals, graph } = this.problem;
     const waiting = new MinHeap(graph.nodeCount);
     active[root] = 1;
     for (const terminal of terminals) {
-      waiting.push(terminal, random.next());
+      waiting.push(terminal, rankOf(terminal, cut, 0));
       active[terminal] = 1;
     }
     let nextYield = STEPS_PER_YIELD;
     while (waiting.size > 0 && this.steps < mostSteps && this.bound < Infinity) {
       const terminal = waiting.pop();
-      const largest = waiting.size > 0 ? PATIENCE * waiting.least : Infinity;
+      const latest = waiting.size > 0 ? PATIENCE * waiting.least : Infinity;
+      const pause = this.steps + STEPS_PER_YIELD;
       this.stamp++;
       this.cutSize = 0;
-      let alone = this.absorb(terminal) && this.tighten();
-      const pause = this.steps + STEPS_PER_YIELD;
-      while (alone && this.cutSize <= largest && this.bound < Infinity && this.steps < pause) {
+      let rank = this.absorb(terminal) ? this.rankCut(terminal, rankOf) : null;
+      while (rank !== null && rank <= latest && this.bound < Infinity && this.steps < pause) {
         this.raise();
-        alone = this.tighten();
+        rank = this.rankCut(terminal, rankOf);
       }
-      if (alone) waiting.push(terminal, this.cutSize + random.next());
-      else active[terminal] = 0;
+      if (rank === null) active[terminal] = 0;
+      else waiting.push(terminal, rank);
       if (this.steps <= nextYield) continue;
       nextYield = this.steps + STEPS_PER_YIELD;
       yield;
     }
+  }
+
+  /** Null once the terminal is joined to the root or to another active one. */
+  private rankCut(terminal: number, rankOf: CutRank): number | null {
+    return this.tighten() ? rankOf(terminal, this.cut, this.cutSize) : null;
   }
 
   /** Adds the node and all that reach it for free. Returns false on meeting the root or another active terminal. */

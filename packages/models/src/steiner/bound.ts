@@ -1,7 +1,7 @@
 import type { MilpSolver, Run, Work } from "@tree-admm/core";
+import { DualAscent, smallestFirst } from "../shared/dual-ascent.js";
 import { ProofKeeper } from "../shared/proof-keeper.js";
 import { type ArcProblem, direct, distances } from "./arcs.js";
-import { DualAscent } from "./dual-ascent.js";
 import { type SteinerProblem, steinerProblem } from "./problem.js";
 import { arcProgram } from "./program.js";
 import { CutRelaxation } from "./relaxation.js";
@@ -83,7 +83,7 @@ export class SteinerBound {
     // Without a root every tree takes an arc with the surcharge, which an unfinished ascent has yet to count.
     const entries = ascent.reduced.subarray(directed.firstForgoing + directed.prized.length, directed.costs.length);
     const entry = (): number => entries.reduce((least, cost) => Math.min(least, cost), entries.at(0) ?? 0);
-    for (const _ of ascent.ascend(this.run.random, mostSteps)) {
+    for (const _ of ascent.ascend(smallestFirst(this.run.random), mostSteps)) {
       this.proof.raise(bound() + entry());
       yield;
     }

@@ -1,8 +1,8 @@
 import type { ProximalStep, Random, Work } from "@tree-admm/core";
+import { DualAscent, smallestFirst } from "../shared/dual-ascent.js";
 import type { ArcProblem } from "./arcs.js";
 import { CutFinder } from "./cut-finder.js";
 import { CutPool } from "./cut-pool.js";
-import { DualAscent } from "./dual-ascent.js";
 
 const SWEEPS = 10;
 /** Of the proximal-point steps, in units of the scale of the costs. */
@@ -33,7 +33,7 @@ export class CutRelaxation implements ProximalStep {
   seed(): Work {
     const { problem, pool } = this;
     const ascent = new DualAscent(problem, problem.costs, (arcs, size, price) => pool.add(arcs, size, price));
-    return ascent.ascend(this.random, ASCENT_STEPS);
+    return ascent.ascend(smallestFirst(this.random), ASCENT_STEPS);
   }
 
   /** Seeds the pool and then nears the relaxation's own optimum, each step aiming at the last one's point. */

@@ -7,7 +7,14 @@ import type { Arcs } from "./arcs.js";
  * one lets a node stay where it is, and each node's deepest state must be reached from the source.
  * A state's number is node · (deepest + 1) + level.
  */
-export interface LayeredGraph extends ReachProblem {
+export interface LayeredGraph {
+  readonly source: number;
+  readonly terminals: Int32Array;
+  /** The links `start[v]` up to `start[v + 1]` enter state v. */
+  readonly start: Int32Array;
+  readonly from: Int32Array;
+  /** At least 0. */
+  readonly cost: Float64Array;
   /** The arc that a link is a copy of, or −1. */
   readonly arc: Int32Array;
   /** A tree costs this much more than its links. */
@@ -58,6 +65,32 @@ export function layeredGraph(arcs: Arcs, entryFee: number): LayeredGraph {
     cost: cost.slice(0, count),
     offset: lowest * (centreLevels > 0 ? nodeCount - 1 : nodes.length) - fee,
   };
+}
+
+export function reachProblem({ source, terminals, start, from }: LayeredGraph): ReachProblem {
+  return {
+    graph: { nodeCount: start.length - 1, edgeCount: from.length, tail: from },
+    entering: { start, node: from, edge: from.map((_, link) => link) },
+    root: source,
+    terminals,
+  };
+}
+
+/** Each state's distance from the source. Links lead to the next level, so a sweep per level settles them. */
+export function distances({ source, start, from }: LayeredGraph, weights: Float64Array): Float64Array {
+  const distance = new Float64Array(start.length - 1).fill(Infinity);
+  distance[source] = 0;
+  for (let changed = true; changed; ) {
+    changed = false;
+    for (let v = 0; v < distance.length; v++) {
+      for (let link = start[v]; link < start[v + 1]; link++) {
+        if (distance[from[link]] + weights[link] >= distance[v]) continue;
+        distance[v] = distance[from[link]] + weights[link];
+        changed = true;
+      }
+    }
+  }
+  return distance;
 }
 
 /** The same graph with only the listed links, which are in rising order. */

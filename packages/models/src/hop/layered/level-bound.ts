@@ -1,9 +1,9 @@
-import type { Work } from "@tree-admm/core";
-import { DualAscent } from "../../shared/dual-ascent.js";
+import type { Random, Work } from "@tree-admm/core";
+import { type CutRank, DualAscent } from "../../shared/dual-ascent.js";
 import type { HopContext } from "../context.js";
 import { gather, positionsWhere } from "../trees.js";
 import { type Arcs, cheapestParent } from "./arcs.js";
-import { keepLinks, type LayeredGraph, layeredGraph } from "./layered-graph.js";
+import { distances, keepLinks, type LayeredGraph, layeredGraph, reachProblem } from "./layered-graph.js";
 import { levelsOf } from "./levels-of.js";
 
 /** Beyond this the layered graph is not built, and the minimum tree stays the bound. */
@@ -11,6 +11,19 @@ const MOST_LINKS = 4e6;
 /** Links looked at in one round; an ascent that needs more goes on in the next. */
 const WORK_PER_ROUND = 4e7;
 const ASCENTS_PER_ROUND = 4;
+
+/**
+ * Small cuts first. `guide` marks the links of a good tree: a cut that it enters twice cannot be part of a proof that
+ * it is optimal, so such cuts go last. `random` varies the order.
+ */
+function guidedRank({ start, from }: LayeredGraph, guide?: Uint8Array, random?: Random): CutRank {
+  const bias = Float64Array.from(start, () => 1 + (random?.next() ?? 0));
+  return (terminal, links, size) => {
+    let entries = 0;
+    for (let i = 0; guide && i < size; i++) entries += guide[links[i]];
+    return (size + Math.max(0, entries - 1) * from.length) * bias[terminal];
+  };
+}
 
 /** The bound by dual ascent on the layered graph, which shrinks as reduced costs rule out links against the best tree. */
 export class LevelBound {
@@ -37,14 +50,15 @@ export class LevelBound {
     for (let work = 0, ascents = 0; work < WORK_PER_ROUND && ascents < mostAscents; ) {
       const graph: LayeredGraph = this.graph;
       if (!this.running) {
-        const ascent = new DualAscent(graph);
+        const ascent = new DualAscent(reachProblem(graph), graph.cost);
         const guide = this.ascents++ % 2 === 1 && run.best.feasible ? this.linksOfBest(graph) : undefined;
-        this.running = { ascent, steps: ascent.ascend(guide, this.ascents > 2 ? run.random : undefined) };
+        const rank = guidedRank(graph, guide, this.ascents > 2 ? run.random : undefined);
+        this.running = { ascent, steps: ascent.ascend(rank) };
       }
       const { ascent, steps } = this.running;
-      work -= ascent.work;
+      work -= ascent.steps;
       const { done } = steps.next();
-      work += ascent.work;
+      work += ascent.steps;
       proof.raise(ascent.bound + graph.offset);
       yield;
       if (!done) continue;
@@ -55,7 +69,7 @@ export class LevelBound {
   }
 
   private shrink(graph: LayeredGraph, ascent: DualAscent): void {
-    const distance = ascent.distances();
+    const distance = distances(graph, ascent.reduced);
     const added = ascent.reduced.map((reduced, link) => distance[graph.from[link]] + reduced);
     const room = this.context.proof.cutoff - ascent.bound - graph.offset;
     const kept = positionsWhere(added.length, (link) => added[link] <= room && added[link] < Infinity);
