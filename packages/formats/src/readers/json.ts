@@ -1,4 +1,5 @@
 import { type FormatPlugin, InputError } from "@tree-admm/core";
+import { warnOfSimilarIds } from "../graph/similar-ids.js";
 import { checkExactId, isRecord, parseJson } from "../text/json.js";
 import { writeJsonFeeder } from "../writers/json-feeder.js";
 
@@ -11,11 +12,20 @@ function checkEnds(data: Record<string, unknown>, list: string): void {
   });
 }
 
+function namedEnds(edges: unknown): Set<string> {
+  const names = new Set<string>();
+  for (const edge of Array.isArray(edges) ? edges : []) {
+    if (typeof edge?.from === "string") names.add(edge.from);
+    if (typeof edge?.to === "string") names.add(edge.to);
+  }
+  return names;
+}
+
 export const jsonFormat: FormatPlugin = {
   name: "json",
   description: "An instance of any model as JSON",
   detect: ({ text }) => /^\s*(?:\{|\[\s*[[{\]]|\/[/*]|```json)/.test(text),
-  async read({ text }, { directed }) {
+  async read({ text }, options) {
     const data = await parseJson(text);
     if (!isRecord(data)) throw new InputError('an instance is a JSON object, such as {"model": "hop", "edges": […]}');
     if ("status" in data && "objective" in data) throw new InputError("this is a result, not an instance");
@@ -24,7 +34,8 @@ export const jsonFormat: FormatPlugin = {
     if (typeof model !== "string") throw new InputError("must be the name of a model", "model");
     checkEnds(data, "edges");
     checkEnds(data, "branches");
-    return { ...(directed && model === "hop" && { directed }), model, ...fields };
+    if (!data.nodes) warnOfSimilarIds(namedEnds(data.edges), options);
+    return { ...(options.directed && model === "hop" && { directed: true }), model, ...fields };
   },
   writeBack: ({ text }, result) => writeJsonFeeder(text, result),
 };

@@ -1,5 +1,6 @@
 import { InputError } from "@tree-admm/core";
 import { bestMatch, matchNames, type Role } from "../graph/names.js";
+import { warnOfSimilarIds } from "../graph/similar-ids.js";
 import { checkLimit } from "../limits.js";
 import type { ReadInstanceOptions } from "../options.js";
 import { listed, quoted } from "../text/messages.js";
@@ -84,15 +85,7 @@ export class Table {
 
   /** Warns if two of the ids read so far may be one node, typed in two ways. */
   warnOfSimilarIds(): void {
-    const spellings = new Map<string, string>();
-    for (const id of this.ids.values()) {
-      const folded = id.toLowerCase();
-      const other = spellings.get(folded) ?? id;
-      spellings.set(folded, id);
-      if (other === id) continue;
-      this.options.warn?.(`${quoted(other)} and ${quoted(id)} differ only in letter case, and count as two nodes`);
-      return;
-    }
+    warnOfSimilarIds(this.ids.values(), this.options);
   }
 
   private *cells(columns: readonly number[]): Generator<Cell> {

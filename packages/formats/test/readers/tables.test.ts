@@ -52,7 +52,10 @@ describe("an edge list", () => {
 
   it.each([
     ["from,to,cots\na,b,5", 'every edge costs 1; --cost can pick one of "cots"'],
-    ["from,to,cost\nBonn,b,1\nb,BONN,1", '"Bonn" and "BONN" differ only in letter case'],
+    ["from,to,cost\nBonn,b,1\nb,BONN,1", '"Bonn" and "BONN" look alike'],
+    ["from,to,cost\nBonn,b,1\nb,Ｂｏｎｎ.,1", "look alike"],
+    ['{"edges":[{"from":"Bonn","to":"b","cost":1},{"from":"b","to":" Bonn","cost":1}]}', "look alike"],
+    ['{"edges":[{"from":"K\\u00f6ln","to":"b","cost":1},{"from":"b","to":"Ko\\u0308ln","cost":1}]}', "look alike"],
     ["a,b,1\nfrom,to,cost\nb,c,1", "the header is in line 2, and what stands above it is not read"],
     ["1,2,5\n1,3,6\n2,3,7", "no header, so its columns are read as from, to, cost"],
   ])("warns of %j", async (text, warning) => {
