@@ -69,6 +69,18 @@ describeWithNats("faults over NATS", () => {
     expect(await server.streams()).toEqual([]);
   });
 
+  it("hosts whose coordinator is killed leave the run, and delete its stream", async () => {
+    const server = await startNats();
+    const host = startAgent(server, "--once");
+    await host.says(/is ready/);
+    const coordinator = startSolve(hopFile(), ...ENDLESS, "--nats", server.url, "--hosts", 1, "--agent-timeout", 4);
+    await coordinator.says(A_FEASIBLE_TREE);
+    expect(await server.streams()).toHaveLength(1);
+    await coordinator.kill("SIGKILL");
+    await host.ended;
+    expect(await server.streams()).toEqual([]);
+  });
+
   it("a host that lacks the backend says so through the coordinator", async () => {
     const server = await startNats();
     const plugin = writeScratch(
