@@ -32,8 +32,8 @@ const SHORTLIST_NOISE = 0.3;
 /** Each ascent takes shorter steps than the one before; after a cycle of them the bound has settled. */
 const ASCENT_DECAY = 0.7;
 const ASCENT_CYCLE = 12;
-/** Branching waits for a good tree and good prices, and then takes about half of each round. */
-const BRANCHING = { firstRound: 2, entries: 60_000 };
+/** Except on a tiny graph, branching waits for a good tree and good prices. It takes about half of each round. */
+const BRANCHING = { firstRound: 2, tinyNodes: 12, entries: 60_000 };
 
 /** The default for listed commodities: ADMM on a shortlist of edges that the bound's prices choose anew each round. */
 export class PathFormulation implements Formulation {
@@ -114,8 +114,9 @@ export class PathFormulation implements Formulation {
       );
       yield* prices.shrink();
     }
+    const ripe = round >= BRANCHING.firstRound || problem.graph.nodeCount <= BRANCHING.tinyNodes;
     // Branching finds trees too, so without polish, where the ADMM is to stand alone, it is left out.
-    if (round >= BRANCHING.firstRound && run.settings.polish && run.best.feasible && routesDecide(problem)) {
+    if (ripe && run.settings.polish && run.best.feasible && routesDecide(problem)) {
       yield* prices.branch(BRANCHING.entries * effortOf(round));
     }
     this.round++;
