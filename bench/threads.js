@@ -39,7 +39,7 @@ async function benchAgents(quick) {
 }
 
 async function benchRestarts(quick) {
-  const instance = generateRandomGraph({ nodes: 200, density: 0.2, commodities: 10, hops: 4, seed: 1 });
+  const instance = generateRandomGraph({ nodes: 200, density: 0.2, commodities: 40, hops: 4, seed: 1 });
   const options = { timeLimit: quick ? 0.5 : 5 };
   const rows = [];
   for (const threads of THREADS) {
@@ -48,7 +48,7 @@ async function benchRestarts(quick) {
     rows.push([threads, result.iterations, result.objective?.toFixed(4) ?? "–", result.bound?.toFixed(4) ?? "–"]);
   }
   printTable(
-    `Restarts on threads: 200 nodes, ${options.timeLimit} s`,
+    `Restarts on threads: 200 nodes, 40 pairs, ${options.timeLimit} s`,
     ["Threads", "Iterations", "Objective", "Bound"],
     rows,
   );
