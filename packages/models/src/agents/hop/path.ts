@@ -18,7 +18,7 @@ const PATH = {
   links: 2,
   /** The penalty of a commodity's block, as a multiple of ρ·agents. The restarts take these in turn. */
   blocks: [0.4, 0.1, 0.8],
-  /** Each restart's work grows as agents × nodes. They are made until they add up to this, at most one per block. */
+  /** Each restart's work grows as agents × nodes. They are made until they add up to this, at most two per block. */
   work: 10_000,
   resolution: 4e-3,
   /** With a commodity to every node there are many more blocks: ρ and their penalties are multiplied by these. */
@@ -66,7 +66,7 @@ export function pathFormulation(holding: Holding, settings: AgentSettings): Omit
   const factor = holding.depth === undefined ? { rho: 1, block: 1 } : PATH.rooted;
   return {
     everyLink: false,
-    restarts: Math.min(PATH.blocks.length, Math.ceil(PATH.work / (agents * graph.nodeCount))),
+    restarts: Math.min(2 * PATH.blocks.length, Math.ceil(PATH.work / (agents * graph.nodeCount))),
     census(restart) {
       const census = new Float64Array(graph.edgeCount + 1);
       nominate(holding, restart, census);
