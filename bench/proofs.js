@@ -1,34 +1,54 @@
-// What a second thread gains on a proof by branch and bound.
-import { solveOnThreads } from "@tree-admm/cluster/threads";
-import { generateRandomGraph, hopPlugin } from "@tree-admm/models/hop";
-import { isolated } from "./support/isolated.js";
-import { figure, printTable } from "./table.js";
+// What a second thread gains on a proof by branch and bound, through the command.
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { generateRandomGraph } from "@tree-admm/models/hop";
+import { CLI, runNode } from "./support/command.js";
+import { figure, geometricMean, median, printTable } from "./table.js";
 
-const CAP = 60;
-/** Nodes, density, commodities, hops and seed, chosen so that one thread takes at least 5 s. */
-const INSTANCES = [
-  [20, 0.5, 20, 3, 5],
-  [20, 0.5, 20, 3, 6],
-  [24, 0.5, 24, 3, 2],
-  [40, 0.3, 20, 4, 7],
+/** Nodes, density, commodities and hops, with those of the seeds 1 to 8 whose proof takes one thread 5 to 60 s. */
+const KINDS = [
+  { size: [20, 0.5, 20, 3], seeds: [5, 6, 7] },
+  { size: [22, 0.5, 22, 3], seeds: [1, 3, 7] },
+  { size: [30, 0.3, 20, 4], seeds: [7] },
+  { size: [40, 0.3, 20, 4], seeds: [7, 8] },
+  { size: [60, 0.2, 20, 4], seeds: [3, 5] },
 ];
+const QUICK = [{ size: [12, 0.5, 8, 3], seeds: [1] }];
 
-export async function prove({ instance, threads }) {
-  const problem = { model: hopPlugin.create(instance, {}), options: { timeLimit: CAP } };
-  const worker = new URL("./threads/restarts.js", import.meta.url);
-  const { status, objective, seconds } = await solveOnThreads(problem, { threads, worker, job: instance });
-  return { seconds, objective, proven: status === "optimal" };
+/** The median seconds on one thread and on two. They take turns, so a busy spell hits both alike. */
+function timeProofs(file, flags, runs) {
+  const solve = (threads) => JSON.parse(runNode([CLI, "solve", file, ...flags, "--threads", threads, "--json"]));
+  const pairs = Array.from({ length: runs }, () => [solve(1), solve(2)]);
+  for (const { status, objective } of pairs.flat()) {
+    if (status !== "optimal") throw new Error(`${file}: no proof in time`);
+    if (Math.abs(objective - pairs[0][0].objective) > 1e-9) throw new Error(`${file}: the proofs disagree`);
+  }
+  return [0, 1].map((side) => median(pairs.map((pair) => pair[side].seconds)));
 }
 
-export default async function ({ quick }) {
-  const rows = (quick ? [[12, 0.5, 8, 3, 1]] : INSTANCES).map(([nodes, density, commodities, hops, seed]) => {
-    const instance = generateRandomGraph({ nodes, density, commodities, hops, seed });
-    const [one, two] = [1, 2].map((threads) => isolated(import.meta.url, "prove", { instance, threads }));
-    const label = `n = ${nodes}, p = ${density}, ${commodities} pairs, ${hops} hops, seed ${seed}`;
-    const both = one.proven && two.proven;
-    if (both && Math.abs(one.objective - two.objective) > 1e-9) throw new Error(`${label}: the two proofs disagree`);
-    const times = [one, two].map(({ seconds, proven }) => (proven ? figure(seconds) : `> ${CAP}`));
-    return [label, ...times, both ? `${figure(one.seconds / two.seconds)}×` : "–"];
-  });
-  printTable("Time to a proof on threads", ["Instance", "1 thread, s", "2 threads, s", "Ratio"], rows);
+function measure(flags, runs, quick) {
+  const folder = mkdtempSync(join(tmpdir(), "tree-admm-bench-"));
+  const rows = (quick ? QUICK : KINDS).flatMap(({ size: [nodes, density, commodities, hops], seeds }) =>
+    seeds.map((seed) => {
+      const file = join(folder, `n${nodes}-${seed}.json`);
+      writeFileSync(file, JSON.stringify(generateRandomGraph({ nodes, density, commodities, hops, seed })));
+      const [one, two] = timeProofs(file, flags, quick ? 1 : runs);
+      return { label: `n = ${nodes}, p = ${density}, ${commodities} pairs, ${hops} hops, seed ${seed}`, one, two };
+    }),
+  );
+  rmSync(folder, { recursive: true });
+  printTable(
+    `Time to a proof with ${flags.join(" ")}`,
+    ["Instance", "1 thread, s", "2 threads, s", "Ratio"],
+    [
+      ...rows.map(({ label, one, two }) => [label, figure(one), figure(two), `${figure(one / two)}×`]),
+      ["**Geometric mean**", "", "", `**${figure(geometricMean(rows.map(({ one, two }) => one / two)))}×**`],
+    ],
+  );
 }
+
+/** Without a time limit the threads keep in step, so that the result is reproducible. */
+export const exact = ({ quick }) => measure(["--exact"], 1, quick);
+
+export default ({ quick }) => measure(["--time-limit", 120], 3, quick);

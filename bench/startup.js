@@ -1,16 +1,12 @@
-import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { CLI, runNode } from "./support/command.js";
 import { figure, median, printTable } from "./table.js";
-
-const CLI = fileURLToPath(new URL("../packages/cli/bin/tree-admm.js", import.meta.url));
 
 function milliseconds(args) {
   const began = performance.now();
-  const { status, stderr } = spawnSync(process.execPath, args, { encoding: "utf8" });
-  if (status !== 0) throw new Error(`node ${args.join(" ")} ended with ${status}: ${stderr}`);
+  runNode(args);
   return performance.now() - began;
 }
 

@@ -66,6 +66,19 @@ describeWithNats("the queue of restarts", () => {
     if (!lost) expect(here.length).toBeLessThan(450);
   });
 
+  it.each([false, true])(
+    "shares an exact solve's nodes without a time limit; the solver ends it: %s",
+    async (givesUp) => {
+      const server = await startNats();
+      const atHost = [];
+      await startHost(server, (job) => openLottery({ ...job, onNode: (path) => void atHost.push(path) }));
+      const result = await solve(server, { depth: 9, givesUp, restarts: 3, slices: 0, options: { exact: true } });
+      expect(result).toMatchObject({ status: "optimal", objective: 1 });
+      expect(atHost.length).toBeGreaterThan(20);
+      expect(await server.streams()).toEqual([]);
+    },
+  );
+
   it("passes work on when its host cannot do it", async () => {
     const server = await startNats();
     await startHost(server, () => {

@@ -79,6 +79,39 @@ describe("restarts on threads", () => {
     expect(await solve({ finds: 3, options: { exact: true } }, 2)).toMatchObject({ status: "optimal", objective: 1 });
   });
 
+  it.each([{ exact: true }, { exact: true, timeLimit: 1e4 }])(
+    "shares the nodes of a proof, with %j",
+    async (options) => {
+      const job = { depth: 9, restarts: 2, slices: 0, options };
+      const here = [];
+      const problem = lottery({ ...job, onNode: (path) => void here.push(path) });
+      expect(await solveOnThreads(problem, { threads: 2, worker, job })).toMatchObject({
+        status: "optimal",
+        objective: 1,
+      });
+      expect(here.length).toBeLessThan(1023);
+    },
+  );
+
+  it("divides a proof alike, however the threads are delayed", async () => {
+    const job = { depth: 7, restarts: 2, slices: 0, options: { exact: true } };
+    const nodesHere = async (delay) => {
+      const here = [];
+      const onNode = (path) =>
+        void (here.push(path) % 10 || Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, delay));
+      await solveOnThreads(lottery({ ...job, onNode }), { threads: 2, worker, job });
+      return here;
+    };
+    const quick = await nodesHere(0);
+    expect(quick.length).toBeLessThan(200);
+    expect(await nodesHere(30)).toEqual(quick);
+  });
+
+  it("releases a helper that stands by, when the proof falls to the solver", async () => {
+    const job = { depth: 5, givesUp: true, restarts: 2, slices: 0, options: { exact: true } };
+    expect(await solve(job, 2)).toMatchObject({ status: "optimal", objective: 1 });
+  });
+
   it("takes another thread's proof that nothing is feasible", async () => {
     const result = await solve({ refutes: 1, endless: true }, 2);
     expect(result).toMatchObject({ status: "infeasible", reason: "the script says so" });

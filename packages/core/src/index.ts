@@ -1,6 +1,6 @@
 export { type Adjacency, adjacency, BreadthFirstSearch, hopDistances } from "./adjacency.js";
 export { Admm, type AdmmProblem } from "./admm.js";
-export { type Brancher, branchAndBound, type NodePool, type NodeStatus } from "./branch-and-bound.js";
+export { branchAndBound } from "./branch-and-bound.js";
 export { check } from "./check.js";
 export { compareEvaluations } from "./compare.js";
 export type * from "./contracts/contingencies.js";
@@ -30,6 +30,7 @@ export {
   subgraph,
 } from "./graph.js";
 export { type NodeId, NodeIndex } from "./node-index.js";
+export type { Brancher, NodePool, NodeStatus } from "./node-pool.js";
 export type { Phase, Progress, Settings, SolveOptions } from "./options.js";
 export { balancingPenalty, fixedPenalty, growingPenalty, type Penalty } from "./penalty.js";
 export { type ColumnSpec, ProgramBuilder } from "./program-builder.js";

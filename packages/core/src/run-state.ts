@@ -1,7 +1,7 @@
-import { NodePool } from "./branch-and-bound.js";
 import type { Evaluation, Model, Run } from "./contracts/model.js";
 import type { EdgeList } from "./edge-list.js";
 import { Incumbent } from "./incumbent.js";
+import { NodePool } from "./node-pool.js";
 import type { Settings } from "./options.js";
 import { Random } from "./random.js";
 import type { Stop } from "./result.js";

@@ -1,9 +1,9 @@
-import type { NodePool } from "./branch-and-bound.js";
 import type { BestTree, Model, Strategy, Work } from "./contracts/model.js";
 import type { Start } from "./contracts/splitting.js";
 import { EdgeList } from "./edge-list.js";
 import { ENUMERATION_WORK, enumerate } from "./enumeration.js";
 import { InfeasibleError, InputError } from "./errors.js";
+import type { NodePool } from "./node-pool.js";
 import { checkOptionSupport } from "./option-support.js";
 import { type Phase, type Progress, resolveOptions, type SolveOptions } from "./options.js";
 import { pause } from "./pause.js";
@@ -148,6 +148,7 @@ export class Search {
     }
     if (!this.stop && (!run.best.feasible || restarts === 0)) yield* this.tryEnumeration(strategy, true);
     if (this.stepFailures.length > 0 && run.best.violation === Infinity) throw this.stepFailures[0];
+    if (settings.exact && !this.stop) yield* run.nodes.standBy();
     this.stop ??= this.stopByCount(restarts);
   }
 

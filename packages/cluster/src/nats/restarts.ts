@@ -46,7 +46,13 @@ async function drainQueue(
     topic.newest.set(index, search.update());
   };
   coordinator.offer(slots, new Map([[SEARCH_INSTRUCTIONS, encode({ formatVersion: 1, job, lanes, stride })]]));
+  first.expectOthers();
   await topic.run(first);
+  if (options.exact) {
+    // Helpers that stand by end when they learn this.
+    topic.newest.set(0, first.update());
+    void coordinator.stream.inBackground(topic.post(first));
+  }
   // Without a time limit the workers are merged in order, so the result does not depend on who was faster.
   for (let lane = 1; lane < lanes && !first.settled(); ) {
     const update = topic.newest.get(lane);

@@ -14,8 +14,8 @@ export const searchInstructionsSchema = z.object({
 });
 
 const UPDATES = "findings";
-/** Workers that share open nodes wait for each other, and so publish more often. */
-const SECONDS_BETWEEN_UPDATES = { plain: 0.25, branching: 0.04 };
+/** One that another worker may be waiting for goes out sooner. */
+const SECONDS_BETWEEN_UPDATES = { plain: 0.25, awaited: 0.01 };
 
 const updateSchema = (lanes: number, edgeCount: number) =>
   z.object({
@@ -33,6 +33,7 @@ const updateSchema = (lanes: number, edgeCount: number) =>
         open: z.array(z.object({ path: z.array(z.number()), limit: z.number() })),
         taken: z.array(z.string()),
         closed: z.array(z.string()),
+        expanded: z._default(count, 0),
         quota: count,
       }),
     ),
@@ -61,16 +62,13 @@ export class UpdateTopic {
     });
   }
 
-  /** Runs a worker. Only under a time limit does it take up the others' updates, since their timing is chance. */
+  /** Runs a worker. The timing of the others' updates is chance, so it takes them up only under a time limit or for a proof. */
   run(search: WorkerSearch): Promise<void> {
     return search.run((_slice, paused) => {
       if (!paused) return;
-      if (search.remaining() < Infinity) this.share(search);
-      if (
-        this.posting ||
-        now() - this.lastPost < SECONDS_BETWEEN_UPDATES[this.newest.get(0)?.nodes?.open.length ? "branching" : "plain"]
-      )
-        return;
+      if (search.cooperates) this.share(search);
+      search.expireLeases();
+      if (this.posting || now() - this.lastPost < SECONDS_BETWEEN_UPDATES[search.hasNews ? "awaited" : "plain"]) return;
       this.posting = this.stream.inBackground(this.post(search)).then(() => {
         this.posting = null;
         this.lastPost = now();

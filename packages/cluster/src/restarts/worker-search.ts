@@ -1,4 +1,4 @@
-import { setImmediate } from "node:timers/promises";
+import { setImmediate, setTimeout } from "node:timers/promises";
 import {
   type BestTree,
   buildResult,
@@ -40,7 +40,8 @@ export interface Update {
   readonly nodes?: NodeStatus;
 }
 
-const SECONDS_BETWEEN_PAUSES = 0.025;
+/** Workers that share open nodes wait for each other, and so look for messages more often. */
+const SECONDS_BETWEEN_PAUSES = { plain: 0.025, branching: 0.002 };
 /** A worker that is silent for this long loses the nodes that it has taken. */
 const NODE_LEASE = 2;
 
@@ -80,7 +81,7 @@ export class WorkerSearch {
     this.timed = timeLimit < Infinity;
     this.deferred = lane.index === 0 && !this.timed ? { best: null, bound: -Infinity } : null;
     this.search = new Search(problem.model, options, lane);
-    if (this.timed) this.search.nodes.join(lane.index);
+    if (lane.index > 0) this.expectOthers();
   }
 
   /** Worker 0 after its first slice, by which time the model has made its plan. */
@@ -88,6 +89,28 @@ export class WorkerSearch {
     const first = new WorkerSearch(problem, { index: 0, count: 1 });
     first.going = first.search.advance();
     return first;
+  }
+
+  /** Under a time limit, or where a proof is asked for, the workers share one branch and bound. */
+  expectOthers(): void {
+    if (!this.timed && !this.problem.options.exact) return;
+    this.search.nodes.join(this.lane.index);
+    if (this.lane.index > 0) this.leases.set(0, now());
+  }
+
+  /** Whether it takes part in a shared branch and bound. */
+  get branches(): boolean {
+    return this.search.nodes.active;
+  }
+
+  /** Whether another worker may be waiting for its next update. */
+  get hasNews(): boolean {
+    return this.branches && this.search.nodes.changed;
+  }
+
+  /** Whether it uses the others' results as they come. */
+  get cooperates(): boolean {
+    return this.timed || this.branches;
   }
 
   /** How many restarts it has to make, possibly infinite. */
@@ -117,13 +140,13 @@ export class WorkerSearch {
     for (let slice = 1; this.going; slice++) {
       this.going = this.refutation === undefined && this.search.advance();
       if (!this.going) break;
-      const paused = now() - lastPause >= SECONDS_BETWEEN_PAUSES;
+      const { idle } = this.search.nodes;
+      const paused = idle || now() - lastPause >= SECONDS_BETWEEN_PAUSES[this.branches ? "branching" : "plain"];
       if (paused) {
-        await setImmediate();
+        await (idle ? setTimeout(1) : setImmediate());
         lastPause = now();
       }
       await between(slice, paused);
-      if (paused) this.expireLeases();
     }
     this.adoptDeferred();
   }
@@ -141,7 +164,7 @@ export class WorkerSearch {
       ended: !this.going,
       ...(last?.stop === "infeasible" && { refutation: last.reason ?? "" }),
       ...(last?.stop === "gap" && { solved: true }),
-      ...(this.timed && this.going && { nodes: search.nodes.status() }),
+      ...(search.nodes.shared && this.going && { nodes: search.nodes.status() }),
     };
   }
 
@@ -152,10 +175,11 @@ export class WorkerSearch {
     const fresh = edges && edges.join() !== this.adopted.get(lane)?.edges?.join();
     this.adopted.set(lane, update);
     const tree = fresh ? EdgeList.of(edges) : null;
+    if (this.cooperates) this.adoptDeferred();
     if (this.deferred) this.defer(this.deferred, tree, update.bound);
     else search.adopt(tree, update.bound ?? -Infinity);
     if (update.solved) this.adoptDeferred();
-    if (this.timed) search.nodes.receive(lane, update.nodes ?? null);
+    if (search.nodes.shared) search.nodes.receive(lane, update.nodes ?? null);
     if (update.nodes) this.leases.set(lane, now());
     if (!search.best.feasible) this.refutation ??= update.refutation;
     if (!this.going) this.reportProgress();
@@ -200,7 +224,8 @@ export class WorkerSearch {
     this.deferred = null;
   }
 
-  private expireLeases(): void {
+  /** Takes back the nodes of workers that have fallen silent. */
+  expireLeases(): void {
     for (const [lane, renewed] of this.leases) {
       if (now() - renewed < NODE_LEASE) continue;
       this.leases.delete(lane);

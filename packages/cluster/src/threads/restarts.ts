@@ -1,5 +1,6 @@
 import { availableParallelism, constants, getPriority, setPriority } from "node:os";
 import type { Result } from "@tree-admm/core";
+import { now } from "../condition.js";
 import { type OpenProblem, type Problem, type Update, WorkerSearch } from "../restarts/worker-search.js";
 import { checkThreadCount, type ThreadOptions, WorkerPool } from "./worker-pool.js";
 
@@ -8,7 +9,9 @@ interface Task {
   readonly timeLimit: number;
 }
 
-const SLICES_PER_EPOCH = 32;
+/** Workers that share open nodes wait for each other's updates, so theirs are short. */
+const SLICES_PER_EPOCH = { plain: 32, branching: 1 };
+const SECONDS_BETWEEN_UPDATES = 0.025;
 /** How many epochs a worker may be ahead of the others before it waits for them. */
 const LEAD = 8;
 
@@ -32,11 +35,25 @@ async function runWorker(search: WorkerSearch, pool: WorkerPool<Update>, signal?
       if (update) search.adopt(update);
     }
   };
-  await search.run(async (slice, paused) => {
-    if (deterministic ? slice % SLICES_PER_EPOCH !== 0 : !paused) return;
+  let epochs = 0;
+  let posted = { slice: 0, time: now() };
+  const post = (slice: number): void => {
     pool.broadcast(search.update());
-    if (!deterministic) adoptNewest();
-    else if (slice > LEAD * SLICES_PER_EPOCH) await adoptNext();
+    posted = { slice, time: now() };
+  };
+  if (!deterministic) adoptNewest();
+  await search.run(async (slice, paused) => {
+    if (deterministic) {
+      if (slice - posted.slice < SLICES_PER_EPOCH[search.branches ? "branching" : "plain"]) return;
+      post(slice);
+      if (++epochs > LEAD) await adoptNext();
+      return;
+    }
+    if (paused) {
+      adoptNewest();
+      search.expireLeases();
+    }
+    if (search.hasNews || now() - posted.time >= SECONDS_BETWEEN_UPDATES) post(slice);
   });
   pool.broadcast(search.update());
   if (pool.self > 0) return;
@@ -56,6 +73,7 @@ export async function solveOnThreads(problem: Problem, { threads, worker, job }:
   checkThreadCount(threads);
   const search = WorkerSearch.first(problem);
   if (search.settled()) return search.conclude();
+  if (search.workers(threads) > 1) search.expectOthers();
   const task: Task = { job, timeLimit: search.remaining() };
   const pool = WorkerPool.start<Update>(search.workers(threads), worker, () => task);
   await runWorker(search, pool, problem.options.signal).finally(() => pool.close());

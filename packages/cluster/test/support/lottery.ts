@@ -3,7 +3,7 @@ import { branchAndBound, createGraph, EdgeList, InfeasibleError, InputError } fr
 const TICKETS = 5000;
 
 /** A proof by branch and bound on a full binary tree. Only the leaf that worker 0 would reach last holds edge 0. */
-function* branch(run, depth, onNode) {
+function* branch(run, { depth, onNode, givesUp }) {
   const brancher = {
     *expand(path) {
       yield onNode?.(path);
@@ -15,7 +15,7 @@ function* branch(run, depth, onNode) {
   run.offer(EdgeList.of([9]));
   if (run.nodes.helping) return run.nodes.helpWith(brancher);
   yield* branchAndBound(run, brancher, 9);
-  run.raiseBound(run.best.objective);
+  if (!givesUp) run.raiseBound(run.best.objective);
 }
 
 /**
@@ -32,7 +32,7 @@ export function openLottery(job) {
       if (restart === fails) throw new InputError("this restart fails", "fails");
       if (restart === refutes) throw new InfeasibleError("the script says so");
       if (restart === finds) run.offer(EdgeList.of([0]));
-      if (depth) yield* branch(run, depth, job.onNode);
+      if (depth) yield* branch(run, job);
       if (restart === proves) run.raiseBound(1);
       for (let slice = 0; endless || slice < slices; slice++) {
         // Each draw depends on the best so far, so a finding that comes a slice early or late changes the result.

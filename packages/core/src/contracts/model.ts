@@ -1,6 +1,6 @@
-import type { NodePool } from "../branch-and-bound.js";
 import type { EdgeList } from "../edge-list.js";
 import type { Graph } from "../graph.js";
+import type { NodePool } from "../node-pool.js";
 import type { Settings } from "../options.js";
 import type { Random } from "../random.js";
 import type { Warn } from "../warn.js";

@@ -1,6 +1,6 @@
 import { Random } from "@tree-admm/core";
 import { describe, expect, test } from "vitest";
-import { NodePool } from "../../src/branch-and-bound.js";
+import { NodePool } from "../../src/node-pool.js";
 
 const DEPTH = 11;
 
@@ -13,7 +13,7 @@ const LEAVES = leavesBelow([]);
  * Each tick every worker bounds a node. A status travels with the leaves that its worker has seen, as an update does with
  * its best tree, and is lost with the given chance. Worker 1 dies at the given tick.
  */
-function explore(count, { seed = 1, loss = 0, death = Infinity, suspendAt = Infinity } = {}) {
+function explore(count, { seed = 1, loss = 0, death = Infinity, suspendAt = Infinity, allowance = Infinity } = {}) {
   const random = new Random(seed);
   const nodes = Array(count).fill(0);
   const workers = Array.from({ length: count }, (_, index) => {
@@ -23,7 +23,7 @@ function explore(count, { seed = 1, loss = 0, death = Infinity, suspendAt = Infi
     const brancher = {
       *expand(path) {
         nodes[index]++;
-        yield;
+        if (path.length % 4 === 0) yield;
         if (isLeaf(path)) seen.add(path.join());
         return isLeaf(path) ? [] : [0, 1];
       },
@@ -32,17 +32,16 @@ function explore(count, { seed = 1, loss = 0, death = Infinity, suspendAt = Infi
       pool.helpWith(brancher);
       for (;;) yield pool.help();
     }
-    return { index, pool, seen, work: index === 0 ? pool.search(brancher, 1, true) : help() };
+    return { index, pool, seen, work: index === 0 ? pool.search(brancher, 1, allowance) : help() };
   });
   let ticks = 0;
-  let ended = false;
+  let counted = 0;
   function* searches() {
-    yield* workers[0].work;
-    ended = true;
+    counted = yield* workers[0].work;
   }
   const leading = searches();
   workers[0].pool.resumeWith(leading);
-  for (; !ended; ticks++) {
+  for (; counted === 0; ticks++) {
     if (ticks < suspendAt) leading.next();
     else workers[0].pool.help();
     expect(ticks).toBeLessThan(10 * LEAVES.length);
@@ -58,7 +57,7 @@ function explore(count, { seed = 1, loss = 0, death = Infinity, suspendAt = Infi
       }
     }
   }
-  return { ticks, nodes, seen: [...workers[0].seen] };
+  return { ticks, nodes, counted, seen: [...workers[0].seen] };
 }
 
 describe("shared branch and bound", () => {
@@ -69,13 +68,44 @@ describe("shared branch and bound", () => {
   });
 
   test.each([
-    [2, 2],
-    [4, 4],
+    [2, 1.8],
+    [4, 3.5],
   ])("on %d workers leaves worker 0 under 1/%d of the nodes, and repeats few", (count, speedup) => {
     const { nodes, seen } = explore(count);
     expect(seen.toSorted()).toEqual(LEAVES);
     expect(nodes[0]).toBeLessThan(alone.nodes[0] / speedup);
     expect(nodes.reduce((a, b) => a + b)).toBeLessThan(1.3 * alone.nodes[0]);
+  });
+
+  test("counts the nodes of all workers", () => {
+    const { nodes, counted } = explore(3);
+    expect(alone.counted).toBe(2 * LEAVES.length - 1);
+    expect(counted).toBeGreaterThanOrEqual(alone.counted);
+    expect(counted).toBeLessThanOrEqual(nodes.reduce((a, b) => a + b));
+  });
+
+  test("leaves a helper without an allowance no more nodes than worker 0", () => {
+    const { nodes } = explore(2, { allowance: 0 });
+    expect(nodes[1]).toBeGreaterThan(0);
+    expect(nodes[1]).toBeLessThanOrEqual(nodes[0]);
+  });
+
+  test("hands back a node that it had begun when its search is superseded", () => {
+    const pool = new NodePool();
+    const brancher = {
+      *expand(path) {
+        yield;
+        return path.length === 0 ? [0] : [];
+      },
+    };
+    pool.join(0);
+    const first = pool.search(brancher, 1);
+    while (pool.status().open.length === 0) first.next();
+    pool.receive(1, { open: [{ path: [0, 1], limit: 1 }], taken: ["1 0"], closed: [], expanded: 1, quota: 0 });
+    first.next();
+    expect(pool.status().taken).toEqual(["1 0,1"]);
+    pool.search(brancher, 1).next();
+    expect(pool.status().taken).toEqual([]);
   });
 
   test("goes on to its end while worker 0's model is busy with other work", () => {

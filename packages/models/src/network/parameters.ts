@@ -117,16 +117,29 @@ export const PARAMETERS = {
     mostEntries: 20_000,
     /** For each second of a time limit: a round then takes at most about a third of it. */
     mostEntriesPerSecond: 700_000,
-    /** It begins anew when elimination has left this share of the entries. */
+    /** It begins anew when this share of the gap is left. */
     restartShare: 0.6,
     /** Each node's subgradient steps, and the share of the gap by which they aim past the goal. */
     steps: 30,
     firstLength: 1.5,
     lastLength: 0.3,
     overshoot: 0.3,
-    /** The first goal's share of the gap, and the growth in nodes that each further goal is set to bring. */
+    /** The first goal's share of the gap, its usual nodes, and the growth in nodes that each further goal is set to bring. */
     firstGoalShare: 0.25,
+    firstNodes: 32,
     nodeGrowth: 4,
+    /** So many passes before the end, the rest of the gap is divided evenly. */
+    evenPasses: 3,
+    /**
+     * A proof is within reach if its last pass would take at most this many nodes × entries for each second left, up to
+     * `longestProof` seconds. That is three times a core's speed, since early passes overrate the growth.
+     */
+    proofEntriesPerSecond: 4e6,
+    longestProof: 1800,
+    /** A proof that takes at most this share of that is sure: its last two passes become one, and the search waits. */
+    sureShare: 0.15,
+    /** Passes too small to tell are given this many nodes × entries. */
+    trialEntries: 500_000,
   },
   flowStep: {
     /** Conjugate gradient steps for each ADMM iteration, and trials for each line search. */

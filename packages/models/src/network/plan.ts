@@ -10,6 +10,7 @@ import { proveByMilp } from "./milp/prove.js";
 import { offerFirstTrees } from "./moves/first-tree.js";
 import { Polish } from "./moves/polish.js";
 import { checkObstacles } from "./obstacles.js";
+import { PARAMETERS } from "./parameters.js";
 import { hasLinearCost, isHopOnly, type NetworkProblem, routedCommodities } from "./problem.js";
 import { flowSplitting } from "./splitting/arc-flow.js";
 import { layeredFormulation } from "./splitting/layered-formulation.js";
@@ -48,6 +49,12 @@ function restartsFor(problem: NetworkProblem, kind: Kind): number {
   const { least, most, nodesForEach } = RESTARTS;
   if (kind === "path" && !routesDecide(problem)) return most;
   return Math.min(most, Math.max(least, Math.round(problem.graph.nodeCount / nodesForEach)));
+}
+
+/** Whether this is a helper on a graph that is branched on at once. Worker 0's tree then spares it a first search. */
+function joinsBranching({ problem, commodities, run }: HopContext): boolean {
+  const entries = (commodities.length + 1) * problem.graph.edgeCount;
+  return run.nodes?.helping === true && routesDecide(problem) && entries <= PARAMETERS.branching.mostEntries;
 }
 
 /** Joins the presolve that all formulations share to the one that suits the problem. */
@@ -97,7 +104,7 @@ export function planHop(problem: NetworkProblem, run: Run): Strategy {
       // A caller may have taken the polish out of this strategy.
       if (settings.polish && this.polish) {
         polish = new Polish(context);
-        yield* polish.open();
+        if (!joinsBranching(context)) yield* polish.open();
       }
       formulation = yield* (kind === "layered" ? layeredFormulation : pathFormulation)(context);
       if (kind !== "layered" && hasLevels(problem)) levelBound = new LevelBound(context, yield* lookups.arcs());

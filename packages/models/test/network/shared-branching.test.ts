@@ -29,3 +29,13 @@ test("three workers that share the nodes find and prove the optimum of one", asy
   }
   expect(stolen).toBeGreaterThan(0);
 });
+
+test("an exact solve branches on where the restarts alone leave a gap, and needs no solver", async () => {
+  const instance = generateRandomGraph({ nodes: 16, density: 0.6, commodities: 20, hops: 3, seed: 4 });
+  const milp = () => Promise.reject(new Error("the solver was called"));
+  const searched = await solveModel(hopPlugin.create(instance, {}), { restarts: 3 });
+  const proven = await solveModel(hopPlugin.create(instance, {}), { restarts: 3, exact: true, milp });
+  expect([searched.status, proven.status]).toEqual(["feasible", "optimal"]);
+  expect(proven.objective).toBeLessThanOrEqual(searched.objective);
+  expect(proven.objective).toBeGreaterThan(searched.bound);
+});

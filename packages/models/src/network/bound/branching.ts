@@ -1,190 +1,125 @@
-import { type Brancher, branchAndBound, EdgeList, type Work } from "@tree-admm/core";
-import type { HopContext } from "../context.js";
+import { type Brancher, branchAndBound, type Work } from "@tree-admm/core";
+import { type Candidates, routeFinders, sizeOf } from "../candidates.js";
+import { doubled, effortOf, type HopContext, routesDecide } from "../context.js";
 import { PARAMETERS } from "../parameters.js";
-import { reducedCosts } from "./reduced-costs.js";
-import type { Relaxation } from "./relaxation.js";
-import { Subgradient } from "./subgradient.js";
+import { EdgeBrancher } from "./edge-brancher.js";
+import { GoalSchedule } from "./goal-schedule.js";
+import { type ReducedCosts, reducedCosts } from "./reduced-costs.js";
+import { Relaxation } from "./relaxation.js";
 
-const FREE = 0;
-const FORCED = 1;
-const FORBIDDEN = -1;
+const { branching: tuning } = PARAMETERS;
 
-const { steps, firstLength, lastLength, overshoot, firstGoalShare, nodeGrowth } = PARAMETERS.branching;
+/** The Lagrangian bound on the whole graph, which goes on improving between the passes. */
+export interface Root {
+  readonly part: Candidates;
+  readonly value: number;
+  /** What a tree can use and still exceed the relaxation's bound by no more than `room`. */
+  narrowed(relaxation: Relaxation, reduced: ReducedCosts, room: number): Generator<void, Candidates, void>;
+}
 
 /**
- * Branch and bound on the Lagrangian, for a bound that multipliers alone cannot reach. Each pass shows, depth first, that no
- * tree costs less than a goal, and the next one aims higher.
- * An edge is forced or forbidden by a big M on its cost, which leaves the cost of every tree that obeys as it was.
- * A decision is the model's edge e to force it, and ~e to forbid it. Workers may have eliminated different edges, but
- * none that the best tree made of routes and the minimum tree's edges needs, unless their incumbent is as good.
+ * Branch and bound by iterative deepening, for a bound that multipliers alone cannot reach. Each pass shows, depth first,
+ * that no tree costs less than a goal, and the next one aims higher. It works on the edges that the goal leaves.
  */
 export class Branching implements Brancher {
-  /** How many nodes it has bounded. */
-  nodes = 0;
   private readonly context: HopContext;
-  private readonly relaxation: Relaxation;
-  private readonly ascent: Subgradient;
-  private readonly plainCosts: Float64Array;
-  private readonly bigM: number;
-  private readonly state: Int8Array;
-  /** In how many of the last steps each edge was in the tree. */
-  private readonly taken: Float64Array;
-  private readonly tree: EdgeList;
-  private readonly positionOfEdge: ReadonlyMap<number, number>;
-  private readonly rootMultipliers: Float64Array;
-  /** The multipliers and states that the first `depths` nodes on the way to `path` ended with, at the present goal. */
-  private readonly saved: { multipliers: Float64Array; state: Int8Array }[] = [];
-  private path: readonly number[] = [];
-  private depths = 0;
-  private goal = 0;
-  private readonly bound: number;
-  private readonly gap: number;
+  private readonly root: Root;
+  private pass: EdgeBrancher | null = null;
+  /** The passes, and the gap for which their goals were laid out. */
+  private passes: { readonly work: Work; readonly gap: number } | null = null;
+  /** Nodes × entries so far, and up to where the present pass points to a proof that is within reach, or sure. */
+  private entries = 0;
+  private readonly proof = { withinReach: 0, sure: 0 };
+  /** The best objective a round ago. */
+  private lastObjective = Infinity;
 
-  /** The relaxation becomes this object's own, and `bound` is its value. There must be a feasible tree. */
-  constructor(context: HopContext, relaxation: Relaxation, bound: number) {
-    const { costs } = relaxation;
+  constructor(context: HopContext, root: Root) {
     this.context = context;
-    this.relaxation = relaxation;
-    this.ascent = new Subgradient(relaxation);
-    this.plainCosts = costs.slice();
-    const spread = costs.reduce((a, b) => Math.max(a, b)) - costs.reduce((a, b) => Math.min(a, b));
-    this.bigM = 2 * (context.run.best.objective - context.floor + spread);
-    this.state = new Int8Array(costs.length);
-    this.taken = new Float64Array(costs.length);
-    this.tree = new EdgeList(costs.length);
-    this.positionOfEdge = new Map(Array.from(relaxation.part.edges, (edge, position) => [edge, position]));
-    this.rootMultipliers = relaxation.multipliers.slice();
-    this.bound = bound;
-    this.gap = context.run.best.objective - bound;
+    this.root = root;
   }
 
-  /** Raises the bound, pass by pass, until it meets the best tree. Yields after each node. */
-  *raise(): Work {
-    const { run, cutoff } = this.context;
-    let stride = firstGoalShare * this.gap;
-    for (let before = 1, goal = this.bound; goal < cutoff.goal; ) {
-      const first = this.nodes;
-      const reached = Math.max(goal, run.bound);
-      // Beside a huge cost, a small stride is lost in rounding.
-      goal = Math.min(cutoff.goal, reached + stride > reached ? reached + stride : Infinity);
-      yield* branchAndBound(run, this, goal);
-      const limit = Math.min(goal, cutoff.goal);
-      cutoff.raise(limit < cutoff.value ? limit : Infinity, 0);
-      const growth = (this.nodes - first) / before;
-      before = this.nodes - first;
-      // The nodes grow about exponentially with the goal. The clamp keeps one odd pass from setting the pace.
-      stride *= Math.min(1.5, Math.max(0.5, Math.log(nodeGrowth) / Math.log(Math.max(growth, 1.1))));
+  /** Branching finds trees too, so without polish, where the ADMM is to stand alone, it is left out. */
+  get applies(): boolean {
+    const { problem, run } = this.context;
+    const small = sizeOf(this.root.part) <= tuning.mostEntries;
+    return small && run.settings.polish && run.best.feasible && routesDecide(problem);
+  }
+
+  /** Opens the first nodes to the helpers, or joins them. The passes begin anew once the gap has shrunk a good deal. */
+  begin(): Work | null {
+    const { nodes, best } = this.context.run;
+    this.lastObjective = best.objective;
+    if (nodes?.helping) {
+      nodes.helpWith(this);
+      return null;
     }
+    const gap = best.objective - this.root.value;
+    if (!this.passes || gap < tuning.restartShare * this.passes.gap) {
+      this.passes = { work: this.raise(gap), gap };
+      nodes?.resumeWith(this.passes.work);
+      this.passes.work.next();
+    }
+    return this.passes.work;
   }
 
-  /** A node is closed once its bound is above this. */
-  private get limit(): number {
-    return Math.min(this.goal, this.context.cutoff.goal);
+  /**
+   * A round's share of nodes. It goes on for as long as a proof is sure, unless the search still finds better trees, and
+   * with the option `exact` for as long as one is within reach.
+   */
+  *improve(round: number): Work {
+    const { settings, best } = this.context.run;
+    const { timeLimit, exact } = settings;
+    const settled = best.objective === this.lastObjective || (exact && round >= tuning.firstRound);
+    const work = this.begin();
+    // Under a time limit the local search doubles its work each round, and branching keeps pace.
+    const timed =
+      timeLimit < Infinity
+        ? Math.min(tuning.entriesPerRound * doubled(round), tuning.mostEntriesPerSecond * timeLimit)
+        : 0;
+    const share = this.entries + Math.max(tuning.entriesPerRound * effortOf(round), timed);
+    const last = (): number => Math.max(share, settled ? this.proof[exact ? "withinReach" : "sure"] : 0);
+    while (work && this.entries < last() && !work.next().done) yield;
   }
 
-  /** Starts from the deepest ancestor that it has saved, and bounds each node on the way from there. */
   *expand(path: readonly number[], goal: number): Generator<void, readonly number[], void> {
-    const { relaxation, state, saved } = this;
-    const most = goal === this.goal ? Math.min(this.depths, path.length) : 0;
-    let depth = Math.min(1, most);
-    while (depth < most && path[depth - 1] === this.path[depth - 1]) depth++;
-    this.path = path;
-    this.goal = goal;
-    relaxation.multipliers.set(depth > 0 ? saved[depth - 1].multipliers : this.rootMultipliers);
-    if (depth > 0) state.set(saved[depth - 1].state);
-    else state.fill(FREE);
-    let edge = -1;
-    for (this.depths = depth; depth <= path.length; this.depths = ++depth) {
-      if (depth > 0 && !this.decide(path[depth - 1])) return [];
-      edge = yield* this.boundNode();
-      if (edge < 0) return [];
-      saved[depth] ??= { multipliers: relaxation.multipliers.slice(), state: state.slice() };
-      saved[depth].multipliers.set(relaxation.multipliers);
-      saved[depth].state.set(state);
+    if (this.pass?.goal !== goal) this.pass = yield* this.prepare(goal);
+    this.entries += sizeOf(this.root.part);
+    return yield* this.pass.expand(path);
+  }
+
+  /** Raises the bound, pass by pass, until it meets the best tree. */
+  private *raise(firstGap: number): Work {
+    const { run, cutoff } = this.context;
+    const { timeLimit, exact, gap } = run.settings;
+    for (const schedule = new GoalSchedule(this.root.value, firstGap); schedule.goal < cutoff.goal; ) {
+      const size = sizeOf(this.root.part);
+      // The factor keeps rounding from leaving the gap a hair above the one asked for.
+      const enough = run.best.objective - (1 - 1e-6) * gap * Math.abs(run.best.objective);
+      const target = enough > Math.max(schedule.goal, run.bound) ? Math.min(enough, cutoff.goal) : cutoff.goal;
+      // Otherwise the restarts end before long, and branching with them.
+      const seconds = timeLimit < Infinity || exact ? Math.min(run.remaining(), tuning.longestProof) : 0;
+      const affordable = (tuning.proofEntriesPerSecond * seconds) / size;
+      schedule.advance(run.bound, target, affordable);
+      const allowance = Math.max(tuning.trialEntries / size, schedule.allowance(affordable));
+      this.proof.withinReach = this.entries + allowance * size;
+      this.proof.sure = this.entries + schedule.allowance(tuning.sureShare * affordable) * size;
+      schedule.record(yield* branchAndBound(run, this, schedule.goal, allowance));
+      const limit = Math.min(schedule.goal, cutoff.goal);
+      cutoff.raise(limit < cutoff.value ? limit : Infinity, 0);
     }
-    return [relaxation.part.edges[edge], ~relaxation.part.edges[edge]];
   }
 
-  /** Returns false if the decision leaves no tree. */
-  private decide(decision: number): boolean {
-    const position = this.positionOfEdge.get(decision < 0 ? ~decision : decision);
-    if (position === undefined) return decision < 0;
-    const wanted = decision < 0 ? FORBIDDEN : FORCED;
-    if (this.state[position] === -wanted) return false;
-    this.state[position] = wanted;
-    return true;
-  }
-
-  /** Forbids what the present node's reduced costs rule out. Returns the edge to branch on, or −1 if it is closed. */
-  private *boundNode(): Generator<void, number, void> {
-    const { relaxation, state } = this;
-    this.nodes++;
-    const value = this.ascend();
-    yield;
-    if (value > this.limit) return -1;
-    this.offer(relaxation.inTree);
-    const { edges: added } = yield* reducedCosts(this.context.problem, relaxation);
-    const room = this.limit - value;
-    for (let e = 0; e < state.length; e++) if (state[e] === FREE && added[e] > room) state[e] = FORBIDDEN;
-    const edge = this.branchingEdge();
-    if (edge < 0) this.offer(Uint8Array.from(state, (fixed) => Number(fixed === FORCED)));
-    return edge;
-  }
-
-  /** Sets the big M and the multipliers of the fixed edges, and returns what that takes off a tree that obeys. */
-  private impose(): number {
-    const { relaxation, state, bigM, plainCosts } = this;
-    const { costs, multipliers, positionOf } = relaxation;
-    let offset = 0;
-    for (let e = 0; e < state.length; e++) {
-      costs[e] = plainCosts[e] - bigM * state[e];
-      if (state[e] === FORCED) offset += bigM;
-    }
-    for (let entry = 0; entry < positionOf.length; entry++) {
-      const e = positionOf[entry];
-      if (state[e] === FREE) continue;
-      multipliers[entry] = state[e] === FORCED ? 0 : bigM;
-      costs[e] += multipliers[entry];
-    }
-    relaxation.refresh();
-    return offset;
-  }
-
-  /** The present node's bound, less its rounding error. If it is not above the limit, the relaxation is left at the multipliers that give it. */
-  private ascend(): number {
-    const { ascent, taken, limit } = this;
-    const { tree } = this.relaxation;
-    const offset = this.impose();
-    const target = limit + overshoot * this.gap - offset;
-    ascent.reset();
-    taken.fill(0);
-    for (let step = 0; step < steps; step++) {
-      ascent.step(target, firstLength * (lastLength / firstLength) ** (step / steps));
-      if (ascent.value + offset - this.context.cutoff.margin(ascent.magnitude + offset) > limit) break;
-      for (let i = 0; i < tree.length; i++) taken[tree.edges[i]]++;
-    }
-    return ascent.settle() + offset - this.context.cutoff.margin(this.relaxation.magnitude + offset);
-  }
-
-  /** The free edge that the routes pay most for while the tree wavers over it; −1 if none is free. */
-  private branchingEdge(): number {
-    const { state, taken } = this;
-    const { costs, weights } = this.relaxation;
-    let chosen = -1;
-    let highest = -Infinity;
-    for (let e = 0; e < state.length; e++) {
-      if (state[e] !== FREE) continue;
-      // The 0.1 ranks by payment alone the edges on which the tree never wavered.
-      const score = (costs[e] - weights[e]) * (taken[e] + 0.1) * (steps - taken[e] + 0.1);
-      if (score <= highest) continue;
-      highest = score;
-      chosen = e;
-    }
-    return chosen;
-  }
-
-  private offer(mask: Uint8Array): void {
-    this.tree.assignMask(mask, this.relaxation.part.edges);
-    this.context.run.offer(this.tree);
+  /** A copy of the root without what no tree within the goal can use. */
+  private *prepare(goal: number): Generator<void, EdgeBrancher, void> {
+    const { context, root } = this;
+    const { problem, run, cutoff } = context;
+    const { part } = root;
+    const whole = new Relaxation(problem, part, yield* routeFinders(part));
+    const value = whole.evaluate();
+    const reduced = yield* reducedCosts(problem, whole);
+    const room = Math.min(goal, cutoff.goal) - value + cutoff.margin(whole.magnitude);
+    const smaller = yield* root.narrowed(whole, reduced, room);
+    const relaxation = new Relaxation(problem, smaller, yield* routeFinders(smaller));
+    return new EdgeBrancher(context, relaxation, goal, run.best.objective - value);
   }
 }

@@ -1,11 +1,11 @@
 import { EdgeList, type Work } from "@tree-admm/core";
 import { sumOver } from "../../shared/rounding.js";
 import { type Candidates, narrow, routeFinders, routesIn, type Selection, select, sizeOf } from "../candidates.js";
-import { doubled, effortOf, type HopContext, routesDecide } from "../context.js";
+import { effortOf, type HopContext, routesDecide } from "../context.js";
 import { PARAMETERS } from "../parameters.js";
 import { type BlockRequest, type Pair, routeBlocks } from "../route-blocks.js";
 import { gather, onesOf } from "../trees.js";
-import { Branching } from "./branching.js";
+import { Branching, type Root } from "./branching.js";
 import { type ReducedCosts, reducedCosts, withinReach } from "./reduced-costs.js";
 import { Relaxation } from "./relaxation.js";
 import { shortestRouteCost } from "./shortest-routes.js";
@@ -19,7 +19,7 @@ const ENTRIES_PER_YIELD = 50_000;
  * The Lagrangian bound on the whole graph, which shrinks as reduced costs rule out edges against the best tree.
  * Only the most binding pairs get multipliers; the other demands pay for their shortest routes.
  */
-export class LagrangianBound {
+export class LagrangianBound implements Root {
   relaxation: Relaxation;
   /** The relaxation's value and the reduced costs at its multipliers. */
   value = -Infinity;
@@ -34,7 +34,9 @@ export class LagrangianBound {
   firstValue = -Infinity;
   private smooths = false;
   private sweeps = 0;
-  private branching: { readonly search: Branching; readonly work: Work; readonly size: number } | null = null;
+  /** The rounds whose ascents were made before the first round. */
+  private roundsAhead = 0;
+  private readonly branching: Branching;
 
   private constructor(context: HopContext, relaxation: Relaxation, pairs: readonly Pair[], constant: number) {
     this.context = context;
@@ -42,6 +44,7 @@ export class LagrangianBound {
     this.pairs = relaxation.part.subgraphs.map(({ index }) => pairs[index]);
     this.complete = this.pairs.length === pairs.length;
     this.constant = constant;
+    this.branching = new Branching(context, this);
   }
 
   /** `added` is what each edge adds to the minimum tree: one that adds more than the best tree does is left out. */
@@ -84,6 +87,20 @@ export class LagrangianBound {
 
   /** A `share` of one round's work. `reach` is how far above the bound the steps aim while no tree is feasible. */
   *improve(round: number, reach: () => number, share = 1): Work {
+    yield* round < this.roundsAhead ? this.shrink() : this.improveMultipliers(round, reach, share);
+    const ripe =
+      Math.max(round, this.roundsAhead) >= branching.firstRound || sizeOf(this.part) <= branching.atOnceEntries;
+    if (ripe && this.branching.applies) yield* this.branching.improve(round);
+  }
+
+  /** Helpers wait for the first open nodes, so where the graph is small enough to branch on, the ascents come first. */
+  *prepareSharedBranching(reach: () => number): Work {
+    if (!this.context.run.nodes?.shared || !this.branching.applies) return;
+    while (this.roundsAhead <= branching.firstRound) yield* this.improveMultipliers(this.roundsAhead++, reach, 1);
+    this.branching.begin();
+  }
+
+  private *improveMultipliers(round: number, reach: () => number, share: number): Work {
     const { problem, run } = this.context;
     const settled = round >= subgradient.cycle && run.best.feasible;
     yield* this.shrink();
@@ -101,16 +118,6 @@ export class LagrangianBound {
       yield* this.ascend(steps, subgradient.decay ** (round % subgradient.cycle), reach());
       yield* this.shrink();
     }
-    const ripe = round >= branching.firstRound || sizeOf(this.part) <= branching.atOnceEntries;
-    // Under a time limit the local search doubles its work each round, and branching keeps pace.
-    const { timeLimit } = run.settings;
-    const timed =
-      timeLimit < Infinity
-        ? Math.min(branching.entriesPerRound * doubled(round), branching.mostEntriesPerSecond * timeLimit)
-        : 0;
-    // Branching finds trees too, so without polish, where the ADMM is to stand alone, it is left out.
-    if (ripe && run.settings.polish && run.best.feasible && routesDecide(problem))
-      yield* this.branch(Math.max(branching.entriesPerRound * effortOf(round), timed));
   }
 
   private *smooth(share: number): Work {
@@ -165,25 +172,15 @@ export class LagrangianBound {
     return paid.reduce((sum, cost) => sum + cost, sumOver(problem.costs, tree));
   }
 
-  /** Goes on with branch and bound, for as many nodes as have `entries` between them. */
-  private *branch(entries: number): Work {
-    const { context, part } = this;
-    const size = sizeOf(part);
-    if (size > branching.mostEntries) return;
-    // It works on a copy, and begins anew once the graph has shrunk a good deal.
-    if (!this.branching || size < branching.restartShare * this.branching.size) {
-      const search = new Branching(
-        context,
-        new Relaxation(context.problem, part, yield* routeFinders(part)),
-        this.value,
-      );
-      this.branching = { search, work: search.raise(), size };
-    }
-    const { search, work } = this.branching;
-    if (context.run.nodes?.helping) return context.run.nodes.helpWith(search);
-    context.run.nodes?.resumeWith(work);
-    const last = search.nodes + entries / this.branching.size;
-    while (search.nodes < last && !work.next().done) yield;
+  *narrowed(relaxation: Relaxation, reduced: ReducedCosts, room: number): Generator<void, Candidates, void> {
+    const { part } = relaxation;
+    const selection = withinReach(part, reduced, room);
+    if (routesDecide(this.context.problem) && this.complete) selection.edges.fill(0);
+    relaxation.routes.forEach(({ edges, length }, f) => {
+      for (let i = 0; i < length; i++) selection.entries[f][edges[i]] = 1;
+    });
+    this.selectKnownTrees(selection, part);
+    return yield* narrow(part, selection);
   }
 
   /** Drops what no tree better than the best one can use, if that is enough to repay the rebuilding. */
@@ -192,26 +189,20 @@ export class LagrangianBound {
     const { part, relaxation } = this;
     if (cutoff.value === Infinity) return;
     const room = cutoff.room(this.value + this.constant, relaxation.magnitude + this.constant);
-    const selection = withinReach(part, this.reduced, room);
-    if (routesDecide(problem) && this.complete) selection.edges.fill(0);
-    relaxation.routes.forEach(({ edges, length }, f) => {
-      for (let i = 0; i < length; i++) selection.entries[f][edges[i]] = 1;
-    });
-    this.selectKnownTrees(selection);
-    const smaller = yield* narrow(part, selection);
+    const smaller = yield* this.narrowed(relaxation, this.reduced, room);
     if (sizeOf(smaller) > elimination.rebuildShare * sizeOf(part)) return;
     this.relaxation = new Relaxation(problem, smaller, yield* routeFinders(smaller), relaxation.degreeMultipliers);
     yield* this.evaluate();
   }
 
   /** Adds the minimum tree, and the best tree with its routes. */
-  selectKnownTrees(selection: Selection): void {
+  selectKnownTrees(selection: Selection, part = this.part): void {
     const { problem, run, minimumTree } = this.context;
-    select(this.part, selection, minimumTree.sorted());
+    select(part, selection, minimumTree.sorted());
     if (!run.best.feasible) return;
-    select(this.part, selection, run.best.tree.sorted());
+    select(part, selection, run.best.tree.sorted());
     routesIn(problem, this.pairs, run.best.tree).forEach((route, f) => {
-      select(this.part, selection, route, f);
+      select(part, selection, route, f);
     });
   }
 

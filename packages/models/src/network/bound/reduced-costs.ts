@@ -34,21 +34,24 @@ export interface ReducedCosts {
 /**
  * With edge e in the tree, the tree's part of the bound grows by e's reduced cost. Each commodity then either takes e,
  * and its route grows by the detour, or leaves it, and the term λₑ(zₑ − yₑ) that the bound dropped is λₑ.
- * The relaxation must have been evaluated at its present multipliers.
+ * The relaxation must have been evaluated at its present multipliers. `detours` are arrays to reuse.
  */
-export function* reducedCosts(problem: NetworkProblem, relaxation: Relaxation): Generator<void, ReducedCosts, void> {
+export function* reducedCosts(
+  problem: NetworkProblem,
+  relaxation: Relaxation,
+  detours: Float64Array[] = [],
+): Generator<void, ReducedCosts, void> {
   const { part, weights, tree, routeWeights } = relaxation;
   const edges = part.graph.directed
     ? new Float64Array(weights.length)
     : treeReducedCosts(mergeRoots(part.graph, problem.roots).graph, weights, tree.sorted());
-  const detours: Float64Array[] = [];
   for (const [f, { graph, commodity, positions, multipliers }] of part.subgraphs.entries()) {
-    const detour = throughWeights(graph, relaxation.routeWeightsOf(f), commodity);
+    const detour = throughWeights(graph, relaxation.routeWeightsOf(f), commodity, detours[f]);
     for (let i = 0; i < positions.length; i++) {
       detour[i] = Math.max(0, detour[i] - routeWeights[f]);
       edges[positions[i]] += Math.min(detour[i], multipliers[i]);
     }
-    detours.push(detour);
+    detours[f] = detour;
     yield;
   }
   return { edges, detours };

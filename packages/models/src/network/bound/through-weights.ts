@@ -1,49 +1,73 @@
 import type { Graph } from "@tree-admm/core";
 import type { Commodity } from "../problem.js";
 
-/** Row h holds each node's lightest walk of at most h edges from `source`. Rows stop once they no longer change. */
-function walkWeights(graph: Graph, weights: Float64Array, source: number, hops: number): Float64Array[] {
-  const { tail, head, directed } = graph;
-  const rows = [new Float64Array(graph.nodeCount).fill(Infinity)];
-  rows[0][source] = 0;
-  while (rows.length <= hops) {
-    const last = rows[rows.length - 1];
-    const row = last.slice();
-    let changed = false;
-    for (let e = 0; e < weights.length; e++) {
-      const a = tail[e];
-      const b = head[e];
-      const along = last[a] + weights[e];
-      const against = last[b] + weights[e];
-      if (along < row[b]) {
-        row[b] = along;
-        changed = true;
+/** Row h holds each node's lightest walk of at most h edges from a source. Rows stop once they no longer change. */
+class WalkWeights {
+  /** Row after row. The room is kept, since branching fills thousands of tables a second. */
+  table = new Float64Array(0);
+  rows = 0;
+
+  fill(graph: Graph, weights: Float64Array, source: number, hops: number, backwards: boolean): void {
+    const { nodeCount, directed } = graph;
+    const tail = backwards ? graph.head : graph.tail;
+    const head = backwards ? graph.tail : graph.head;
+    this.reserve(nodeCount).fill(Infinity, 0, nodeCount)[source] = 0;
+    for (this.rows = 1; this.rows <= hops; this.rows++) {
+      const row = this.rows * nodeCount;
+      const last = row - nodeCount;
+      const table = this.reserve(row + nodeCount).copyWithin(row, last, row);
+      let changed = false;
+      for (let e = 0; e < weights.length; e++) {
+        const a = tail[e];
+        const b = head[e];
+        const along = table[last + a] + weights[e];
+        const against = table[last + b] + weights[e];
+        if (along < table[row + b]) {
+          table[row + b] = along;
+          changed = true;
+        }
+        if (against < table[row + a] && !directed) {
+          table[row + a] = against;
+          changed = true;
+        }
       }
-      if (against < row[a] && !directed) {
-        row[a] = against;
-        changed = true;
-      }
+      if (!changed) break;
     }
-    if (!changed) break;
-    rows.push(row);
   }
-  return rows;
+
+  private reserve(length: number): Float64Array {
+    if (length <= this.table.length) return this.table;
+    const larger = new Float64Array(2 * length);
+    larger.set(this.table);
+    this.table = larger;
+    return larger;
+  }
 }
 
+const before = new WalkWeights();
+const after = new WalkWeights();
+
 /** For each edge, the lightest walk within the commodity's limit that uses it, or +∞. Weights are at least 0. */
-export function throughWeights(graph: Graph, weights: Float64Array, { from, to, hops }: Commodity): Float64Array {
-  const { tail, head, directed } = graph;
-  const before = walkWeights(graph, weights, from, hops - 1);
-  const after = walkWeights({ ...graph, tail: head, head: tail }, weights, to, hops - 1);
-  const through = new Float64Array(weights.length).fill(Infinity);
-  for (let h = 0; h < before.length; h++) {
+export function throughWeights(
+  graph: Graph,
+  weights: Float64Array,
+  { from, to, hops }: Commodity,
+  through: Float64Array = new Float64Array(weights.length),
+): Float64Array {
+  const { tail, head, directed, nodeCount } = graph;
+  before.fill(graph, weights, from, hops - 1, false);
+  after.fill(graph, weights, to, hops - 1, true);
+  const { table: toward } = before;
+  const { table: onward } = after;
+  through.fill(Infinity);
+  for (let h = 0; h < before.rows; h++) {
     // With a loose limit the later rows leave as many hops as the walks need, and only the last of those counts.
-    if (h + 1 < before.length && hops - 1 - h >= after.length) continue;
-    const first = before[h];
-    const second = after[Math.min(hops - 1 - h, after.length - 1)];
+    if (h + 1 < before.rows && hops - 1 - h >= after.rows) continue;
+    const first = h * nodeCount;
+    const second = Math.min(hops - 1 - h, after.rows - 1) * nodeCount;
     for (let e = 0; e < weights.length; e++) {
-      const along = first[tail[e]] + second[head[e]];
-      const against = directed ? Infinity : first[head[e]] + second[tail[e]];
+      const along = toward[first + tail[e]] + onward[second + head[e]];
+      const against = directed ? Infinity : toward[first + head[e]] + onward[second + tail[e]];
       const total = weights[e] + (along < against ? along : against);
       if (total < through[e]) through[e] = total;
     }

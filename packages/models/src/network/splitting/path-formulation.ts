@@ -82,6 +82,7 @@ export function* pathFormulation(context: HopContext): Generator<void, Formulati
   }
 
   if (flowBound) yield* flowBound.improve(lagrangian, unit() * routeEdges);
+  yield* lagrangian.prepareSharedBranching(() => unit() * routeEdges);
   yield* choosePart();
   return {
     split(restart) {
