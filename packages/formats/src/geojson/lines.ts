@@ -1,7 +1,7 @@
 import { InputError, type NodeId } from "@tree-admm/core";
 import type { HopInstance } from "@tree-admm/models/hop";
 import { chooseName, indexOfName, matchNames, unknownName } from "../graph/names.js";
-import { Network } from "../graph/network.js";
+import { isId, Network } from "../graph/network.js";
 import type { ReadInstanceOptions } from "../options.js";
 import { listed, quoted } from "../text/messages.js";
 import { type Feature, keyOf, type Layer, type Point, placeOfFeature } from "./features.js";
@@ -15,7 +15,6 @@ interface Junction {
   degree: number;
 }
 
-const isId = (value: unknown): value is NodeId => (typeof value === "string" && value !== "") || Number.isFinite(value);
 const endsOf = ({ path }: Feature): Point[] => [path[0], path[path.length - 1]];
 const namesIn = (records: readonly object[]): string[] => [...new Set(records.flatMap(Object.keys))];
 

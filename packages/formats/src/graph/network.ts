@@ -20,7 +20,8 @@ const NODE_ROLES: readonly Role[] = ["x", "y", "longitude", "latitude", "id"];
 const toNumber = (value: unknown): number =>
   typeof value === "string" ? parseDecimal(value.trim()) : Number.isFinite(value) ? (value as number) : Number.NaN;
 
-const isId = (value: unknown): value is NodeId => (typeof value === "string" && value !== "") || Number.isFinite(value);
+export const isId = (value: unknown): value is NodeId =>
+  (typeof value === "string" && value !== "") || Number.isFinite(value);
 
 /** Collects a graph whose nodes and edges have attributes, and makes a hop instance without limits of it. */
 export class Network {

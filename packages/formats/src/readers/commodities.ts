@@ -1,14 +1,11 @@
 import { InputError, type Instance, type NodeId, type Source } from "@tree-admm/core";
 import type { ReadInstanceOptions } from "../options.js";
-import { parseCsv } from "../tables/csv.js";
 import { headerlessTable, missingHeader } from "../tables/headerless.js";
 import { knownNodes } from "../tables/known-nodes.js";
 import { networkColumns } from "../tables/network-columns.js";
-import { findRow, isEdgeHeader, type Sheet } from "../tables/sheet.js";
+import { chooseSheet } from "../tables/open.js";
+import { findRow, isEdgeHeader } from "../tables/sheet.js";
 import { Table } from "../tables/table.js";
-import { containerOf } from "../text/binary.js";
-import { listed } from "../text/messages.js";
-import { Workbook } from "../xlsx/workbook.js";
 
 export const COMMODITY_SHEET = /commodit|demand/i;
 
@@ -17,22 +14,13 @@ export interface ReadCommoditiesOptions extends Pick<ReadInstanceOptions, "warn"
   readonly instance?: Instance;
 }
 
-async function commoditySheet({ bytes, text }: Source): Promise<Sheet> {
-  if (containerOf(bytes) !== "zip") return parseCsv(text);
-  const sheets = await (await Workbook.open(bytes)).sheets();
-  const chosen = sheets.length === 1 ? sheets[0] : sheets.find(({ name }) => COMMODITY_SHEET.test(name));
-  if (chosen) return chosen.sheet;
-  throw new InputError(
-    `name the sheet of the commodities "Commodities"; the file has ${listed(sheets.map(({ name }) => name))}`,
-  );
-}
-
 /** A table with the columns from, to and, if wanted, hops. For the model `network` it may have a demand too. */
 export async function readCommodities(
   source: Source,
   options: ReadCommoditiesOptions = {},
 ): Promise<{ from: NodeId; to: NodeId; hops?: number; demand?: number }[]> {
-  const sheet = await commoditySheet(source);
+  const advice = 'name the sheet of the commodities "Commodities"';
+  const sheet = await chooseSheet(source, (name) => COMMODITY_SHEET.test(name), advice);
   const header = findRow(sheet, (row) => isEdgeHeader(row, options));
   const table = header >= 0 ? new Table(sheet, header + 1, options) : headerlessTable(sheet, "hops", options);
   if (!table) throw missingHeader(sheet, 'the header "from,to" or "from,to,hops"');

@@ -1,13 +1,11 @@
 import { type Flag, InputError, type Instance, type Source, type TableColumn, type TableRow } from "@tree-admm/core";
 import type { Naming } from "../graph/names.js";
 import { checkLimits } from "../limits.js";
-import { parseCsv } from "../tables/csv.js";
 import { idsOf, knownNodes } from "../tables/known-nodes.js";
-import { type Cell, findRow, type Sheet } from "../tables/sheet.js";
+import { chooseSheet } from "../tables/open.js";
+import { type Cell, findRow } from "../tables/sheet.js";
 import { Table } from "../tables/table.js";
-import { containerOf } from "../text/binary.js";
 import { listed, quoted } from "../text/messages.js";
-import { Workbook } from "../xlsx/workbook.js";
 import { type ReadCommoditiesOptions, readCommodities } from "./commodities.js";
 
 /** The key of a column that names the instance's nodes. */
@@ -30,15 +28,6 @@ function find(header: readonly Cell[], { key, synonyms = [] }: TableColumn, { co
   if (name === "") return -1;
   if (names.indexOf(name) === names.lastIndexOf(name)) return names.indexOf(name);
   throw new InputError(`two columns could be ${quoted(key)}; rename one`);
-}
-
-/** Of a workbook, the only sheet or the one named after the flag. */
-async function sheetOf({ bytes, text }: Source, flag: Flag): Promise<Sheet> {
-  if (containerOf(bytes) !== "zip") return parseCsv(text);
-  const sheets = await (await Workbook.open(bytes)).sheets();
-  const chosen = sheets.length === 1 ? sheets[0] : sheets.find(({ name }) => plain(name) === plain(flag.name));
-  if (chosen) return chosen.sheet;
-  throw new InputError(`name the sheet ${quoted(flag.name)}; the file has ${listed(sheets.map(({ name }) => name))}`);
 }
 
 /** A table of one number for each node may be a bare list of those numbers, as OR-Library gives its demands. */
@@ -80,7 +69,11 @@ export async function readFlagTable(
   const { columns = [] } = flag;
   const bare = options.instance && bareValues(source, columns, options.instance, options);
   if (bare) return bare;
-  const sheet = await sheetOf(source, flag);
+  const sheet = await chooseSheet(
+    source,
+    (name) => plain(name) === plain(flag.name),
+    `name the sheet ${quoted(flag.name)}`,
+  );
   const needed = columns.filter(({ optional }) => !optional);
   const header = findRow(sheet, (row) => needed.every((column) => find(row, column, options) >= 0));
   if (header < 0) throw new InputError(`needs a header with the columns ${listed(needed.map(({ key }) => key))}`);

@@ -1,9 +1,8 @@
-import { type FormatPlugin, InputError } from "@tree-admm/core";
-import { Network } from "../graph/network.js";
-import { checkLimit, checkListed } from "../limits.js";
-import type { ReadInstanceOptions } from "../options.js";
-import { lineAt, quoted } from "../text/messages.js";
-import { walkXml, type XmlAttributes } from "../text/xml.js";
+import type { FormatPlugin } from "@tree-admm/core";
+import { isXmlWith, XmlGraphReader } from "../graph/xml-reader.js";
+import { checkLimit } from "../limits.js";
+import { quoted } from "../text/messages.js";
+import type { XmlAttributes } from "../text/xml.js";
 
 type Kind = "node" | "edge";
 
@@ -18,26 +17,13 @@ const DIRECTIONS = new Map([
   ["mutual", false],
 ]);
 
-class GexfReader {
-  readonly network: Network;
+class GexfReader extends XmlGraphReader {
   private readonly columns: Record<Kind, Map<string, Column>> = { node: new Map(), edge: new Map() };
   private declaring: { readonly kind: Kind; column?: Column } = { kind: "node" };
   private owner?: { readonly kind: Kind; readonly item: number; readonly given: Set<string> };
   private edgeType?: string;
   private hasGraph = false;
   private readonly unweighted: number[] = [];
-  private offset = 0;
-
-  constructor(
-    private readonly text: string,
-    private readonly options: ReadInstanceOptions,
-  ) {
-    this.network = new Network(options, (offset) => lineAt(text, offset));
-  }
-
-  private fail(problem: string): never {
-    throw new InputError(problem, lineAt(this.text, this.offset));
-  }
 
   private set(name: string, value: string | undefined): void {
     if (!this.owner || value === undefined) return;
@@ -68,8 +54,7 @@ class GexfReader {
     this.set(title, value);
   }
 
-  open(element: string, attributes: XmlAttributes, offset: number): void {
-    this.offset = offset;
+  protected open(element: string, attributes: XmlAttributes): void {
     switch (element) {
       case "graph":
         if (this.hasGraph) this.fail("a second graph");
@@ -88,7 +73,7 @@ class GexfReader {
         break;
       }
       case "node":
-        this.enter("node", this.network.addNode(attributes.id, offset), attributes);
+        this.enter("node", this.network.addNode(attributes.id, this.offset), attributes);
         break;
       case "edge":
         this.addEdge(attributes);
@@ -102,7 +87,7 @@ class GexfReader {
     }
   }
 
-  close(element: string, text: string): void {
+  protected close(element: string, text: string): void {
     const { owner, declaring } = this;
     if (element === "default" && declaring.column) declaring.column.fallback = text;
     if (element !== owner?.kind) return;
@@ -123,11 +108,10 @@ class GexfReader {
 export const gexfFormat: FormatPlugin = {
   name: "gexf",
   description: "GEXF, as Gephi and NetworkX write it",
-  detect: ({ text }) => /^\s*</.test(text) && /<(?:\w{1,20}:)?gexf[\s>]/.test(text.slice(0, 65_536)),
+  detect: ({ text }) => isXmlWith(text, "gexf"),
   async read({ text }, options) {
-    checkListed(text, { nodes: /<(?:\w{1,20}:)?node[\s/>]/, edges: /<(?:\w{1,20}:)?edge[\s/>]/ });
     const reader = new GexfReader(text, options);
-    await walkXml(text, { open: reader.open.bind(reader), close: reader.close.bind(reader) });
+    await reader.read();
     reader.fillWeights();
     return reader.network.build();
   },

@@ -1,9 +1,8 @@
-import { type FormatPlugin, InputError } from "@tree-admm/core";
-import { Network } from "../graph/network.js";
-import { checkLimit, checkListed } from "../limits.js";
-import type { ReadInstanceOptions } from "../options.js";
-import { lineAt, quoted } from "../text/messages.js";
-import { walkXml, type XmlAttributes } from "../text/xml.js";
+import type { FormatPlugin } from "@tree-admm/core";
+import { isXmlWith, XmlGraphReader } from "../graph/xml-reader.js";
+import { checkLimit } from "../limits.js";
+import { quoted } from "../text/messages.js";
+import type { XmlAttributes } from "../text/xml.js";
 
 interface Key {
   readonly name: string;
@@ -20,8 +19,7 @@ const DIRECTIONS = new Map([
   ["0", false],
 ]);
 
-class GraphmlReader {
-  readonly network: Network;
+class GraphmlReader extends XmlGraphReader {
   /** By domain and id. */
   private readonly keys = new Map<string, Key>();
   private keyCount = 0;
@@ -31,21 +29,9 @@ class GraphmlReader {
   /** The node or edge, and the key or data element, that are open. */
   private owner?: { readonly kind: "node" | "edge"; readonly item: number };
   private key?: Key;
-  private offset = 0;
   /** Whether a label of yEd has opened, and its text is yet to come. */
   private inLabel = false;
   private labelled = false;
-
-  constructor(
-    private readonly text: string,
-    private readonly options: ReadInstanceOptions,
-  ) {
-    this.network = new Network(options, (offset) => lineAt(text, offset));
-  }
-
-  private fail(problem: string): never {
-    throw new InputError(problem, lineAt(this.text, this.offset));
-  }
 
   private direction(word: string | undefined): boolean | undefined {
     if (word === undefined) return undefined;
@@ -85,9 +71,8 @@ class GraphmlReader {
     if (!this.keys.has(`any ${id}`)) this.keys.set(`any ${id}`, this.key);
   }
 
-  open(element: string, attributes: XmlAttributes, offset: number, before: string): void {
+  protected open(element: string, attributes: XmlAttributes, before: string): void {
     const { network } = this;
-    this.offset = offset;
     this.endLabelText(before);
     switch (element) {
       case "key":
@@ -100,10 +85,10 @@ class GraphmlReader {
         network.directed = this.directedByDefault;
         break;
       case "node":
-        this.enter("node", network.addNode(attributes.id, offset));
+        this.enter("node", network.addNode(attributes.id, this.offset));
         break;
       case "edge": {
-        const edge = network.addEdge(attributes.source, attributes.target, offset);
+        const edge = network.addEdge(attributes.source, attributes.target, this.offset);
         const directed = this.direction(attributes.directed) ?? this.directedByDefault ?? this.options.directed;
         network.direct(edge, directed === true);
         this.enter("edge", edge);
@@ -130,7 +115,7 @@ class GraphmlReader {
     }
   }
 
-  close(element: string, text: string): void {
+  protected close(element: string, text: string): void {
     this.endLabelText(text);
     if (element === "node" || element === "edge") this.owner = undefined;
     else if (element === "data" && this.key) this.set(this.key.name, text);
@@ -144,11 +129,10 @@ class GraphmlReader {
 export const graphmlFormat: FormatPlugin = {
   name: "graphml",
   description: "GraphML",
-  detect: ({ text }) => /^\s*</.test(text) && /<(?:\w{1,20}:)?graphml[\s>]/.test(text.slice(0, 65_536)),
+  detect: ({ text }) => isXmlWith(text, "graphml"),
   async read({ text }, options) {
-    checkListed(text, { nodes: /<(?:\w{1,20}:)?node[\s/>]/, edges: /<(?:\w{1,20}:)?edge[\s/>]/ });
     const reader = new GraphmlReader(text, options);
-    await walkXml(text, { open: reader.open.bind(reader), close: reader.close.bind(reader) });
+    await reader.read();
     return reader.network.build();
   },
 };
