@@ -1,7 +1,6 @@
 import type { Feeder, Scenario } from "../feeder.js";
 import { Admittances, put, RADIANS_PER_DEGREE, squareOf } from "./admittances.js";
-import { BlockSystem } from "./block-system.js";
-import { PivotOrder } from "./pivot-order.js";
+import { CurrentBalance } from "./current-balance.js";
 import type { Supply } from "./supply.js";
 
 const MOST_ITERATIONS = 20;
@@ -13,7 +12,7 @@ const LAST_STEP = 1e-6;
  */
 const CONTINUATION = { firstStep: 0.25, contraction: 0.35, leastStage: 1 / 256 };
 
-/** The balanced AC power flow, by Newton's method on the buses' current balance in rectangular coordinates. */
+/** The balanced AC power flow, by Newton's method on the buses' current balance. */
 export class PowerFlow {
   readonly admittances: Admittances;
   /** Complex, like the next two, and valid for the sources and the buses last solved. */
@@ -24,18 +23,13 @@ export class PowerFlow {
   readonly power: Float64Array;
   /** The bus's own shunt and those of its branches. */
   readonly shunt: Float64Array;
-  /** The voltage that each PV bus is being held at, else 0. */
-  private readonly held: Float64Array;
   /** The reactive limit at which a generator has stopped, else NaN. */
   private readonly stoppedAt: Float64Array;
   /** The voltages of the continuation's last stage. */
   private readonly reached: Float64Array;
-  /** The share of the loads that is being solved for. */
-  private share = 1;
   private hasPvBus = false;
   private readonly feeder: Feeder;
-  private readonly pivots: PivotOrder;
-  private system: BlockSystem;
+  private readonly balance: CurrentBalance;
 
   constructor(feeder: Feeder) {
     const { nodeCount } = feeder.graph;
@@ -47,25 +41,21 @@ export class PowerFlow {
       put(this.idle, v, feeder.vSet[v] * Math.cos(angle), feeder.vSet[v] * Math.sin(angle));
     }
     this.voltage = this.idle.slice();
-    this.held = new Float64Array(nodeCount);
     this.stoppedAt = new Float64Array(nodeCount);
     this.reached = this.idle.slice();
-    this.power = new Float64Array(2 * nodeCount);
-    this.shunt = this.admittances.shunt.slice();
-    this.pivots = new PivotOrder(feeder);
-    this.system = new BlockSystem(nodeCount, this.pivots.pattern);
+    this.balance = new CurrentBalance(feeder, this.admittances, this.voltage);
+    this.power = this.balance.power;
+    this.shunt = this.balance.shunt;
   }
 
   /** Takes on a network, for any number of calls of `solve`. */
   prepare(supply: Supply, closed: Uint8Array): void {
     const { buses, busCount } = supply;
-    const pattern = this.pivots.plan(supply);
-    if (pattern !== this.system.pattern) this.system = new BlockSystem(this.feeder.graph.nodeCount, pattern);
+    this.balance.prepare(supply, closed);
     this.hasPvBus = false;
     for (let i = 0; i < busCount; i++) {
       this.hasPvBus ||= this.feeder.vSet[buses[i]] > 0;
       this.carryIdle(supply.parent[buses[i]], supply.feed[buses[i]], buses[i]);
-      if (this.admittances.charged) this.gatherShunts(buses[i], closed);
     }
   }
 
@@ -77,14 +67,14 @@ export class PowerFlow {
       if (!this.continueFromIdle(supply, scenario) && !this.solveStage(supply, scenario, 1, this.idle, false))
         return false;
       // This brings the reactive powers up to the last step.
-      this.assemble(supply);
+      this.balance.assemble(supply);
     } while (this.feeder.instance.enforceQLimits && this.stopAtLimits(supply, scenario));
     return true;
   }
 
   /** The reactive power that the generator of a PV bus gives, after `solve`. */
   generated(bus: number, { q }: Scenario): number {
-    return this.held[bus] > 0 ? q[bus] - this.power[2 * bus + 1] : this.stoppedAt[bus];
+    return this.balance.held[bus] > 0 ? q[bus] - this.power[2 * bus + 1] : this.stoppedAt[bus];
   }
 
   /** The differences in phase, in degrees, and in magnitude that closing a branch would bridge, after `solve`. */
@@ -123,11 +113,12 @@ export class PowerFlow {
 
   /** Newton's method for a share of the loads. `guarded` gives up unless it goes straight to a solution. */
   private solveStage(supply: Supply, { p, q }: Scenario, share: number, from: Float64Array, guarded: boolean): boolean {
-    const { voltage, power, held, stoppedAt, system } = this;
+    const { voltage, stoppedAt, balance } = this;
+    const { power, held, system } = balance;
     const { buses, busCount } = supply;
     const { values } = system;
     const { vSet } = this.feeder;
-    this.share = share;
+    balance.share = share;
     copyVoltages(supply, from, voltage);
     for (let i = 0; i < busCount; i++) {
       const v = buses[i];
@@ -138,7 +129,7 @@ export class PowerFlow {
       if (!holds) power[2 * v + 1] -= share * stoppedAt[v];
     }
     for (let iteration = 0, longest = CONTINUATION.firstStep ** 2; iteration < MOST_ITERATIONS; iteration++) {
-      this.assemble(supply);
+      balance.assemble(supply);
       system.solve();
       let step = 0;
       for (let i = 0; i < busCount; i++) {
@@ -156,19 +147,12 @@ export class PowerFlow {
     return false;
   }
 
-  private assemble({ buses, busCount, branches, branchCount }: Supply): void {
-    this.system.clearCouplings();
-    for (let i = 0; i < busCount; i++) this.addShunt(buses[i]);
-    for (let i = 0; i < branchCount; i++) this.addBranch(branches[i]);
-    for (let i = 0; i < busCount; i++) this.addLoad(buses[i]);
-  }
-
   /** Stops every generator that is beyond a reactive limit at that limit, for good. Returns whether there was one. */
   private stopAtLimits({ buses, busCount }: Supply, scenario: Scenario): boolean {
     let stopped = false;
     for (let i = 0; i < busCount; i++) {
       const v = buses[i];
-      if (this.held[v] === 0) continue;
+      if (this.balance.held[v] === 0) continue;
       const { qMin = -Infinity, qMax = Infinity } = this.feeder.instance.buses[v];
       const given = this.generated(v, scenario);
       if (given >= qMin && given <= qMax) continue;
@@ -187,121 +171,8 @@ export class PowerFlow {
     const b = (forwards ? scale : -scale) * ratio[2 * branch + 1];
     put(idle, far, a * idle[2 * near] - b * idle[2 * near + 1], a * idle[2 * near + 1] + b * idle[2 * near]);
   }
-
-  private gatherShunts(bus: number, closed: Uint8Array): void {
-    const { start, edge } = this.feeder.adjacent;
-    const { shunt, half, ratio, stub, liveEnd } = this.admittances;
-    let g = shunt[2 * bus];
-    let b = shunt[2 * bus + 1];
-    for (let slot = start[bus]; slot < start[bus + 1]; slot++) {
-      const e = edge[slot];
-      if (!closed[e] && liveEnd[e] !== bus) continue;
-      const part = closed[e] ? half : stub;
-      const scale = closed[e] && this.feeder.graph.tail[e] === bus ? squareOf(ratio, e) : 1;
-      g += scale * part[2 * e];
-      b += scale * part[2 * e + 1];
-    }
-    put(this.shunt, bus, g, b);
-  }
-
-  /** Begins the bus's equations: `values` is the current that leaves it, `blocks` the derivative by the voltages. */
-  private addShunt(v: number): void {
-    const { blocks, values } = this.system;
-    const { voltage } = this;
-    const g = this.shunt[2 * v];
-    const b = this.shunt[2 * v + 1];
-    put(values, v, g * voltage[2 * v] - b * voltage[2 * v + 1], g * voltage[2 * v + 1] + b * voltage[2 * v]);
-    put(blocks, 2 * v, g, -b);
-    put(blocks, 2 * v + 1, b, g);
-  }
-
-  /** I = y·(a·V_from − V_to) reaches the `to` bus, and conj(a)·I leaves the `from` bus. */
-  private addBranch(e: number): void {
-    const { voltage, system } = this;
-    const { values } = system;
-    const { series, ratio } = this.admittances;
-    const from = this.feeder.graph.tail[e];
-    const to = this.feeder.graph.head[e];
-    const g = series[2 * e];
-    const b = series[2 * e + 1];
-    const ar = ratio[2 * e];
-    const ai = ratio[2 * e + 1];
-    const dropR = ar * voltage[2 * from] - ai * voltage[2 * from + 1] - voltage[2 * to];
-    const dropI = ar * voltage[2 * from + 1] + ai * voltage[2 * from] - voltage[2 * to + 1];
-    const currentR = g * dropR - b * dropI;
-    const currentI = g * dropI + b * dropR;
-    values[2 * from] += ar * currentR + ai * currentI;
-    values[2 * from + 1] += ar * currentI - ai * currentR;
-    values[2 * to] -= currentR;
-    values[2 * to + 1] -= currentI;
-    const square = ar * ar + ai * ai;
-    addComplex(system.blocks, 4 * from, square * g, square * b);
-    addComplex(system.blocks, 4 * to, g, b);
-    const entry = system.pattern.entryOf[e];
-    if (entry < 0) return;
-    this.couple(from, system.coupling(entry, from), -g * ar - b * ai, g * ai - b * ar);
-    this.couple(to, system.coupling(entry, to), b * ai - g * ar, -g * ai - b * ar);
-  }
-
-  private couple(row: number, at: number, g: number, b: number): void {
-    const { voltage } = this;
-    const { blocks } = this.system;
-    if (this.held[row] === 0) addComplex(blocks, at, g, b);
-    else {
-      blocks[at] += voltage[2 * row] * g + voltage[2 * row + 1] * b;
-      blocks[at + 1] += voltage[2 * row + 1] * g - voltage[2 * row] * b;
-    }
-  }
-
-  /** The load draws conj(S / V). A PV bus keeps only the balance along V, and |V|² = vSet² in place of the other. */
-  private addLoad(v: number): void {
-    const { power, share } = this;
-    const { current } = this.admittances;
-    const { blocks, values } = this.system;
-    const held = this.held[v];
-    const vr = this.voltage[2 * v];
-    const vi = this.voltage[2 * v + 1];
-    const square = vr * vr + vi * vi;
-    const inverse = 1 / square;
-    const own = 4 * v;
-    if (current[2 * v] !== 0 || current[2 * v + 1] !== 0) {
-      // A constant current turns with the voltage: dI = j·I·dθ, where dθ = (vr·dvi − vi·dvr) / |V|².
-      const scale = share / Math.sqrt(square);
-      const real = scale * (current[2 * v] * vr + current[2 * v + 1] * vi);
-      const imaginary = scale * (current[2 * v] * vi - current[2 * v + 1] * vr);
-      values[2 * v] += real;
-      values[2 * v + 1] += imaginary;
-      blocks[own] += imaginary * vi * inverse;
-      blocks[own + 1] -= imaginary * vr * inverse;
-      blocks[own + 2] -= real * vi * inverse;
-      blocks[own + 3] += real * vr * inverse;
-    }
-    if (held > 0) power[2 * v + 1] = vr * values[2 * v + 1] - vi * values[2 * v];
-    const currentR = (power[2 * v] * vr + power[2 * v + 1] * vi) * inverse;
-    const currentI = (power[2 * v] * vi - power[2 * v + 1] * vr) * inverse;
-    const slopeR = (currentI * vi - currentR * vr) * inverse;
-    const slopeI = -(currentR * vi + currentI * vr) * inverse;
-    values[2 * v] += currentR;
-    values[2 * v + 1] += currentI;
-    blocks[own] += slopeR;
-    blocks[own + 1] += slopeI;
-    blocks[own + 2] += slopeI;
-    blocks[own + 3] -= slopeR;
-    if (held === 0) return;
-    put(values, v, vr * values[2 * v] + vi * values[2 * v + 1], (square - held * held) / 2);
-    put(blocks, 2 * v, vr * blocks[own] + vi * blocks[own + 2], vr * blocks[own + 1] + vi * blocks[own + 3]);
-    put(blocks, 2 * v + 1, vr, vi);
-  }
 }
 
 function copyVoltages({ buses, busCount }: Supply, from: Float64Array, to: Float64Array): void {
   for (let i = 0; i < busCount; i++) put(to, buses[i], from[2 * buses[i]], from[2 * buses[i] + 1]);
-}
-
-/** Adds to a block the multiplication by g + jb. */
-function addComplex(blocks: Float64Array, at: number, g: number, b: number): void {
-  blocks[at] += g;
-  blocks[at + 1] -= b;
-  blocks[at + 2] += b;
-  blocks[at + 3] += g;
 }
