@@ -48,7 +48,6 @@ function measure(flags, runs, quick) {
   );
 }
 
-/** Without a time limit the threads keep in step, so that the result is reproducible. */
 export const exact = ({ quick }) => measure(["--exact"], 1, quick);
 
 export default ({ quick }) => measure(["--time-limit", 120], 3, quick);

@@ -93,7 +93,7 @@ describe("restarts on threads", () => {
     },
   );
 
-  it("divides a proof alike, however the threads are delayed", async () => {
+  it("divides a short proof alike, however the threads are delayed", async () => {
     const job = { depth: 7, restarts: 2, slices: 0, options: { exact: true } };
     const nodesHere = async (delay) => {
       const here = [];

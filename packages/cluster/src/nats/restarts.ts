@@ -46,7 +46,6 @@ async function drainQueue(
     topic.newest.set(index, search.update());
   };
   coordinator.offer(slots, new Map([[SEARCH_INSTRUCTIONS, encode({ formatVersion: 1, job, lanes, stride })]]));
-  first.expectOthers();
   await topic.run(first);
   if (options.exact) {
     // Helpers that stand by end when they learn this.

@@ -64,6 +64,7 @@ export class UpdateTopic {
 
   /** Runs a worker. The timing of the others' updates is chance, so it takes them up only under a time limit or for a proof. */
   run(search: WorkerSearch): Promise<void> {
+    search.shareNodes();
     return search.run((_slice, paused) => {
       if (!paused) return;
       if (search.cooperates) this.share(search);

@@ -81,7 +81,6 @@ export class WorkerSearch {
     this.timed = timeLimit < Infinity;
     this.deferred = lane.index === 0 && !this.timed ? { best: null, bound: -Infinity } : null;
     this.search = new Search(problem.model, options, lane);
-    if (lane.index > 0) this.expectOthers();
   }
 
   /** Worker 0 after its first slice, by which time the model has made its plan. */
@@ -91,8 +90,8 @@ export class WorkerSearch {
     return first;
   }
 
-  /** Under a time limit, or where a proof is asked for, the workers share one branch and bound. */
-  expectOthers(): void {
+  /** Joins the branch and bound that workers share under a time limit, or where a proof is asked for. */
+  shareNodes(): void {
     if (!this.timed && !this.problem.options.exact) return;
     this.search.nodes.join(this.lane.index);
     if (this.lane.index > 0) this.leases.set(0, now());
@@ -101,6 +100,12 @@ export class WorkerSearch {
   /** Whether it takes part in a shared branch and bound. */
   get branches(): boolean {
     return this.search.nodes.active;
+  }
+
+  /** How many nodes all have bounded in it. */
+  get sharedNodes(): number {
+    const { shared, expandedByAll } = this.search.nodes;
+    return shared ? expandedByAll : 0;
   }
 
   /** Whether another worker may be waiting for its next update. */

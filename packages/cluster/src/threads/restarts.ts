@@ -1,4 +1,4 @@
-import { availableParallelism, constants, getPriority, setPriority } from "node:os";
+import { availableParallelism, constants, setPriority } from "node:os";
 import type { Result } from "@tree-admm/core";
 import { now } from "../condition.js";
 import { type OpenProblem, type Problem, type Update, WorkerSearch } from "../restarts/worker-search.js";
@@ -9,18 +9,20 @@ interface Task {
   readonly timeLimit: number;
 }
 
-/** Workers that share open nodes wait for each other's updates, so theirs are short. */
-const SLICES_PER_EPOCH = { plain: 32, branching: 1 };
+const SLICES_PER_EPOCH = 32;
 const SECONDS_BETWEEN_UPDATES = 0.025;
 /** How many epochs a worker may be ahead of the others before it waits for them. */
 const LEAD = 8;
+/** Keeping in step costs a proof about a quarter of its speed, and its objective does not depend on that. */
+const MOST_NODES_IN_STEP = 500;
 
 /**
  * Passes updates among the workers. Under a time limit each takes the newest that it has. Without one the clock must
  * play no part: a worker posts once per epoch of slices, and then takes exactly the updates of `LEAD` epochs before.
+ * Only a long proof leaves that rule.
  */
 async function runWorker(search: WorkerSearch, pool: WorkerPool<Update>, signal?: AbortSignal): Promise<void> {
-  const deterministic = search.remaining() === Infinity;
+  let deterministic = search.remaining() === Infinity;
   const unfinished = (): number[] => pool.others.filter((thread) => !search.adopted.get(thread)?.ended);
   const adoptNewest = (): boolean => {
     pool.poll();
@@ -43,8 +45,10 @@ async function runWorker(search: WorkerSearch, pool: WorkerPool<Update>, signal?
   };
   if (!deterministic) adoptNewest();
   await search.run(async (slice, paused) => {
+    deterministic &&= search.sharedNodes <= MOST_NODES_IN_STEP;
     if (deterministic) {
-      if (slice - posted.slice < SLICES_PER_EPOCH[search.branches ? "branching" : "plain"]) return;
+      // Workers that share nodes wait for each other's updates, so each sends one message for every slice.
+      if (slice - posted.slice < (search.branches ? pool.others.length : SLICES_PER_EPOCH)) return;
       post(slice);
       if (++epochs > LEAD) await adoptNext();
       return;
@@ -68,12 +72,13 @@ async function runWorker(search: WorkerSearch, pool: WorkerPool<Update>, signal?
 /**
  * A centralized solve on several threads, which share their best trees and bounds and all stop when the gap closes.
  * Without a time limit, the same seed and number of threads give the same result, and none worse than one thread's.
+ * Only a long proof with `exact` may end on another of several optimal trees.
  */
 export async function solveOnThreads(problem: Problem, { threads, worker, job }: ThreadOptions): Promise<Result> {
   checkThreadCount(threads);
   const search = WorkerSearch.first(problem);
   if (search.settled()) return search.conclude();
-  if (search.workers(threads) > 1) search.expectOthers();
+  if (search.workers(threads) > 1) search.shareNodes();
   const task: Task = { job, timeLimit: search.remaining() };
   const pool = WorkerPool.start<Update>(search.workers(threads), worker, () => task);
   await runWorker(search, pool, problem.options.signal).finally(() => pool.close());
@@ -83,12 +88,13 @@ export async function solveOnThreads(problem: Problem, { threads, worker, job }:
 /** The whole body of the module that `solveOnThreads` gets as `worker`. */
 export async function serveRestarts(open: OpenProblem): Promise<void> {
   const { pool, task } = WorkerPool.join<Update, Task>();
-  const { model, options } = await open(task.job);
-  // Threads beyond the cores must not slow worker 0 down. Only on Linux is a priority the thread's own.
+  // Threads beyond the cores must neither slow the others down nor keep them waiting for nodes.
   const spare = pool.self >= availableParallelism() && task.timeLimit < Infinity;
-  if (spare && process.platform === "linux")
-    setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
+  // Only on Linux is a priority the thread's own.
+  if (spare && process.platform === "linux") setPriority(constants.priority.PRIORITY_LOW);
+  const { model, options } = await open(task.job);
   const lane = { index: pool.self, count: 1 };
   const search = new WorkerSearch({ model, options: { ...options, timeLimit: task.timeLimit } }, lane);
+  if (!spare) search.shareNodes();
   await runWorker(search, pool);
 }

@@ -51,10 +51,11 @@ function restartsFor(problem: NetworkProblem, kind: Kind): number {
   return Math.min(most, Math.max(least, Math.round(problem.graph.nodeCount / nodesForEach)));
 }
 
-/** Whether this is a helper on a graph that is branched on at once. Worker 0's tree then spares it a first search. */
+/** Whether this helper has worker 0's tree as it comes, on a graph that is branched on at once. It needs no first search. */
 function joinsBranching({ problem, commodities, run }: HopContext): boolean {
-  const entries = (commodities.length + 1) * problem.graph.edgeCount;
-  return run.nodes?.helping === true && routesDecide(problem) && entries <= PARAMETERS.branching.mostEntries;
+  const small = (commodities.length + 1) * problem.graph.edgeCount <= PARAMETERS.branching.mostEntries;
+  const follows = run.nodes?.helping === true && run.settings.timeLimit < Infinity && run.best.feasible;
+  return small && follows && routesDecide(problem);
 }
 
 /** Joins the presolve that all formulations share to the one that suits the problem. */

@@ -90,7 +90,7 @@ export class LagrangianBound implements Root {
     yield* round < this.roundsAhead ? this.shrink() : this.improveMultipliers(round, reach, share);
     const ripe =
       Math.max(round, this.roundsAhead) >= branching.firstRound || sizeOf(this.part) <= branching.atOnceEntries;
-    if (ripe && this.branching.applies) yield* this.branching.improve(round);
+    if ((ripe || this.context.run.nodes?.helping) && this.branching.applies) yield* this.branching.improve(round);
   }
 
   /** Helpers wait for the first open nodes, so where the graph is small enough to branch on, the ascents come first. */
