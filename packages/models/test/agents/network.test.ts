@@ -46,6 +46,23 @@ describe.each(
   });
 });
 
+describe("demands steer the iteration", () => {
+  const nodes = [...Array(14).keys()];
+  const pairs = nodes.flatMap((to) => nodes.slice(0, to).map((from) => ({ from, to })));
+  const hub = 11;
+  const edges = pairs.map((pair) => ({ ...pair, cost: 0, length: pair.from === hub || pair.to === hub ? 1 : 1.5 }));
+  const instance = { model: "network", nodes, edges, commodities: pairs.map((pair) => ({ ...pair, demand: 3 })) };
+  // In any tree 13 pairs are at least 1 apart and the others at least 2, which the star at the hub attains.
+  const optimum = 3 * (2 * pairs.length - 13);
+
+  test.each([{ agents: 2 }, { agents: 5 }, { agents: 4, async: true, faults: { loss: 0.2, delay: 3 } }])(
+    "to the hub of a communication tree, without polish and with %j",
+    async (options) => {
+      expect((await byAgents(instance, { ...options, polish: false })).objective).toBe(optimum);
+    },
+  );
+});
+
 describe("the exchange search", () => {
   const instance = feasibleInstance(["resistance", "demand"]);
   const options = { maxIterations: 20 };

@@ -4,8 +4,9 @@ import { hopPath } from "@tree-admm/projections";
 import { writeStart } from "../../shared/agent-trees.js";
 import { gather, treeProjection } from "../trees.js";
 import { costUnitPart } from "./cost-unit.js";
+import { lengthOf, loadCensus, loadFlow, trafficCensus, trafficFlows, trafficPerNode } from "./flow-kinds.js";
 import type { LocalData } from "./local-data.js";
-import { meanResistancePart, RelaxedFlows } from "./relaxed-flows.js";
+import { RelaxedFlows } from "./relaxed-flows.js";
 import { routeRepair } from "./repair.js";
 import { localShapes } from "./shapes.js";
 import { markWorkingSet } from "./working-set.js";
@@ -23,6 +24,8 @@ const PATH = {
   blocks: [0.4, 0.1, 0.8],
   /** Each restart's work grows as agents × nodes. They are made until they add up to this, at most two per block. */
   work: 10_000,
+  /** The unit of ρ counts a short edge's length so many times for a node's own traffic. */
+  traffic: 0.5,
   resolution: 4e-3,
   /** The batches of the exchange search, which follows where routes are not the only terms. */
   exchanges: 100,
@@ -70,14 +73,18 @@ function pathStep(costs: Float64Array, weights: Float64Array): ProximalStep {
 export function pathFormulation(local: LocalData, settings: AgentSettings): Omit<LocalProblem, "examine"> {
   const { graph, commodities, known, data, agents, onlyRoutes } = local;
   const factor = local.routesDepth ? PATH.rooted : { rho: 1, block: 1 };
+  // The census holds the working set, the unit of cost, the loads' part, the unit of length and the traffic's part.
+  const trafficAt = graph.edgeCount + 1 + (data.hasFlows ? 1 : 0) + (data.hasTraffic ? 1 : 0);
   return {
     everyLink: data.hasFlows === true || data.hasTraffic === true,
     restarts: !onlyRoutes ? 1 : Math.min(2 * PATH.blocks.length, Math.ceil(PATH.work / (agents * graph.nodeCount))),
     census(restart) {
-      const census = new Float64Array(graph.edgeCount + (data.hasFlows ? 2 : 1));
-      markWorkingSet(local, restart, census);
-      census[graph.edgeCount] = costUnitPart(local);
-      if (data.hasFlows) census[graph.edgeCount + 1] = meanResistancePart(local);
+      const traffic = trafficCensus(local, settings.seed + restart);
+      const census = new Float64Array(trafficAt + traffic.length);
+      markWorkingSet(local, restart, census.subarray(0, graph.edgeCount));
+      census.set([costUnitPart(local), ...loadCensus(local)], graph.edgeCount);
+      if (data.hasTraffic) census[trafficAt - 1] = costUnitPart(local, lengthOf);
+      census.set(traffic, trafficAt);
       return census;
     },
     // That an edge is marked is all that counts. How often would tell which edges the routes use.
@@ -88,7 +95,9 @@ export function pathFormulation(local: LocalData, settings: AgentSettings): Omit
     split(census, restart, meanLinks) {
       const edges = Int32Array.from(graph.tail.keys()).filter((e) => census[e] > 0);
       const working = subgraph(graph, edges);
-      const unit = (factor.rho * (census[graph.edgeCount] || 1)) / agents;
+      const traffic = trafficFlows(census.subarray(trafficAt));
+      const routing = traffic.length > 0 ? PATH.traffic * trafficPerNode(traffic[0]) * census[trafficAt - 1] : 0;
+      const unit = (factor.rho * (census[graph.edgeCount] + routing || 1)) / agents;
       const tree = treeProjection(known, edges);
       // Only the agent that keeps the shape and the coordinator need them.
       let prepared: Projection[] | undefined;
@@ -103,8 +112,8 @@ export function pathFormulation(local: LocalData, settings: AgentSettings): Omit
       const start = new Float64Array(edges.length * (1 + own.length));
       writeStart(tree, settings, restart, start);
       const weight = factor.block * agents * PATH.blocks[restart % PATH.blocks.length];
-      const meanResistance = data.hasFlows ? census[graph.edgeCount + 1] : 0;
-      const flows = meanResistance > 0 ? new RelaxedFlows(local, edges, meanResistance) : undefined;
+      const kinds = [...(data.hasFlows ? loadFlow(local, census.subarray(graph.edgeCount + 1)) : []), ...traffic];
+      const flows = kinds.length > 0 ? new RelaxedFlows(local, edges, kinds) : undefined;
       return {
         start,
         shared: edges.length,

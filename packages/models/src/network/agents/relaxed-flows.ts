@@ -1,120 +1,118 @@
-import { adjacency, type ProximalStep, subgraph } from "@tree-admm/core";
+import { type Adjacency, adjacency, type Graph, type ProximalStep, subgraph } from "@tree-admm/core";
 import type { Exchange } from "@tree-admm/core/consensus";
 import { linearisedCost, perspectiveOpening } from "../../shared/agent-flows.js";
+import type { FlowKind } from "./flow-kinds.js";
 import type { LocalData } from "./local-data.js";
 
-/** Gauss–Seidel sweeps over an agent's own nodes in each round. */
-const SWEEPS = 10;
-/** An edge without a resistance gets this share of the mean, and an arc this share of its conductance backwards. */
+/** Gauss–Seidel sweeps over an agent's own nodes in each round, for a single flow and for several. */
+const SWEEPS = { single: 10, several: 3 };
+/** An arc has this share of its conductance backwards. */
 const LEAK = 1e-3;
 
-/**
- * An edge's r in r·f²/w. A capacity u adds cost/u², at which the cheapest w is f/u, as under the limit f ≤ u·w. With
- * cables it is the type that is cheapest for each unit of flow.
- */
-function resistanceOf(
-  { data: { common } }: LocalData,
-  { cost, resistance = 0, capacity = common?.capacity ?? Infinity }: LocalData["data"]["edges"][number],
-): number {
-  const cables = common?.cables ?? [{ capacity: Infinity, factor: 1 }];
-  const least = Math.min(...cables.map(({ factor }) => factor));
-  const perFlow = Math.min(...cables.map((cable) => cable.factor / Math.min(capacity, cable.capacity)));
-  return resistance + (perFlow < Infinity ? (Math.max(0, cost) * perFlow ** 2) / least : 0);
+interface Flows extends FlowKind {
+  /** Laid out like the loads. */
+  readonly potential: Float64Array;
+  /** For each working edge; 0 for other agents'. */
+  readonly resistance: Float64Array;
+  /** The agent's nodes but for the sources. */
+  readonly fed: readonly number[];
 }
 
-/** This agent's part of the mean r over all edges. */
-export function meanResistancePart(local: LocalData): number {
-  return local.data.edges.reduce((sum, edge) => sum + resistanceOf(local, edge), 0) / local.graph.edgeCount;
+/** The working edges to one neighbour, and their ends on either side. */
+interface Border {
+  readonly edges: number[];
+  readonly near: Set<number>;
+  readonly far: Set<number>;
 }
 
 /**
  * The flows of the convex step: Σ r·f²/w is least, under conservation, for f = (w/r)·Δπ. Each agent balances its own nodes
- * by their potentials π. For each border edge, neighbours exchange their end's π and w.
+ * by their potentials π. Neighbours exchange the w of the edges between them, and the π at their ends.
  */
 export class RelaxedFlows implements Exchange {
   readonly state: Float64Array;
-  private readonly potential: Float64Array;
+  readonly kinds: readonly Flows[];
   /** Each working edge's w here, and at the other end of a border edge. */
   private readonly opening: Float64Array;
   private readonly farOpening: Float64Array;
-  /** 0 for other agents' edges. */
-  private readonly resistance: Float64Array;
-  private readonly loads: Float64Array;
-  private readonly working;
-  private readonly around;
-  private readonly border = new Map<number, number[]>();
+  private readonly working: Graph;
+  private readonly around: Adjacency;
+  private readonly borders = new Map<number, Border>();
   /** The part of each edge that is this agent's: a half for each end. */
   private readonly part: Float64Array;
-  private readonly fed: readonly number[];
+  private readonly inflow: Float64Array;
 
-  constructor(
-    private readonly local: LocalData,
-    edges: Int32Array,
-    meanResistance: number,
-  ) {
-    const { graph, data, nodes, known, owner, agent } = local;
-    const [n, m] = [graph.nodeCount, edges.length];
+  constructor({ graph, data, nodes, owner, agent }: LocalData, edges: Int32Array, kinds: readonly FlowKind[]) {
+    const m = edges.length;
     this.working = subgraph(graph, edges);
     this.around = adjacency(this.working, "both");
-    this.state = new Float64Array(n + 2 * m).fill(1, n);
-    this.potential = this.state.subarray(0, n);
-    this.opening = this.state.subarray(n, n + m);
-    this.farOpening = this.state.subarray(n + m);
-    const own = new Map(data.edges.map((held) => [held.edge, resistanceOf(local, held) + LEAK * meanResistance]));
-    this.resistance = Float64Array.from(edges, (e) => own.get(e) ?? 0);
-    this.loads = new Float64Array(n);
-    for (const { node, load } of data.loads ?? nodes.map((node) => ({ node, load: 1 }))) this.loads[node] = load;
-    this.fed = nodes.filter((v) => !known.roots.includes(v));
+    this.state = new Float64Array(kinds.reduce((sum, { loads }) => sum + loads.length, 2 * m)).fill(1, 0, 2 * m);
+    this.opening = this.state.subarray(0, m);
+    this.farOpening = this.state.subarray(m, 2 * m);
+    this.inflow = new Float64Array(Math.max(...kinds.map(({ count }) => count)));
+    const own = new Map(data.edges.map((held) => [held.edge, held]));
+    let offset = 2 * m;
+    this.kinds = kinds.map((kind) => {
+      const potential = this.state.subarray(offset, offset + kind.loads.length);
+      offset += potential.length;
+      const resistance = Float64Array.from(edges, (e) => {
+        const held = own.get(e);
+        return held ? kind.resistanceOf(held) : 0;
+      });
+      return { ...kind, potential, resistance, fed: nodes.filter((v) => !kind.sources.includes(v)) };
+    });
     this.part = new Float64Array(m);
     for (let e = 0; e < m; e++) {
-      const ends = [owner[this.working.tail[e]], owner[this.working.head[e]]];
-      const others = ends.filter((end) => end !== agent);
-      this.part[e] = 1 - others.length / 2;
-      if (others.length === 1) this.border.set(others[0], [...(this.border.get(others[0]) ?? []), e]);
+      const [tail, head] = [this.working.tail[e], this.working.head[e]];
+      this.part[e] = (Number(owner[tail] === agent) + Number(owner[head] === agent)) / 2;
+      if (this.part[e] !== 0.5) continue;
+      const [near, far] = owner[tail] === agent ? [tail, head] : [head, tail];
+      const border = this.borders.get(owner[far]) ?? { edges: [], near: new Set(), far: new Set() };
+      this.borders.set(owner[far], border);
+      border.edges.push(e);
+      border.near.add(near);
+      border.far.add(far);
     }
   }
 
   advance(): void {
-    const { potential, loads, around } = this;
-    for (let sweep = 0; sweep < SWEEPS; sweep++) {
-      for (const v of this.fed) {
-        let [inflow, total] = [loads[v], 0];
-        for (let slot = around.start[v]; slot < around.start[v + 1]; slot++) {
-          const conductance = this.conductance(around.edge[slot]);
-          inflow += conductance * potential[around.node[slot]];
-          total += conductance;
-        }
-        if (total > 0) potential[v] = inflow / total;
-      }
+    for (const flows of this.kinds) {
+      const sweeps = flows.count === 1 ? SWEEPS.single : SWEEPS.several;
+      for (let sweep = 0; sweep < sweeps; sweep++) for (const v of flows.fed) this.balance(flows, v);
     }
   }
 
   tell(neighbour: number): Float64Array {
-    return Float64Array.from(
-      (this.border.get(neighbour) ?? []).flatMap((e) => [
-        this.potential[this.endOf(e, this.local.agent)],
-        this.opening[e],
-      ]),
-    );
+    const border = this.borders.get(neighbour);
+    if (!border) return new Float64Array(0);
+    const values = new Float64Array(this.sizeOf(border.edges, border.near));
+    let at = 0;
+    for (const e of border.edges) values[at++] = this.opening[e];
+    for (const { potential, count } of this.kinds) {
+      for (const v of border.near) for (let k = 0; k < count; k++) values[at++] = potential[v * count + k];
+    }
+    return values;
   }
 
   hear(neighbour: number, values: Float64Array): void {
-    const edges = this.border.get(neighbour) ?? [];
-    if (values.length !== 2 * edges.length) return;
-    for (const [i, e] of edges.entries()) {
-      this.potential[this.endOf(e, neighbour)] = values[2 * i];
-      this.farOpening[e] = values[2 * i + 1];
+    const border = this.borders.get(neighbour);
+    if (!border || values.length !== this.sizeOf(border.edges, border.far)) return;
+    let at = 0;
+    for (const e of border.edges) this.farOpening[e] = values[at++];
+    for (const { potential, count } of this.kinds) {
+      for (const v of border.far) for (let k = 0; k < count; k++) potential[v * count + k] = values[at++];
     }
   }
 
-  /** Wraps a step that reads `costs`, and adds to them the slope of this agent's part of r·f²/w. */
+  /** Wraps a step that reads `costs`, and adds to them the slope of this agent's part of Σ r·f²/w. */
   step(inner: ProximalStep, costs: Float64Array, weight: number): ProximalStep {
     const plain = costs.slice();
     return {
       solve: (target, rho, relaxed, budget) => {
         for (let e = 0; e < costs.length; e++) {
           if (this.part[e] === 0) continue;
-          const loss = this.part[e] * this.resistance[e] * this.flow(e) ** 2;
+          let loss = 0;
+          for (const flows of this.kinds) loss += this.part[e] * flows.resistance[e] * this.squaredFlow(flows, e);
           this.opening[e] = perspectiveOpening(plain[e], loss, rho * weight, target[e]);
           costs[e] = linearisedCost(plain[e], loss, rho * weight, target[e], this.opening[e]);
         }
@@ -123,27 +121,49 @@ export class RelaxedFlows implements Exchange {
     };
   }
 
-  /** Adds its part of each edge's flow. */
+  /** Adds its part of each edge's flow, one kind after another. */
   addFlows(sum: Float64Array): void {
-    for (let e = 0; e < sum.length; e++) if (this.part[e] > 0) sum[e] += this.part[e] * this.flow(e);
+    const { part } = this;
+    for (const [i, flows] of this.kinds.entries()) {
+      for (let e = 0; e < part.length; e++) {
+        if (part[e] > 0) sum[i * part.length + e] += part[e] * Math.sqrt(this.squaredFlow(flows, e));
+      }
+    }
   }
 
-  private endOf(e: number, agent: number): number {
-    const { tail, head } = this.working;
-    return this.local.owner[tail[e]] === agent ? tail[e] : head[e];
+  private sizeOf(edges: readonly number[], ends: ReadonlySet<number>): number {
+    return this.kinds.reduce((sum, { count }) => sum + count * ends.size, edges.length);
+  }
+
+  /** Sets the node's potentials so that it draws its loads. */
+  private balance(flows: Flows, v: number): void {
+    const { around, inflow } = this;
+    const { potential, loads, count } = flows;
+    let total = 0;
+    for (let k = 0; k < count; k++) inflow[k] = loads[v * count + k];
+    for (let slot = around.start[v]; slot < around.start[v + 1]; slot++) {
+      const conductance = this.conductance(flows, around.edge[slot]);
+      const other = around.node[slot] * count;
+      for (let k = 0; k < count; k++) inflow[k] += conductance * potential[other + k];
+      total += conductance;
+    }
+    if (total > 0) for (let k = 0; k < count; k++) potential[v * count + k] = inflow[k] / total;
   }
 
   /** π rises along a flow. */
-  private rise(e: number): number {
-    return this.potential[this.working.head[e]] - this.potential[this.working.tail[e]];
-  }
-
-  private conductance(e: number): number {
+  private conductance({ potential, resistance, oneWay }: Flows, e: number): number {
     const w = this.part[e] === 1 ? this.opening[e] : (this.opening[e] + this.farOpening[e]) / 2;
-    return ((this.working.directed && this.rise(e) < 0 ? LEAK : 1) * w) / this.resistance[e];
+    const backwards = oneWay && potential[this.working.head[e]] < potential[this.working.tail[e]];
+    return ((backwards ? LEAK : 1) * w) / resistance[e];
   }
 
-  private flow(e: number): number {
-    return this.conductance(e) * Math.abs(this.rise(e));
+  /** Summed over the kind's flows. */
+  private squaredFlow(flows: Flows, e: number): number {
+    const { potential, count } = flows;
+    const tail = this.working.tail[e] * count;
+    const head = this.working.head[e] * count;
+    let sum = 0;
+    for (let k = 0; k < count; k++) sum += (potential[head + k] - potential[tail + k]) ** 2;
+    return this.conductance(flows, e) ** 2 * sum;
   }
 }

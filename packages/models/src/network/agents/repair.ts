@@ -3,6 +3,7 @@ import type { Repair } from "@tree-admm/core/consensus";
 import { HopRouteFinder } from "@tree-admm/projections";
 import { roundFlows } from "../../shared/agent-flows.js";
 import { lightestTree } from "../../shared/agent-trees.js";
+import { hubRoundings } from "./hub-roundings.js";
 import type { LocalData } from "./local-data.js";
 import type { RelaxedFlows } from "./relaxed-flows.js";
 
@@ -42,7 +43,7 @@ export function routeRepair(
   const finders = commodities.map(({ from, to, hops }) => new HopRouteFinder(working, from, to, hops));
   const weights = new Float64Array(m);
   return {
-    size: (flows ? 3 : 2) * m,
+    size: (2 + (flows?.kinds.length ?? 0)) * m,
     contribute({ relaxed, dual }, sum) {
       for (let e = 0; e < m; e++) sum[e] += dual[e] - relaxed[e];
       flows?.addFlows(sum.subarray(2 * m));
@@ -58,7 +59,12 @@ export function routeRepair(
       offer(lightestTree(tree, summed, edges));
       const alongRoutes = summed.map((weight, e) => weight - spread * uses[e]);
       offer(lightestTree(tree, alongRoutes, edges));
-      if (flows) roundFlows(tree, sum.subarray(2 * m), random, offer, edges);
+      for (const [i, { sources }] of (flows?.kinds ?? []).entries()) {
+        const carried = sum.subarray((2 + i) * m, (3 + i) * m);
+        roundFlows(tree, carried, random, offer, edges);
+        if (sources.length > 0) continue;
+        for (const weights of hubRoundings(working, carried, random)) offer(lightestTree(tree, weights, edges));
+      }
       for (const shape of shapes()) offer(lightestTree(shape, summed, edges));
       if (routesDepth) offer(EdgeList.of(layeredTree(working, known.roots[0], uses, summed).map((e) => edges[e])));
     },

@@ -1,10 +1,13 @@
 import { HopRouteFinder } from "@tree-admm/projections";
 import { treeProjection } from "../trees.js";
 import { incomingEdges } from "./cost-unit.js";
+import { lengthOf } from "./flow-kinds.js";
 import type { LocalData } from "./local-data.js";
 
 /** Each node contributes this many of its cheapest edges at first, and more at each restart. */
 const CHEAPEST = { first: 8, more: 3 };
+/** With demands the working set is the whole graph, up to this size. */
+const MOST_EDGES_FOR_TRAFFIC = 5000;
 
 /**
  * Marks the edges that this agent wants in the working set: its cheapest ones, and a route for each commodity. The
@@ -12,7 +15,10 @@ const CHEAPEST = { first: 8, more: 3 };
  */
 export function markWorkingSet(local: LocalData, restart: number, marks: Float64Array): void {
   const { graph, commodities, known, data } = local;
-  for (const incoming of incomingEdges(local))
+  const hasDemands = data.commodities.some(({ demand = 0 }) => demand > 0);
+  // Traffic takes long edges to its hubs.
+  if (hasDemands && graph.edgeCount <= MOST_EDGES_FOR_TRAFFIC) marks.fill(1);
+  for (const incoming of [...incomingEdges(local), ...(data.hasTraffic ? incomingEdges(local, lengthOf) : [])])
     for (const { edge } of incoming.slice(0, CHEAPEST.first + restart * CHEAPEST.more)) marks[edge] = 1;
   if (commodities.length === 0 && !local.keepsShape) return;
   const steps = new Float64Array(graph.edgeCount).fill(1);
@@ -27,7 +33,7 @@ export function markWorkingSet(local: LocalData, restart: number, marks: Float64
   for (let e = 0; e < tree.length; e++) marks[e] ||= tree[e];
   // Shallow trees need long edges, a plugin's set may need any, and heavy flows need many ways out of a root.
   if (known.diameter < Infinity || known.within.length > 0 || (known.depth < Infinity && !local.routesDepth))
-    marks.fill(1, 0, tree.length);
+    marks.fill(1);
   const roots = new Set(data.hasFlows ? known.roots : []);
   for (let e = 0; e < tree.length; e++) if (roots.has(graph.tail[e]) || roots.has(graph.head[e])) marks[e] = 1;
 }
