@@ -6,7 +6,7 @@ import { generateRandomGraph } from "@tree-admm/models/hop";
 import { CLI, runNode } from "./support/command.js";
 import { figure, geometricMean, median, printTable } from "./table.js";
 
-/** Nodes, density, commodities and hops, with those of the seeds 1 to 8 whose proof takes one thread 5 to 60 s. */
+/** Nodes, density, commodities and hops, with those of the seeds 1 to 8 whose proof takes one thread about 5 to 60 s. */
 const KINDS = [
   { size: [20, 0.5, 20, 3], seeds: [5, 6, 7] },
   { size: [22, 0.5, 22, 3], seeds: [1, 3, 7] },
@@ -14,6 +14,8 @@ const KINDS = [
   { size: [40, 0.3, 20, 4], seeds: [7, 8] },
   { size: [60, 0.2, 20, 4], seeds: [3, 5] },
 ];
+/** Shorter proofs are shown, but left out of the mean. */
+const LEAST_SECONDS = 5;
 const QUICK = [{ size: [12, 0.5, 8, 3], seeds: [1] }];
 
 /** The median seconds on one thread and on two. They take turns, so a busy spell hits both alike. */
@@ -38,12 +40,13 @@ function measure(flags, runs, quick) {
     }),
   );
   rmSync(folder, { recursive: true });
+  const ratios = rows.filter(({ one }) => one >= LEAST_SECONDS).map(({ one, two }) => one / two);
   printTable(
     `Time to a proof with ${flags.join(" ")}`,
     ["Instance", "1 thread, s", "2 threads, s", "Ratio"],
     [
       ...rows.map(({ label, one, two }) => [label, figure(one), figure(two), `${figure(one / two)}×`]),
-      ["**Geometric mean**", "", "", `**${figure(geometricMean(rows.map(({ one, two }) => one / two)))}×**`],
+      [`**Geometric mean from ${LEAST_SECONDS} s on**`, "", "", `**${figure(geometricMean(ratios))}×**`],
     ],
   );
 }

@@ -33,6 +33,8 @@ export interface Formulation {
   split(restart: number): Splitting | null;
   guide?(): Guide;
   bound(): Work;
+  /** With the option `exact`, after the last round: its own attempt at a proof. */
+  prove?(): Work;
   /** What a proof of optimality still has to search. */
   scope(): Scope;
 }

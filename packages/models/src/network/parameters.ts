@@ -136,8 +136,12 @@ export const PARAMETERS = {
      */
     proofEntriesPerSecond: 4e6,
     longestProof: 1800,
-    /** A proof that takes at most this share of that is sure: its last two passes become one, and the search waits. */
+    /**
+     * One that takes at most this share of that, in up to so many seconds, is sure: its last two passes become one, and
+     * the search waits. Beside a longer one the search costs little, and a better tree can halve it.
+     */
     sureShare: 0.15,
+    longestSureProof: 120,
     /** Passes too small to tell are given this many nodes × entries. */
     trialEntries: 500_000,
   },

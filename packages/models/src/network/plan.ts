@@ -67,12 +67,13 @@ export function planHop(problem: NetworkProblem, run: Run): Strategy {
   if (settings.exact && !milp)
     throw new InputError("needs a mixed-integer solver: pass highs's or glpk's solveMilp as milp", "exact");
   const published = settings.preset === "paper" && kind === "flow";
+  const restarts = restartsFor(problem, kind);
   let context: HopContext;
   let formulation: Formulation | null = null;
   let polish: Polish | null = null;
   let levelBound: LevelBound | null = null;
   return {
-    restarts: restartsFor(problem, kind),
+    restarts,
     deterministic: kind === "flow",
     candidates: treeCandidates(
       problem.graph,
@@ -117,9 +118,11 @@ export function planHop(problem: NetworkProblem, run: Run): Strategy {
     *polish(tree, restart): Work {
       if (polish) yield* polish.improve(tree, restart, formulation?.guide?.());
     },
-    *bound(): Work {
+    *bound(_last, restart): Work {
       if (formulation) yield* formulation.bound();
       if (levelBound) yield* levelBound.improve();
+      const isLast = restart + 1 >= (settings.restarts ?? restarts);
+      if (settings.exact && isLast && formulation?.prove) yield* formulation.prove();
     },
     prove: milp && (() => proveByMilp(context, formulation?.scope() ?? {}, milp)),
   };

@@ -5,7 +5,7 @@ import { GoalSchedule } from "../../src/network/bound/goal-schedule.js";
 function passes(whole, affordable) {
   const made = [];
   for (const schedule = new GoalSchedule(0, 1); schedule.goal < 1; ) {
-    schedule.advance(schedule.goal, 1, affordable);
+    schedule.advance(schedule.goal, 1, 0.15 * affordable);
     const nodes = whole ** schedule.goal;
     made.push({ goal: schedule.goal, nodes, allowed: nodes <= schedule.allowance(affordable) });
     schedule.record(nodes);

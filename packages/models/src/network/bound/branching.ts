@@ -62,14 +62,11 @@ export class Branching implements Brancher {
     return this.passes.work;
   }
 
-  /**
-   * A round's share of nodes. It goes on for as long as a proof is sure, unless the search still finds better trees, and
-   * with the option `exact` for as long as one is within reach.
-   */
+  /** A round's share of nodes. It goes on for as long as a proof is sure, unless the search still finds better trees. */
   *improve(round: number): Work {
     const { settings, best } = this.context.run;
-    const { timeLimit, exact } = settings;
-    const settled = best.objective === this.lastObjective || (exact && round >= tuning.firstRound);
+    const { timeLimit } = settings;
+    const settled = best.objective === this.lastObjective;
     const work = this.begin();
     // Under a time limit the local search doubles its work each round, and branching keeps pace.
     const timed =
@@ -77,8 +74,13 @@ export class Branching implements Brancher {
         ? Math.min(tuning.entriesPerRound * doubled(round), tuning.mostEntriesPerSecond * timeLimit)
         : 0;
     const share = this.entries + Math.max(tuning.entriesPerRound * effortOf(round), timed);
-    const last = (): number => Math.max(share, settled ? this.proof[exact ? "withinReach" : "sure"] : 0);
-    while (work && this.entries < last() && !work.next().done) yield;
+    while (work && this.entries < Math.max(share, settled ? this.proof.sure : 0) && !work.next().done) yield;
+  }
+
+  /** Goes on for as long as a proof is within reach. */
+  *prove(): Work {
+    const work = this.applies ? this.begin() : null;
+    while (work && this.entries < this.proof.withinReach && !work.next().done) yield;
   }
 
   *expand(path: readonly number[], goal: number): Generator<void, readonly number[], void> {
@@ -97,12 +99,13 @@ export class Branching implements Brancher {
       const enough = run.best.objective - (1 - 1e-6) * gap * Math.abs(run.best.objective);
       const target = enough > Math.max(schedule.goal, run.bound) ? Math.min(enough, cutoff.goal) : cutoff.goal;
       // Otherwise the restarts end before long, and branching with them.
-      const seconds = timeLimit < Infinity || exact ? Math.min(run.remaining(), tuning.longestProof) : 0;
-      const affordable = (tuning.proofEntriesPerSecond * seconds) / size;
-      schedule.advance(run.bound, target, affordable);
-      const allowance = Math.max(tuning.trialEntries / size, schedule.allowance(affordable));
+      const seconds = timeLimit < Infinity || exact ? run.remaining() : 0;
+      const nodesIn = (most: number): number => (tuning.proofEntriesPerSecond * Math.min(seconds, most)) / size;
+      const sure = tuning.sureShare * nodesIn(tuning.longestSureProof);
+      schedule.advance(run.bound, target, sure);
+      const allowance = Math.max(tuning.trialEntries / size, schedule.allowance(nodesIn(tuning.longestProof)));
       this.proof.withinReach = this.entries + allowance * size;
-      this.proof.sure = this.entries + schedule.allowance(tuning.sureShare * affordable) * size;
+      this.proof.sure = this.entries + schedule.allowance(sure) * size;
       schedule.record(yield* branchAndBound(run, this, schedule.goal, allowance));
       const limit = Math.min(schedule.goal, cutoff.goal);
       cutoff.raise(limit < cutoff.value ? limit : Infinity, 0);

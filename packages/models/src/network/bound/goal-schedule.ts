@@ -1,6 +1,6 @@
 import { PARAMETERS } from "../parameters.js";
 
-const { firstGoalShare, nodeGrowth, firstNodes, evenPasses, sureShare } = PARAMETERS.branching;
+const { firstGoalShare, nodeGrowth, firstNodes, evenPasses } = PARAMETERS.branching;
 
 /**
  * The goals of iterative deepening. A pass's nodes grow about exponentially with its goal, so the stride is adapted until
@@ -22,14 +22,14 @@ export class GoalSchedule {
     this.stride = firstGoalShare * gap;
   }
 
-  /** Begins a pass above `bound`. The last one has the goal `target`, and there is time for `affordable` nodes in it. */
-  advance(bound: number, target: number, affordable: number): void {
+  /** Begins a pass above `bound`. The last one has the goal `target`, and is sure to end if it takes at most `sure` nodes. */
+  advance(bound: number, target: number, sure: number): void {
     const reached = Math.max(this.goal, bound);
     const strides = (target - reached) / this.stride;
     this.lastNodes = this.nodesBefore * nodeGrowth ** strides;
     const rounded = Math.max(1, Math.round(strides));
     // The bound of the last pass but one is of no use where the proof is sure to follow.
-    const passes = rounded === 2 && this.lastNodes <= sureShare * affordable ? 1 : rounded;
+    const passes = rounded === 2 && this.lastNodes <= sure ? 1 : rounded;
     // A last pass that rose only a little would take as long as the one before.
     const goal = reached + (passes <= evenPasses ? (target - reached) / passes : this.stride);
     // Beside a huge cost, a small stride is lost in rounding.

@@ -24,6 +24,7 @@ export class LagrangianBound implements Root {
   /** The relaxation's value and the reduced costs at its multipliers. */
   value = -Infinity;
   reduced: ReducedCosts = { edges: new Float64Array(0), detours: [] };
+  readonly branching: Branching;
   /** Whether every pair has a block. */
   readonly complete: boolean;
   /** What the demands without one add to the relaxation's value. */
@@ -36,7 +37,6 @@ export class LagrangianBound implements Root {
   private sweeps = 0;
   /** The rounds whose ascents were made before the first round. */
   private roundsAhead = 0;
-  private readonly branching: Branching;
 
   private constructor(context: HopContext, relaxation: Relaxation, pairs: readonly Pair[], constant: number) {
     this.context = context;

@@ -118,6 +118,7 @@ export function* pathFormulation(context: HopContext): Generator<void, Formulati
       binding.observe(run.best.tree);
       yield* choosePart();
     },
+    prove: () => lagrangian.branching.prove(),
     scope() {
       const { edges, subgraphs } = lagrangian.part;
       const routed = lagrangian.complete && isHopOnly(problem);
