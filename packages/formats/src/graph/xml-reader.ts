@@ -5,12 +5,12 @@ import { lineAt } from "../text/messages.js";
 import { walkXml, type XmlAttributes } from "../text/xml.js";
 import { Network } from "./network.js";
 
-/** The start of an element, with or without a namespace prefix. */
-const opening = (element: string): RegExp => new RegExp(`<(?:\\w{1,20}:)?${element}[\\s/>]`);
+/** The start of an element, with or without a namespace prefix, and what may follow its name. */
+const opening = (element: string, next: string): RegExp => new RegExp(`<(?:\\w{1,20}:)?${element}${next}`);
 
 /** Whether the text is XML with this element near its start. */
 export function isXmlWith(text: string, element: string): boolean {
-  return /^\s*</.test(text) && opening(element).test(text.slice(0, 65_536));
+  return /^\s*</.test(text) && opening(element, "[\\s>]").test(text.slice(0, 65_536));
 }
 
 /** Collects a graph from XML that lists it in `node` and `edge` elements. */
@@ -27,7 +27,7 @@ export abstract class XmlGraphReader {
   }
 
   async read(): Promise<void> {
-    checkListed(this.text, { nodes: opening("node"), edges: opening("edge") });
+    checkListed(this.text, { nodes: opening("node", "[\\s/>]"), edges: opening("edge", "[\\s/>]") });
     await walkXml(this.text, {
       open: (element, attributes, offset, before) => {
         this.offset = offset;
