@@ -1,13 +1,11 @@
 import type { LocalData } from "./local-data.js";
-import type { NetworkData } from "./share.js";
+import type { HeldEdge } from "./share.js";
 
-type Edge = NetworkData["edges"][number];
-
-const costOf = ({ cost }: Edge): number => cost;
+const costOf = ({ cost }: HeldEdge): number => cost;
 
 /** For each of the agent's nodes, the edges that can attach it, the cheapest by `measure` first. */
-export function incomingEdges({ graph, nodes, data }: LocalData, measure = costOf): Edge[][] {
-  const incoming = new Map(nodes.map((node): [number, Edge[]] => [node, []]));
+export function incomingEdges({ graph, nodes, data }: LocalData, measure = costOf): HeldEdge[][] {
+  const incoming = new Map(nodes.map((node): [number, HeldEdge[]] => [node, []]));
   for (const held of data.edges.toSorted((a, b) => measure(a) - measure(b))) {
     const [tail, head] = [graph.tail[held.edge], graph.head[held.edge]];
     if (tail === head) continue;
@@ -22,7 +20,7 @@ export function incomingEdges({ graph, nodes, data }: LocalData, measure = costO
  * that are mostly 0 the cheapest that is not.
  */
 export function costUnitPart(local: LocalData, measure = costOf): number {
-  const typical = (incoming: Edge[]): number =>
+  const typical = (incoming: HeldEdge[]): number =>
     Math.abs(incoming.map(measure).find((cost, rank) => cost !== 0 && rank >= Math.min(1, incoming.length - 1)) ?? 0);
   return incomingEdges(local, measure).reduce((sum, incoming) => sum + typical(incoming), 0) / local.graph.nodeCount;
 }

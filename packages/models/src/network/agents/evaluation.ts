@@ -3,8 +3,9 @@ import type { Share, Trial } from "@tree-admm/core/consensus";
 import { NetworkEvaluator } from "../evaluator.js";
 import { fits } from "../loads.js";
 import { plainProblem } from "../problem.js";
-import type { LocalData } from "./local-data.js";
+import { type LocalData, ownLoads } from "./local-data.js";
 import { PartialSums } from "./partial-sums.js";
+import type { HeldEdge } from "./share.js";
 
 /** This agent's parent and children in a spanning tree of all agents, which each works out alike. */
 function agentTree({ agent, agents, topology: { owner, tail, head } }: Share): { up: number; below: number[] } {
@@ -22,7 +23,7 @@ function agentTree({ agent, agents, topology: { owner, tail, head } }: Share): {
  */
 export class LocalEvaluator {
   private readonly evaluator: NetworkEvaluator;
-  private readonly edges: ReadonlyMap<number, LocalData["data"]["edges"][number]>;
+  private readonly edges: ReadonlyMap<number, HeldEdge>;
   private readonly loads: Float64Array;
   private readonly cables: readonly { readonly capacity: number; readonly factor: number }[];
   private readonly reduction: ReturnType<typeof agentTree> | null;
@@ -32,14 +33,13 @@ export class LocalEvaluator {
     private readonly share: Share,
     private readonly local: LocalData,
   ) {
-    const { data, known, graph, costs, commodities, nodes } = local;
+    const { data, known, graph, costs, commodities } = local;
     const shape = local.keepsShape
       ? { ...known, ...(local.routesDepth && { depth: Infinity }) }
       : { graph, roots: known.roots };
     this.evaluator = new NetworkEvaluator(plainProblem({ ...shape, costs, commodities }));
     this.edges = new Map(data.edges.map((held) => [held.edge, held]));
-    this.loads = new Float64Array(data.hasFlows ? graph.nodeCount : 0);
-    for (const { node, load } of data.loads ?? nodes.map((node) => ({ node, load: 1 }))) this.loads[node] = load;
+    this.loads = ownLoads(local);
     this.cables = (data.common?.cables ?? [{ capacity: Infinity, factor: 1 }]).toSorted((a, b) => a.factor - b.factor);
     this.reduction = data.hasTraffic ? agentTree(share) : null;
   }

@@ -1,8 +1,6 @@
 import { Random } from "@tree-admm/core";
-import type { LocalData } from "./local-data.js";
-import type { NetworkData } from "./share.js";
-
-type Edge = NetworkData["edges"][number];
+import { type LocalData, ownLoads } from "./local-data.js";
+import type { HeldEdge } from "./share.js";
 
 /** Flows that each cost Σ r·f²/w in the convex step, with one resistance r for each edge. */
 export interface FlowKind {
@@ -12,7 +10,7 @@ export interface FlowKind {
   /** The nodes that supply whatever the others draw. */
   readonly sources: readonly number[];
   readonly oneWay: boolean;
-  resistanceOf(edge: Edge): number;
+  resistanceOf(edge: HeldEdge): number;
 }
 
 /** An edge without a resistance gets this share of the mean. */
@@ -26,7 +24,7 @@ const TRAFFIC_FLOWS = 32;
  */
 function loadResistance(
   { data: { common } }: LocalData,
-  { cost, resistance = 0, capacity = common?.capacity ?? Infinity }: Edge,
+  { cost, resistance = 0, capacity = common?.capacity ?? Infinity }: HeldEdge,
 ): number {
   const cables = common?.cables ?? [{ capacity: Infinity, factor: 1 }];
   const least = Math.min(...cables.map(({ factor }) => factor));
@@ -34,10 +32,10 @@ function loadResistance(
   return resistance + (perFlow < Infinity ? (Math.max(0, cost) * perFlow ** 2) / least : 0);
 }
 
-export const lengthOf = ({ cost, length = cost }: Edge): number => Math.max(0, length);
+export const lengthOf = ({ cost, length = cost }: HeldEdge): number => Math.max(0, length);
 
 /** This agent's part of the mean over all edges. */
-const meanPart = ({ data, graph }: LocalData, of: (edge: Edge) => number): number =>
+const meanPart = ({ data, graph }: LocalData, of: (edge: HeldEdge) => number): number =>
   data.edges.reduce((sum, edge) => sum + of(edge), 0) / graph.edgeCount;
 
 /** This agent's part of the sum from which `loadFlow` starts: the mean resistance. */
@@ -47,12 +45,10 @@ export function loadCensus(local: LocalData): number[] {
 
 /** The flow from the roots to the loads, unless nothing resists it. */
 export function loadFlow(local: LocalData, [mean = 0]: Float64Array): FlowKind[] {
-  const { data, nodes, graph, known } = local;
+  const { graph, known } = local;
   if (mean === 0) return [];
-  const loads = new Float64Array(graph.nodeCount);
-  for (const { node, load } of data.loads ?? nodes.map((node) => ({ node, load: 1 }))) loads[node] = load;
-  const resistanceOf = (edge: Edge): number => loadResistance(local, edge) + LEAST_RESISTANCE * mean;
-  return [{ count: 1, loads, sources: known.roots, oneWay: graph.directed, resistanceOf }];
+  const resistanceOf = (edge: HeldEdge): number => loadResistance(local, edge) + LEAST_RESISTANCE * mean;
+  return [{ count: 1, loads: ownLoads(local), sources: known.roots, oneWay: graph.directed, resistanceOf }];
 }
 
 /**
@@ -83,7 +79,7 @@ export function trafficFlows(census: Float64Array): FlowKind[] {
   const [mean = 0] = census;
   const loads = census.subarray(1);
   if (mean === 0 || loads.every((load) => load === 0)) return [];
-  const resistanceOf = (edge: Edge): number => lengthOf(edge) + LEAST_RESISTANCE * mean;
+  const resistanceOf = (edge: HeldEdge): number => lengthOf(edge) + LEAST_RESISTANCE * mean;
   return [{ count: TRAFFIC_FLOWS, loads, sources: [], oneWay: false, resistanceOf }];
 }
 

@@ -109,3 +109,10 @@ export function localData(share: Share, context: LocalContext): LocalData {
     commodities: [...listed, ...fromRoot],
   };
 }
+
+/** Each node's load, and 0 at other agents' nodes. */
+export function ownLoads({ data, nodes, graph }: LocalData): Float64Array {
+  const loads = new Float64Array(graph.nodeCount);
+  for (const { node, load } of data.loads ?? nodes.map((node) => ({ node, load: 1 }))) loads[node] = load;
+  return loads;
+}

@@ -59,6 +59,7 @@ function dataSchema({ topology: { nodes, tail } }: Share) {
 }
 
 export type NetworkData = z.infer<ReturnType<typeof dataSchema>>;
+export type HeldEdge = NetworkData["edges"][number];
 
 export function readNetworkData(share: Share): NetworkData {
   const { data } = parse(z.object({ data: dataSchema(share) }), share);
@@ -73,7 +74,7 @@ export function assembleNetwork(shares: readonly Share[]): Instance {
   const { nodes, tail, head, directed, owner } = topology;
   const parts = shares.map(readNetworkData);
   const { root, depth, common, commodityCount } = parts[0];
-  const edges = new Map<number, Omit<NetworkData["edges"][number], "edge">>();
+  const edges = new Map<number, Omit<HeldEdge, "edge">>();
   // Each end pays half, so where the two disagree the edge costs their mean.
   for (const { edge, ...data } of parts.flatMap((part) => part.edges)) {
     edges.set(edge, { ...data, cost: (data.cost + (edges.get(edge)?.cost ?? data.cost)) / 2 });
