@@ -3,7 +3,7 @@ import { multiRootForest } from "@tree-admm/projections";
 import * as z from "zod/mini";
 import { parse } from "../shared/parse.js";
 import { Supply } from "./ac/supply.js";
-import { compileFeeder } from "./feeder.js";
+import { compileFeeder } from "./feeder/feeder.js";
 import type { RadialInstance } from "./schema.js";
 
 const count = (least: number) => z.int().check(z.minimum(least), z.maximum(1_000_000));

@@ -1,4 +1,4 @@
-export type { RadialDetails } from "./details.js";
 export { type FeederOptions, generateFeeder } from "./generate.js";
 export { radialPlugin } from "./plugin.js";
+export type { RadialDetails } from "./result/details.js";
 export { type RadialInstance, radialInstanceSchema } from "./schema.js";

@@ -1,13 +1,13 @@
 import { EdgeList, type ModelPlugin } from "@tree-admm/core";
 import { radialAgents } from "./agents/plugin.js";
-import { feederContingencies } from "./contingencies.js";
 import { radialDeclaration } from "./declaration.js";
-import { createEvaluator } from "./evaluator.js";
-import { explainFeeder } from "./explain.js";
-import { compileFeeder } from "./feeder.js";
+import { createEvaluator } from "./evaluation/evaluator.js";
+import { compileFeeder } from "./feeder/feeder.js";
+import { feederContingencies } from "./restoration/contingencies.js";
+import { explainFeeder } from "./result/explain.js";
+import { summarizeFeeder } from "./result/summary.js";
 import { radialInstanceSchema } from "./schema.js";
-import { planFeeder } from "./strategy.js";
-import { summarizeFeeder } from "./summary.js";
+import { planFeeder } from "./search/strategy.js";
 
 export const radialPlugin: ModelPlugin = {
   ...radialDeclaration,

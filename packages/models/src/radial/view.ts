@@ -1,7 +1,7 @@
 import type { Instance, Result, View, ViewTable } from "@tree-admm/core";
-import type { RadialDetails } from "./details.js";
+import type { RadialDetails } from "./result/details.js";
+import { voltageProfile } from "./result/voltage-profile.js";
 import type { RadialInstance } from "./schema.js";
-import { voltageProfile } from "./voltage-profile.js";
 
 type Details = Partial<RadialDetails>;
 

@@ -1,4 +1,4 @@
-import type { Feeder } from "../feeder.js";
+import type { Feeder } from "../feeder/feeder.js";
 import { RANGE } from "../schema.js";
 
 /** A smaller impedance than this share of the median, such as a switch's, is raised to it. */

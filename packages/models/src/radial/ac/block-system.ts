@@ -1,4 +1,4 @@
-import type { Elimination } from "../elimination.js";
+import type { Elimination } from "./elimination.js";
 
 /** target −= left · right, on 2×2 blocks stored by rows. */
 function subtractProduct(blocks: Float64Array, target: number, left: number, right: number): void {

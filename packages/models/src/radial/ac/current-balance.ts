@@ -1,4 +1,4 @@
-import type { Feeder } from "../feeder.js";
+import type { Feeder } from "../feeder/feeder.js";
 import { type Admittances, put, squareOf } from "./admittances.js";
 import { BlockSystem } from "./block-system.js";
 import { PivotOrder } from "./pivot-order.js";

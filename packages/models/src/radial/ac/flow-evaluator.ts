@@ -1,5 +1,5 @@
-import type { Feeder, Scenario } from "../feeder.js";
-import { branchCost, busCost, loadingOf, overload, voltageExcess } from "../objective.js";
+import { branchCost, busCost, loadingOf, overload, voltageExcess } from "../evaluation/objective.js";
+import type { Feeder, Scenario } from "../feeder/feeder.js";
 import { put, squareOf } from "./admittances.js";
 import { PowerFlow } from "./power-flow.js";
 import { Supply } from "./supply.js";

@@ -1,5 +1,5 @@
-import { type Elimination, planElimination } from "../elimination.js";
-import type { Feeder } from "../feeder.js";
+import type { Feeder } from "../feeder/feeder.js";
+import { type Elimination, planElimination } from "./elimination.js";
 import type { Supply } from "./supply.js";
 
 /**

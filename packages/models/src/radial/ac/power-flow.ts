@@ -1,4 +1,4 @@
-import type { Feeder, Scenario } from "../feeder.js";
+import type { Feeder, Scenario } from "../feeder/feeder.js";
 import { Admittances, put, RADIANS_PER_DEGREE, squareOf } from "./admittances.js";
 import { CurrentBalance } from "./current-balance.js";
 import type { Supply } from "./supply.js";

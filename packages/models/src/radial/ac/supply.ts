@@ -1,4 +1,4 @@
-import type { Feeder } from "../feeder.js";
+import type { Feeder } from "../feeder/feeder.js";
 
 /** The buses that the closed branches feed, traced outwards from the sources: all of them, or chosen circuits. */
 export class Supply {

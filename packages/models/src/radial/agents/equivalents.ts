@@ -1,5 +1,5 @@
 import type { ProximalStep } from "@tree-admm/core";
-import type { Feeder } from "../feeder.js";
+import type { Feeder } from "../feeder/feeder.js";
 import { PortExchange, type Ports } from "./ports.js";
 
 /** What a port sends: the resistance and the drop behind it, and its half of the branch's resistance. */

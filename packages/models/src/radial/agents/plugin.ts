@@ -1,7 +1,7 @@
 import { InputError, type Projection, Random } from "@tree-admm/core";
 import type { AgentPlugin, Repair } from "@tree-admm/core/consensus";
 import { lightestTree } from "../../shared/agent-trees.js";
-import { compileFeeder } from "../feeder.js";
+import { compileFeeder } from "../feeder/feeder.js";
 import { Equivalents } from "./equivalents.js";
 import { prepareOwnRadial, replicatedRadial } from "./own-share.js";
 import { Ports } from "./ports.js";

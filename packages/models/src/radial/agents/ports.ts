@@ -1,5 +1,5 @@
 import type { Exchange, Share } from "@tree-admm/core/consensus";
-import type { Feeder } from "../feeder.js";
+import type { Feeder } from "../feeder/feeder.js";
 
 /** Where the branches meet an agent's buses: bus `buses[i]` has the ports `start[i]` up to `start[i + 1]`. */
 export class Ports {

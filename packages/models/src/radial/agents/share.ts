@@ -4,9 +4,9 @@ import { multiRootForest } from "@tree-admm/projections";
 import * as z from "zod/mini";
 import { indexBelow } from "../../shared/index-schema.js";
 import { parse } from "../../shared/parse.js";
-import { findBanks } from "../banks.js";
-import { outOfReach } from "../dead-sections.js";
-import { compileFeeder, type Feeder } from "../feeder.js";
+import { findBanks } from "../feeder/banks.js";
+import { outOfReach } from "../feeder/dead-sections.js";
+import { compileFeeder, type Feeder } from "../feeder/feeder.js";
 import { type RadialInstance, radialInstanceSchema } from "../schema.js";
 
 function dataSchema({ topology: { nodes, tail } }: Share) {

@@ -2,8 +2,8 @@ import type { EdgeList, Evaluation } from "@tree-admm/core";
 import type { Trial } from "@tree-admm/core/consensus";
 import { Admittances } from "../ac/admittances.js";
 import { Supply } from "../ac/supply.js";
-import type { Feeder } from "../feeder.js";
-import { branchCost, busCost, loadingOf, overload, voltageExcess } from "../objective.js";
+import { branchCost, busCost, loadingOf, overload, voltageExcess } from "../evaluation/objective.js";
+import type { Feeder } from "../feeder/feeder.js";
 import { PortExchange, type Ports } from "./ports.js";
 
 /** What a port is to its bus in one configuration. A stub is an open branch that stays live from this end. */

@@ -1,9 +1,9 @@
 import { EdgeList, type Evaluation, type Run, type Work } from "@tree-admm/core";
-import type { Choices } from "../choices.js";
-import type { CurrentModel } from "../current-model.js";
-import type { Feeder } from "../feeder.js";
-import { IncrementalEvaluator } from "../incremental-evaluator.js";
+import { IncrementalEvaluator } from "../evaluation/incremental-evaluator.js";
+import type { Choices } from "../feeder/choices.js";
+import type { Feeder } from "../feeder/feeder.js";
 import { PARAMETERS } from "../parameters.js";
+import type { CurrentModel } from "../splitting/current-model.js";
 import { ExchangeTree } from "./exchange-tree.js";
 import { Region } from "./region.js";
 

@@ -1,9 +1,9 @@
 import { Supply } from "../ac/supply.js";
-import { ChangeSet } from "../change-set.js";
-import type { Choices } from "../choices.js";
-import type { CurrentModel } from "../current-model.js";
-import type { Feeder } from "../feeder.js";
-import { SwitchState } from "../switch-state.js";
+import { ChangeSet } from "../evaluation/change-set.js";
+import { SwitchState } from "../evaluation/switch-state.js";
+import type { Choices } from "../feeder/choices.js";
+import type { Feeder } from "../feeder/feeder.js";
+import type { CurrentModel } from "../splitting/current-model.js";
 
 /** A radial configuration with the current model's flows, changed by branch exchanges in the time of one loop. */
 export class ExchangeTree extends SwitchState {

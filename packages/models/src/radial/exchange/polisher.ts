@@ -1,6 +1,6 @@
 import type { Work } from "@tree-admm/core";
 import { UnionFind } from "@tree-admm/projections";
-import type { Feeder } from "../feeder.js";
+import type { Feeder } from "../feeder/feeder.js";
 import { PARAMETERS } from "../parameters.js";
 import { anneal, redraw } from "./annealing.js";
 import { BranchExchange } from "./branch-exchange.js";

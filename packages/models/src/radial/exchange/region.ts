@@ -1,5 +1,5 @@
-import type { Choices } from "../choices.js";
-import type { Feeder } from "../feeder.js";
+import type { Choices } from "../feeder/choices.js";
+import type { Feeder } from "../feeder/feeder.js";
 import type { ExchangeTree } from "./exchange-tree.js";
 
 /** The ties that a step of the search works on, as slots of an `ExchangeTree`. */

@@ -1,6 +1,6 @@
 import { growingPenalty, ProgramBuilder, type Run, type Splitting } from "@tree-admm/core";
-import type { Choices } from "../choices.js";
-import type { Feeder, Scenario } from "../feeder.js";
+import type { Choices } from "../feeder/choices.js";
+import type { Feeder, Scenario } from "../feeder/feeder.js";
 import { PARAMETERS } from "../parameters.js";
 import { flowRounding } from "./flow-rounding.js";
 

@@ -1,5 +1,5 @@
 import { EdgeList, type Run } from "@tree-admm/core";
-import type { Choices } from "../choices.js";
+import type { Choices } from "../feeder/choices.js";
 
 /** The repair of both splittings: offers the tree of the free branches with the largest relaxed flows, when it is new. */
 export function flowRounding(choices: Choices, run: Run): (squaredFlow: (place: number) => number) => void {

@@ -1,8 +1,8 @@
 import { growingPenalty, type Run, type Splitting } from "@tree-admm/core";
-import type { CurrentModel } from "../current-model.js";
 import type { ExchangeTree } from "../exchange/exchange-tree.js";
 import { PARAMETERS } from "../parameters.js";
 import { RANGE } from "../schema.js";
+import type { CurrentModel } from "./current-model.js";
 import { flowRounding } from "./flow-rounding.js";
 import { flowStep } from "./flow-step.js";
 import { LEAST_RESISTANCE, type MeshFlow } from "./mesh-flow.js";

@@ -1,5 +1,5 @@
 import type { ProximalStep } from "@tree-admm/core";
-import type { Choices } from "../choices.js";
+import type { Choices } from "../feeder/choices.js";
 import type { MeshFlow } from "./mesh-flow.js";
 
 /** Keeps every conductance above 0. */

@@ -1,6 +1,6 @@
-import type { Choices } from "../choices.js";
-import { type Elimination, planElimination } from "../elimination.js";
-import type { Feeder } from "../feeder.js";
+import { type Elimination, planElimination } from "../ac/elimination.js";
+import type { Choices } from "../feeder/choices.js";
+import type { Feeder } from "../feeder/feeder.js";
 
 /** As a share of the largest resistance: what stands in for a resistance of 0. */
 export const LEAST_RESISTANCE = 1e-9;

@@ -1,8 +1,8 @@
 import { compareEvaluations, EdgeList, type Evaluation, type Run, type Work } from "@tree-admm/core";
-import { isMonotone } from "../bound.js";
-import { createEvaluator } from "../evaluator.js";
-import type { Feeder } from "../feeder.js";
-import { shortfallOf } from "../objective.js";
+import { isMonotone } from "../bound/mesh-bound.js";
+import { createEvaluator } from "../evaluation/evaluator.js";
+import { shortfallOf } from "../evaluation/objective.js";
+import type { Feeder } from "../feeder/feeder.js";
 import { PARAMETERS } from "../parameters.js";
 import { DARK, type ZoneForest } from "./zone-forest.js";
 

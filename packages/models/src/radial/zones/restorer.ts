@@ -1,6 +1,6 @@
 import { EdgeList, type Evaluation, type Run, type Work } from "@tree-admm/core";
 import { AdaptivePenalty, geometricCooling, metropolisThreshold } from "@tree-admm/local-search";
-import type { Feeder } from "../feeder.js";
+import type { Feeder } from "../feeder/feeder.js";
 import { PARAMETERS } from "../parameters.js";
 import type { ZoneForest } from "./zone-forest.js";
 import { ZoneMoves } from "./zone-moves.js";

@@ -1,8 +1,8 @@
 import { type Adjacency, adjacency } from "@tree-admm/core";
-import { joinBuses } from "../dead-sections.js";
-import type { Feeder } from "../feeder.js";
-import { IncrementalEvaluator } from "../incremental-evaluator.js";
-import { SwitchState } from "../switch-state.js";
+import { IncrementalEvaluator } from "../evaluation/incremental-evaluator.js";
+import { SwitchState } from "../evaluation/switch-state.js";
+import { joinBuses } from "../feeder/dead-sections.js";
+import type { Feeder } from "../feeder/feeder.js";
 
 /** What feeds a zone, in place of a link. */
 export const DARK = -1;

@@ -1,4 +1,4 @@
-import type { Feeder } from "./feeder.js";
+import type { Feeder } from "../feeder/feeder.js";
 
 /** A limit may be passed by this much, in per unit or as a share of the rating: it is rounding error. */
 export const LIMIT_TOLERANCE = 1e-9;

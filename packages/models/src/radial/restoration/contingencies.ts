@@ -1,7 +1,7 @@
 import type { ContingencyRow, ContingencyStudy, Result, View } from "@tree-admm/core";
-import { branchLabel, branchRef, type RadialDetails } from "./details.js";
-import { compileFeeder } from "./feeder.js";
-import { PARAMETERS } from "./parameters.js";
+import { compileFeeder } from "../feeder/feeder.js";
+import { PARAMETERS } from "../parameters.js";
+import { branchLabel, branchRef, type RadialDetails } from "../result/details.js";
 
 const COLUMNS: ContingencyStudy["columns"] = [
   { key: "row", title: "Row" },

@@ -1,13 +1,13 @@
 import type { Run, Splitting, Work } from "@tree-admm/core";
-import { meshBound } from "./bound.js";
-import { type Choices, findChoices, lightestConfiguration } from "./choices.js";
-import { CurrentModel } from "./current-model.js";
-import { ExchangeTree } from "./exchange/exchange-tree.js";
-import { Polisher } from "./exchange/polisher.js";
-import type { Feeder } from "./feeder.js";
-import { distFlowSplitting } from "./splitting/distflow-splitting.js";
-import { flowSplitting, meanLoopResistance } from "./splitting/flow-splitting.js";
-import { MeshFlow } from "./splitting/mesh-flow.js";
+import { meshBound } from "../bound/mesh-bound.js";
+import { ExchangeTree } from "../exchange/exchange-tree.js";
+import { Polisher } from "../exchange/polisher.js";
+import { type Choices, findChoices, lightestConfiguration } from "../feeder/choices.js";
+import type { Feeder } from "../feeder/feeder.js";
+import { CurrentModel } from "../splitting/current-model.js";
+import { distFlowSplitting } from "../splitting/distflow-splitting.js";
+import { flowSplitting, meanLoopResistance } from "../splitting/flow-splitting.js";
+import { MeshFlow } from "../splitting/mesh-flow.js";
 
 /** The search for the best radial configuration that feeds every bus but the `dark` ones. */
 export class Reconfiguration {

@@ -1,9 +1,9 @@
 import type { EdgeList, Explanation } from "@tree-admm/core";
-import { assess } from "./assessment.js";
-import { cutOff } from "./dead-sections.js";
+import { assess } from "../evaluation/assessment.js";
+import { countOperations } from "../evaluation/evaluator.js";
+import { cutOff } from "../feeder/dead-sections.js";
+import type { Feeder } from "../feeder/feeder.js";
 import { branchLabel, branchRef, type RadialDetails } from "./details.js";
-import { countOperations } from "./evaluator.js";
-import type { Feeder } from "./feeder.js";
 import { orderSwitching } from "./switching-order.js";
 import { warnOfChanges, warnOfFixedLoads, warnOfSteps } from "./warnings.js";
 

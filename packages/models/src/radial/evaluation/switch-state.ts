@@ -1,6 +1,6 @@
+import type { Feeder } from "../feeder/feeder.js";
 import { ChangeSet } from "./change-set.js";
 import { countOperations } from "./evaluator.js";
-import type { Feeder } from "./feeder.js";
 
 /** The switches of a feeder during a search, with a record of what changed. */
 export class SwitchState {

@@ -1,14 +1,14 @@
-import { Supply } from "./ac/supply.js";
-import { findBanks } from "./banks.js";
-import { findChoices, lightestConfiguration } from "./choices.js";
-import { CurrentModel } from "./current-model.js";
-import { cutOff } from "./dead-sections.js";
+import { Supply } from "../ac/supply.js";
+import { IncrementalEvaluator } from "../evaluation/incremental-evaluator.js";
+import { SwitchState } from "../evaluation/switch-state.js";
+import { ExchangeTree } from "../exchange/exchange-tree.js";
+import { findBanks } from "../feeder/banks.js";
+import { findChoices, lightestConfiguration } from "../feeder/choices.js";
+import { cutOff } from "../feeder/dead-sections.js";
+import type { Feeder } from "../feeder/feeder.js";
+import { PARAMETERS } from "../parameters.js";
+import { CurrentModel } from "../splitting/current-model.js";
 import { branchRef, type SwitchingStep } from "./details.js";
-import { ExchangeTree } from "./exchange/exchange-tree.js";
-import type { Feeder } from "./feeder.js";
-import { IncrementalEvaluator } from "./incremental-evaluator.js";
-import { PARAMETERS } from "./parameters.js";
-import { SwitchState } from "./switch-state.js";
 
 const { ordering: ORDERING } = PARAMETERS;
 

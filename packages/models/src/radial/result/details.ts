@@ -1,5 +1,5 @@
 import type { NodeId } from "@tree-admm/core";
-import type { Feeder } from "./feeder.js";
+import type { Feeder } from "../feeder/feeder.js";
 
 export interface BusRef {
   readonly bus: NodeId;

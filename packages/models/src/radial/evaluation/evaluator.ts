@@ -1,7 +1,7 @@
 import type { EdgeList, Evaluation } from "@tree-admm/core";
-import { FlowEvaluator } from "./ac/flow-evaluator.js";
-import type { Feeder } from "./feeder.js";
-import { LoopFinder } from "./loops.js";
+import { FlowEvaluator } from "../ac/flow-evaluator.js";
+import type { Feeder } from "../feeder/feeder.js";
+import { LoopFinder } from "../feeder/loops.js";
 import { capViolation, shortfallOf } from "./objective.js";
 
 /** The violation of a configuration with no power flow: worse than any limit or any number of operations. */

@@ -1,6 +1,6 @@
-import { cutOff } from "./dead-sections.js";
+import { cutOff } from "../feeder/dead-sections.js";
+import type { Feeder } from "../feeder/feeder.js";
 import { branchLabel, branchList, busList, type SwitchingStep } from "./details.js";
-import type { Feeder } from "./feeder.js";
 
 /** Above these, in degrees and per unit, closing a loop is likely to draw a large circulating current. */
 const SAFE_ACROSS = { angle: 10, voltage: 0.1 };

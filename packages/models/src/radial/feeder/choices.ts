@@ -1,7 +1,7 @@
 import { type Graph, InfeasibleError, type Projection } from "@tree-admm/core";
 import { spanningTree, type UnionFind } from "@tree-admm/projections";
+import { branchList, busList } from "../result/details.js";
 import { joinBuses } from "./dead-sections.js";
-import { branchList, busList } from "./details.js";
 import type { Feeder } from "./feeder.js";
 import { loopOf } from "./loops.js";
 

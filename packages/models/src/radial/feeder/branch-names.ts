@@ -1,5 +1,5 @@
 import { InputError } from "@tree-admm/core";
-import type { RadialInstance } from "./schema.js";
+import type { RadialInstance } from "../schema.js";
 
 /** "line 4 (Main Street), switch 7" answers to "line 4", "Main Street", "line 4 (Main Street)" and "switch 7". */
 function partsOf(name = ""): string[] {

@@ -1,5 +1,5 @@
 import { UnionFind } from "@tree-admm/projections";
-import type { Supply } from "./ac/supply.js";
+import type { Supply } from "../ac/supply.js";
 import type { Network } from "./feeder.js";
 
 /** The branches of a shortest way through `closed` from any of `starts` to `end`; none if there is no way. */

@@ -1,9 +1,9 @@
-import { roundingError } from "../shared/rounding.js";
-import type { Choices } from "./choices.js";
-import { CurrentModel } from "./current-model.js";
-import type { Feeder } from "./feeder.js";
-import { RANGE } from "./schema.js";
-import { LEAST_RESISTANCE, type MeshFlow } from "./splitting/mesh-flow.js";
+import { roundingError } from "../../shared/rounding.js";
+import type { Choices } from "../feeder/choices.js";
+import type { Feeder } from "../feeder/feeder.js";
+import { RANGE } from "../schema.js";
+import { CurrentModel } from "../splitting/current-model.js";
+import { LEAST_RESISTANCE, type MeshFlow } from "../splitting/mesh-flow.js";
 
 /** Covers the error of the Laplacian solve and of the power flow, both far smaller. */
 const SOLVER_ERROR = 1e-6;

@@ -1,5 +1,5 @@
-import { FlowEvaluator } from "./ac/flow-evaluator.js";
-import type { Feeder } from "./feeder.js";
+import { FlowEvaluator } from "../ac/flow-evaluator.js";
+import type { Feeder } from "../feeder/feeder.js";
 
 /** Keeps the model of use when the loss has no weight: less loss means a flatter voltage too. */
 const LEAST_LOSS_WEIGHT = 1e-6;

@@ -1,8 +1,8 @@
 import { compareEvaluations, type Evaluation, Random } from "@tree-admm/core";
-import { FlowEvaluator } from "./ac/flow-evaluator.js";
-import type { Feeder } from "./feeder.js";
+import { FlowEvaluator } from "../ac/flow-evaluator.js";
+import type { Feeder } from "../feeder/feeder.js";
+import { PARAMETERS } from "../parameters.js";
 import { capViolation, shortfallOf } from "./objective.js";
-import { PARAMETERS } from "./parameters.js";
 import type { SwitchState } from "./switch-state.js";
 
 const CACHED_CIRCUITS = 1 << 15;

@@ -1,10 +1,10 @@
 import { InfeasibleError, type Run, type Work } from "@tree-admm/core";
-import { assess } from "./assessment.js";
-import type { Choices } from "./choices.js";
-import type { Feeder } from "./feeder.js";
-import { PARAMETERS } from "./parameters.js";
-import { Enumeration } from "./zones/enumeration.js";
-import type { ZoneForest } from "./zones/zone-forest.js";
+import { assess } from "../evaluation/assessment.js";
+import type { Choices } from "../feeder/choices.js";
+import type { Feeder } from "../feeder/feeder.js";
+import { PARAMETERS } from "../parameters.js";
+import { Enumeration } from "../zones/enumeration.js";
+import type { ZoneForest } from "../zones/zone-forest.js";
 
 const { enumeration: ENUMERATION } = PARAMETERS;
 

@@ -1,9 +1,9 @@
 import { type Adjacency, adjacency, type Graph, InputError, type NodeId, NodeIndex } from "@tree-admm/core";
-import { parse } from "../shared/parse.js";
+import { parse } from "../../shared/parse.js";
+import { type RadialInstance, radialInstanceSchema } from "../schema.js";
 import { type Banks, findBanks } from "./banks.js";
 import { findBranch } from "./branch-names.js";
 import { findDeadSections } from "./dead-sections.js";
-import { type RadialInstance, radialInstanceSchema } from "./schema.js";
 
 export interface Scenario {
   readonly name: string;

@@ -1,7 +1,7 @@
-import { FlowEvaluator } from "./ac/flow-evaluator.js";
-import { branchLabel, branchList, branchRef, busLabel, busList, busRef, type FeederState } from "./details.js";
-import type { Feeder, Scenario } from "./feeder.js";
-import { LoopFinder, loopOf } from "./loops.js";
+import { FlowEvaluator } from "../ac/flow-evaluator.js";
+import type { Feeder, Scenario } from "../feeder/feeder.js";
+import { LoopFinder, loopOf } from "../feeder/loops.js";
+import { branchLabel, branchList, branchRef, busLabel, busList, busRef, type FeederState } from "../result/details.js";
 import { LIMIT_TOLERANCE } from "./objective.js";
 
 export interface Assessment {

@@ -1,6 +1,6 @@
 import type { Result, ViewChart, ViewSeries } from "@tree-admm/core";
+import type { RadialInstance } from "../schema.js";
 import type { RadialDetails } from "./details.js";
-import type { RadialInstance } from "./schema.js";
 
 type Branch = RadialInstance["branches"][number];
 

@@ -1,13 +1,13 @@
 import { EdgeList, InfeasibleError, type Run, type Splitting, type Strategy, type Work } from "@tree-admm/core";
-import { cutOff, outOfReach } from "./dead-sections.js";
-import { countOperations } from "./evaluator.js";
-import type { Feeder } from "./feeder.js";
-import { shortfallOf } from "./objective.js";
-import { PARAMETERS } from "./parameters.js";
+import { countOperations } from "../evaluation/evaluator.js";
+import { shortfallOf } from "../evaluation/objective.js";
+import { cutOff, outOfReach } from "../feeder/dead-sections.js";
+import type { Feeder } from "../feeder/feeder.js";
+import { PARAMETERS } from "../parameters.js";
+import { Restorer } from "../zones/restorer.js";
+import { ZoneForest } from "../zones/zone-forest.js";
 import { countConfigurations, prove, slicesFor } from "./proof.js";
 import { Reconfiguration } from "./reconfiguration.js";
-import { Restorer } from "./zones/restorer.js";
-import { ZoneForest } from "./zones/zone-forest.js";
 
 const { enumeration: ENUMERATION, restoration: RESTORATION } = PARAMETERS;
 
