@@ -3,6 +3,7 @@ import { type EdgeRules, type FixedEdges, warnOfMisspelling, withFixedEdges } fr
 import { checkCount, perNode } from "./kernels/checks.js";
 import { DegreeExchange } from "./kernels/degree-exchange.js";
 import type { Steps } from "./kernels/steps.js";
+import { type LagrangianDual, SubgradientAscent } from "./kernels/subgradient-ascent.js";
 import { mark, spread, weightOf } from "./kernels/weights.js";
 import { Relaxation } from "./relaxation.js";
 
@@ -13,12 +14,14 @@ export interface DegreeBoundedOptions extends FixedEdges {
   readonly roots?: readonly number[];
 }
 
-const PRICE_ROUNDS = 32;
-const ROUNDS_PER_REPAIR = 4;
-/** The first penalty on a unit of excess, as a share of the weights' spread, and its growth per sweep. */
-const FIRST_PENALTY = 2 ** -9;
-const PENALTY_GROWTH = 4;
-const MOST_SWEEPS = 8;
+const TUNING = {
+  priceRounds: 32,
+  roundsPerRepair: 4,
+  /** The first penalty on a unit of excess, as a share of the weights' spread, and its growth per sweep. */
+  firstPenalty: 2 ** -9,
+  penaltyGrowth: 4,
+  mostSweeps: 8,
+};
 
 /**
  * The spanning trees, or arborescences, in which no node has more edges than its limit. Approximate: Lagrangian
@@ -71,7 +74,9 @@ function requireRoom({ usable: graph, isForced }: EdgeRules, limit: Float64Array
 }
 
 /** Subgradient ascent on the nodes' prices, repairing the priced tree now and then. */
-class PriceSearch {
+class PriceSearch implements LagrangianDual {
+  readonly multipliers: Float64Array;
+  readonly sign = 1;
   readonly best: EdgeList;
   bestExcess = 0;
   private bestWeight = 0;
@@ -79,9 +84,11 @@ class PriceSearch {
   private readonly limit: Float64Array;
   private readonly relaxation: Relaxation;
   private readonly exchange: DegreeExchange;
-  private readonly price: Float64Array;
-  private readonly slope: Float64Array;
+  private readonly ascent: SubgradientAscent;
+  private weights: Float64Array = new Float64Array(0);
   private readonly priced: Float64Array;
+  /** Each node's degree less its limit in the priced tree, before any repair. */
+  private readonly excess: Float64Array;
 
   constructor(
     { usable: graph, isForced }: EdgeRules,
@@ -94,47 +101,55 @@ class PriceSearch {
     this.relaxation = relaxation;
     this.exchange = new DegreeExchange(graph, roots, limit, isForced);
     this.best = new EdgeList(graph.nodeCount);
-    this.price = new Float64Array(graph.nodeCount);
-    this.slope = new Float64Array(graph.nodeCount);
+    this.multipliers = new Float64Array(graph.nodeCount);
+    this.ascent = new SubgradientAscent(this);
+    this.excess = new Float64Array(graph.nodeCount);
     this.priced = new Float64Array(graph.edgeCount);
   }
 
   *run(weights: Float64Array): Steps {
-    const { exchange, relaxation, price, slope, priced } = this;
-    const { tail, head } = this.graph;
+    const { exchange, ascent } = this;
+    const { priceRounds, roundsPerRepair } = TUNING;
     const range = spread(weights);
+    this.weights = weights;
     this.bestExcess = Infinity;
-    price.fill(0);
-    for (let round = 0; round <= PRICE_ROUNDS; round++) {
-      for (let e = 0; e < priced.length; e++) priced[e] = weights[e] + price[tail[e]] + price[head[e]];
-      relaxation.solve(priced);
+    this.multipliers.fill(0);
+    ascent.reset();
+    for (let round = 0; round <= priceRounds; round++) {
+      const bound = ascent.evaluate();
       yield;
-      exchange.load(relaxation.rooted);
-      let bound = weightOf(relaxation.tree, weights);
-      let norm = 0;
-      for (let v = 0; v < price.length; v++) {
-        const over = exchange.tree.degree[v] - this.limit[v];
-        slope[v] = over > 0 || price[v] > 0 ? over : 0;
-        bound += price[v] * slope[v];
-        norm += slope[v] ** 2;
-      }
-      if (exchange.excess > 0 && round % ROUNDS_PER_REPAIR === 0) yield* this.repair(weights, range);
+      if (exchange.excess > 0 && round % roundsPerRepair === 0) yield* this.repair(weights, range);
       if (exchange.excess === 0 || round === 0) this.keepIfBetter(weights);
       const gap = this.bestExcess === 0 ? this.bestWeight - bound : range;
-      if (norm === 0 || gap <= 0) return;
-      // Polyak's step, shortened as the rounds go on.
-      const step = ((2 * gap) / norm) * (1 - round / (PRICE_ROUNDS + 1));
-      for (let v = 0; v < price.length; v++) price[v] = Math.max(0, price[v] + step * slope[v]);
+      if (ascent.move(2 * gap * (1 - round / (priceRounds + 1))) === 0) return;
     }
+  }
+
+  evaluate(): number {
+    const { exchange, relaxation, multipliers: price, weights, priced, excess } = this;
+    const { tail, head } = this.graph;
+    for (let e = 0; e < priced.length; e++) priced[e] = weights[e] + price[tail[e]] + price[head[e]];
+    relaxation.solve(priced);
+    exchange.load(relaxation.rooted);
+    let bound = weightOf(relaxation.tree, weights);
+    for (let v = 0; v < price.length; v++) {
+      excess[v] = exchange.tree.degree[v] - this.limit[v];
+      if (price[v] > 0) bound += price[v] * excess[v];
+    }
+    return bound;
+  }
+
+  addSubgradient(ascent: SubgradientAscent): void {
+    for (let v = 0; v < this.excess.length; v++) ascent.add(v, this.excess[v]);
   }
 
   /** A rising penalty removes the cheapest excess first; at twice the spread it outweighs any weight. */
   private *repair(weights: Float64Array, range: number): Steps {
     const { exchange } = this;
-    for (let share = FIRST_PENALTY; share < 2 && exchange.excess > 0; share *= PENALTY_GROWTH) {
+    for (let share = TUNING.firstPenalty; share < 2 && exchange.excess > 0; share *= TUNING.penaltyGrowth) {
       yield* exchange.sweep(this.priced, share * range);
     }
-    for (let sweep = 0; sweep < MOST_SWEEPS; sweep++) if (!(yield* exchange.sweep(weights, 2 * range))) break;
+    for (let sweep = 0; sweep < TUNING.mostSweeps; sweep++) if (!(yield* exchange.sweep(weights, 2 * range))) break;
   }
 
   private keepIfBetter(weights: Float64Array): void {

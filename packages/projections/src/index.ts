@@ -9,6 +9,7 @@ export { HopRouteFinder } from "./kernels/hop-route-finder.js";
 export { MinHeap } from "./kernels/min-heap.js";
 export { MinimumForest } from "./kernels/minimum-forest.js";
 export { SteinerBuilder } from "./kernels/steiner-builder.js";
+export { type LagrangianDual, type StepRule, SubgradientAscent } from "./kernels/subgradient-ascent.js";
 export { UnionFind } from "./kernels/union-find.js";
 export { type EdgeField, type MinimumTreeOptions, minimumTree } from "./minimum-tree.js";
 export { type MultiRootOptions, multiRootArborescence, multiRootForest } from "./multi-root.js";

@@ -1,4 +1,5 @@
 import type { Projection, Run, Work } from "@tree-admm/core";
+import { SubgradientAscent } from "@tree-admm/projections";
 import { roundingError } from "../shared/rounding.js";
 import { QUADRATIC } from "./parameters.js";
 import type { QuadraticProblem } from "./problem.js";
@@ -45,23 +46,20 @@ export function lagrangianBound(
   const isConvex = squares.every(({ weight }) => weight > 0) && curvature.every((value) => value >= 0);
   const stepsEach = sums.reduce((count, { column }) => count + 3 * column.length, 4 * linear.length + 12 * edgeCount);
   const norms = sums.map(({ coefficient }) => coefficient.reduce((most, value) => Math.max(most, value * value), 0));
-  const [centre, trial, direction, activity] = [0, 0, 0, 0].map(() => new Float64Array(sums.length));
+  const [multipliers, meanActivity] = [0, 0].map(() => new Float64Array(sums.length));
   const [reduced, size, point] = [0, 0, 0].map(() => new Float64Array(linear.length));
   const weights = reduced.subarray(0, edgeCount);
   const chosen = new Uint8Array(edgeCount);
-  const { stepSize, growth, shrinkage, patience, smoothing, leastStep } = QUADRATIC.lagrangian;
-  let best = -Infinity;
-  let step = stepSize;
-  let failures = 0;
+  let newestShare = 1;
 
-  /** The bound at `trial`, less its rounding error. Leaves each sum's value in `activity`. */
+  /** The bound at the multipliers, less its rounding error. Each sum's value enters its running mean. */
   function evaluate(): number {
     let value = separable.constant;
     let magnitude = Math.abs(value);
     reduced.set(linear);
     for (let j = 0; j < size.length; j++) size[j] = Math.abs(linear[j]);
     for (let s = 0; s < sums.length; s++) {
-      const y = trial[s];
+      const y = multipliers[s];
       if (y === 0) continue;
       const { column, coefficient, weight, constant, lower, upper } = sums[s];
       for (let k = 0; k < column.length; k++) {
@@ -98,48 +96,38 @@ export function lagrangianBound(
       magnitude += Math.abs(weights[e]) * chosen[e];
     }
     for (let j = edgeCount; j < point.length; j++) if (switchedBy[j] >= 0) point[j] *= chosen[switchedBy[j]];
-    for (let s = 0; s < sums.length; s++) activity[s] = valueAt(sums[s], point);
+    for (let s = 0; s < sums.length; s++) meanActivity[s] += newestShare * (valueAt(sums[s], point) - meanActivity[s]);
+    newestShare = QUADRATIC.lagrangian.smoothing;
     return value + nodeCost - roundingError(magnitude + Math.abs(nodeCost), sums.length + linear.length + 4);
   }
 
   /** The mean activity's distance from what the multiplier pays for, where the multiplier can move that way. */
   function slope(s: number): number {
     const { weight, constant, lower, upper } = sums[s];
-    const y = centre[s];
-    if (weight > 0) return direction[s] + constant - y / (2 * weight);
-    return direction[s] - (y > 0 ? upper : y < 0 ? lower : Math.min(upper, Math.max(lower, direction[s])));
+    const y = multipliers[s];
+    const mean = meanActivity[s];
+    if (weight > 0) return mean + constant - y / (2 * weight);
+    return mean - (y > 0 ? upper : y < 0 ? lower : Math.min(upper, Math.max(lower, mean)));
   }
 
-  /** Returns false once the step has shrunk to nothing. */
-  function iterate(): boolean {
-    const first = best === -Infinity;
-    let squaredLength = 0;
-    for (let s = 0; !first && s < sums.length; s++) squaredLength += slope(s) ** 2 / norms[s];
-    const target = run.best.feasible ? run.best.objective : best + Math.abs(best) + 1;
-    if (!first && !(squaredLength > 0 && target > best && step > leastStep)) return false;
-    for (let s = 0; !first && s < sums.length; s++) {
-      const y = centre[s] + (step * (target - best) * slope(s)) / (norms[s] * squaredLength);
-      const { weight, lower, upper } = sums[s];
-      trial[s] = weight === 0 && Math.abs(y > 0 ? upper : lower) === Infinity ? 0 : y;
-    }
-    const value = evaluate();
-    if (!(value > -Infinity)) {
-      step /= 2;
-      return !first;
-    }
-    for (let s = 0; s < sums.length; s++) direction[s] += (first ? 1 : smoothing) * (activity[s] - direction[s]);
-    if (value > best) {
-      best = value;
-      centre.set(trial);
-      run.raiseBound(Math.min(value, run.best.feasible ? run.best.objective : Infinity));
-      step = Math.min(2, step * growth);
-      failures = 0;
-    } else if (++failures % patience === 0) step *= shrinkage;
-    return true;
-  }
+  const ascent = new SubgradientAscent(
+    {
+      multipliers,
+      sign: sums.map(({ lower, upper }) => Number(lower === -Infinity) - Number(upper === Infinity)),
+      evaluate,
+      addSubgradient(to) {
+        for (let s = 0; s < sums.length; s++) to.add(s, slope(s));
+      },
+      precondition(slopes, direction) {
+        for (let s = 0; s < sums.length; s++) direction[s] = slopes[s] / norms[s];
+      },
+      improved: (value) => run.raiseBound(Math.min(value, run.best.feasible ? run.best.objective : Infinity)),
+    },
+    QUADRATIC.lagrangian.step,
+  );
+  const target = (): number => (run.best.feasible ? run.best.objective : ascent.value + Math.abs(ascent.value) + 1);
 
   return function* (steps) {
-    const stride = Math.ceil(QUADRATIC.stepsPerYield / stepsEach);
-    for (let done = 0; isConvex && done * stepsEach <= steps && iterate(); ) if (++done % stride === 0) yield;
+    if (isConvex) yield* ascent.run(1 + steps / stepsEach, target, Math.ceil(QUADRATIC.stepsPerYield / stepsEach));
   };
 }

@@ -41,12 +41,7 @@ export const QUADRATIC = {
     /** Its steps before the first restart, and its share of a restart's steps after that. */
     firstSteps: 2e6,
     share: 0.15,
-    /** The Polyak step's factor grows with each gain, and shrinks after every `patience` iterations without one. */
-    stepSize: 0.1,
-    growth: 1.1,
-    shrinkage: 0.66,
-    patience: 15,
-    leastStep: 1e-6,
+    step: { fromBest: true, firstShare: 0.1, growth: 1.1, decay: 0.66, patience: 15, leastShare: 1e-6 },
     /** The weight of the newest subgradient in their running mean. */
     smoothing: 0.05,
   },
