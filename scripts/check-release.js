@@ -51,8 +51,10 @@ function flagsOf(command = []) {
 const present = new Set([...entryPoints(), ...readdirSync(join(root, "api")).flatMap(exportsOf), ...flagsOf()]);
 if (values.list) console.log([...present].join("\n"));
 else {
-  const released = read("test/release/fixtures/names.txt").trim().split("\n");
-  for (const name of released.filter((name) => !present.has(name))) {
+  const fixtures = "test/release/fixtures";
+  const releases = readdirSync(join(root, fixtures));
+  const released = new Set(releases.flatMap((release) => read(fixtures, release, "names.txt").trim().split("\n")));
+  for (const name of [...released].filter((name) => !present.has(name))) {
     console.error(`released, but gone: ${name}`);
     process.exitCode = 1;
   }

@@ -44,7 +44,8 @@ describe("check-release", () => {
       "packages/cli/package.json": JSON.stringify({ name: "p", exports: { ".": "./index.js" } }),
       "packages/cli/bin/tree-admm.js": 'console.log("  --kept  a flag");',
       "api/p.api.md": "interface Gone {\n    inherited: number;\n}\n\nexport interface Kept extends Gone {\n}\n",
-      "test/release/fixtures/names.txt": [...kept, ...gone].join("\n"),
+      "test/release/fixtures/first/names.txt": [...kept, ...gone.slice(0, 2)].join("\n"),
+      "test/release/fixtures/second/names.txt": [...kept, ...gone.slice(1)].join("\n"),
     });
     const stderr = gone.map((name) => `released, but gone: ${name}\n`).join("");
     expect(node("scripts/check-release.js", root)).toMatchObject({ status: 1, stderr });

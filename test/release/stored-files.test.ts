@@ -1,5 +1,5 @@
-// The fixtures were written by release 08742c5, version 1 of each format. They are never rewritten.
-import { readFileSync } from "node:fs";
+// Each folder of fixtures was written by the release that it is named after. They are never rewritten.
+import { readdirSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { describe, expect, it } from "vitest";
 import { workspace } from "../../packages/cli/test/commands/harness.js";
@@ -8,9 +8,14 @@ const fixture = (name) => fileURLToPath(new URL(`fixtures/${name}`, import.meta.
 const stored = (name) => JSON.parse(readFileSync(fixture(name), "utf8"));
 const near = (value) => expect.closeTo(value, 6 - Math.log10(value));
 
-describe.each(["hop", "radial", "steiner", "sensor", "quadratic"])("stored %s files", (model) => {
-  const [instance, result] = [`${model}.json`, `${model}.result.json`];
-  const { objective, edges } = stored(result);
+const files = readdirSync(fixture("")).flatMap((release) =>
+  readdirSync(fixture(release)).map((file) => `${release}/${file}`),
+);
+const stemsOf = (ending) => files.filter((file) => file.endsWith(ending)).map((file) => file.slice(0, -ending.length));
+
+describe.each(stemsOf(".result.json"))("stored %s files", (stem) => {
+  const [instance, result] = [`${stem}.json`, `${stem}.result.json`];
+  const { model, objective, edges } = stored(result);
 
   it("open whole", () => {
     const { stdout, stderr } = workspace().run(["export", fixture(instance), "--to", "json"]);
@@ -31,8 +36,8 @@ describe.each(["hop", "radial", "steiner", "sensor", "quadratic"])("stored %s fi
   });
 });
 
-it.each(["hop", "radial"])("stored %s shares solve to a tree of their instance", (model) => {
+it.each(stemsOf("-shares"))("stored %s shares solve to a tree of their instance", (stem) => {
   const { result } = workspace();
-  const { objective } = result(["solve", fixture(`${model}-shares`), "--restarts", "1", "--out", "tree.json"]);
-  expect(result(["check", fixture(`${model}.json`), "tree.json"]).objective).toEqual(near(objective));
+  const { objective } = result(["solve", fixture(`${stem}-shares`), "--restarts", "1", "--out", "tree.json"]);
+  expect(result(["check", fixture(`${stem}.json`), "tree.json"]).objective).toEqual(near(objective));
 });

@@ -1,11 +1,12 @@
 import { readFileSync } from "node:fs";
 import { Agent, agentSettings, consensusResult, parseShare } from "@tree-admm/core/consensus";
 import { agentPlugins } from "@tree-admm/models/agents";
+import { loadBackend } from "@tree-admm/qp-backends/native";
 import { describe, expect, it } from "vitest";
 import { unpackBatch } from "../src/agents/batch.js";
 import { CheckpointSeal } from "../src/nats/checkpoint.js";
 
-const fixture = (name) => readFileSync(new URL(`fixtures/08742c5/${name}`, import.meta.url));
+const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url));
 
 /** Every path of keys in a value, with the places in lists left out. */
 function keyPaths(value, path = "") {
@@ -14,13 +15,20 @@ function keyPaths(value, path = "") {
   return Object.entries(value).flatMap(([key, item]) => keyPaths(item, `${path}.${key}`));
 }
 
-// Each was taken while trees were being evaluated, and is sealed as a host stores it on a NATS server.
-describe.each(["hop", "hop-async", "hop-rooted", "radial"])("the checkpoint %s of release 08742c5", (name) => {
+const backend = await loadBackend();
+const names = [
+  ...["hop", "hop-async", "hop-rooted", "radial"].map((name) => `08742c5/${name}`),
+  ...["hop", "radial", "network", "quadratic"].map((name) => `df44f93/${name}`),
+];
+
+// Each was taken in the middle of a run, and is sealed as a host stores it on a NATS server.
+describe.each(names)("the released checkpoint %s", (name) => {
   const { run, options, result, ...stored } = JSON.parse(fixture(`${name}.json`).toString());
   const shares = stored.shares.map(parseShare);
+  const environment = name.endsWith("quadratic") ? { backend } : {};
   const open = () => new CheckpointSeal(run, shares).open(fixture(`${name}.checkpoint`));
   const restore = ({ agents }) =>
-    shares.map((share, i) => new Agent(share, agentSettings(options), agentPlugins, {}, agents[i]));
+    shares.map((share, i) => new Agent(share, agentSettings(options), agentPlugins, environment, agents[i]));
 
   it("holds the host's position in its messages", () => {
     const { mail } = open();
