@@ -1,8 +1,6 @@
-export { type Adjacency, adjacency, BreadthFirstSearch, hopDistances } from "./adjacency.js";
-export { Admm, type AdmmProblem } from "./admm.js";
-export { branchAndBound } from "./branch-and-bound.js";
-export { check } from "./check.js";
-export { compareEvaluations } from "./compare.js";
+export { Admm, type AdmmProblem } from "./admm/admm.js";
+export { balancingPenalty, fixedPenalty, growingPenalty, type Penalty } from "./admm/penalty.js";
+export { qpStep } from "./admm/qp-step.js";
 export type * from "./contracts/contingencies.js";
 export type * from "./contracts/flag.js";
 export type * from "./contracts/format.js";
@@ -15,9 +13,9 @@ export type * from "./contracts/splitting.js";
 export type * from "./contracts/term.js";
 export type * from "./contracts/term-plugin.js";
 export type * from "./contracts/view.js";
-export { EdgeList } from "./edge-list.js";
 export { InfeasibleError, InputError } from "./errors.js";
-export { certifyInfeasible, provesInfeasible } from "./farkas.js";
+export { type Adjacency, adjacency, BreadthFirstSearch, hopDistances } from "./graph/adjacency.js";
+export { EdgeList } from "./graph/edge-list.js";
 export {
   createGraph,
   edgeLabel,
@@ -28,14 +26,24 @@ export {
   nodeId,
   nodeLabel,
   subgraph,
-} from "./graph.js";
-export { type NodeId, NodeIndex } from "./node-index.js";
-export type { Brancher, NodePool, NodeStatus } from "./node-pool.js";
-export type { Phase, Progress, Settings, SolveOptions } from "./options.js";
-export { balancingPenalty, fixedPenalty, growingPenalty, type Penalty } from "./penalty.js";
-export { type ColumnSpec, ProgramBuilder } from "./program-builder.js";
-export { qpStep } from "./qp-step.js";
+} from "./graph/graph.js";
+export { type NodeId, NodeIndex } from "./graph/node-index.js";
+export { RootedTree } from "./graph/rooted-tree.js";
+export type { Phase, Progress, Settings, SolveOptions } from "./options/options.js";
+export { warnOfUnknownOptions } from "./options/unknown-options.js";
+export { certifyInfeasible, provesInfeasible } from "./programs/farkas.js";
+export { type ColumnSpec, ProgramBuilder } from "./programs/program-builder.js";
+export {
+  collectEntries,
+  collectInSteps,
+  type EntryVisitor,
+  forEachEntry,
+  forEachEntryInSteps,
+  transpose,
+} from "./programs/sparse.js";
+export { usableBackend } from "./programs/usable-backend.js";
 export { Random } from "./random.js";
+export { check } from "./result/check.js";
 export {
   buildResult,
   type DistributedReport,
@@ -47,19 +55,11 @@ export {
   type Status,
   type Stop,
   treeOfResult,
-} from "./result.js";
-export { RootedTree } from "./rooted-tree.js";
-export { type Lane, Search, solveModel } from "./search.js";
-export {
-  collectEntries,
-  collectInSteps,
-  type EntryVisitor,
-  forEachEntry,
-  forEachEntryInSteps,
-  transpose,
-} from "./sparse.js";
-export { projectInSteps, runToEnd, solveInSteps } from "./steps.js";
-export { optimalityTolerance } from "./tolerance.js";
-export { warnOfUnknownOptions } from "./unknown-options.js";
-export { usableBackend } from "./usable-backend.js";
+} from "./result/result.js";
+export { optimalityTolerance } from "./result/tolerance.js";
+export { branchAndBound } from "./search/branch-and-bound.js";
+export { compareEvaluations } from "./search/compare.js";
+export type { Brancher, NodePool, NodeStatus } from "./search/node-pool.js";
+export { type Lane, Search, solveModel } from "./search/search.js";
+export { projectInSteps, runToEnd, solveInSteps } from "./search/steps.js";
 export { type Warn, warnOnce } from "./warn.js";

@@ -1,7 +1,7 @@
 import type { ModelPlugin } from "@tree-admm/core";
 import type { ModelName } from "./catalog/built-in.js";
-import type { NetworkDetails } from "./network/details.js";
 import { hopPlugin, networkPlugin } from "./network/plugin.js";
+import type { NetworkDetails } from "./network/result/details.js";
 import type { HopInstance, NetworkInstance } from "./network/schema.js";
 import { quadraticPlugin } from "./quadratic/plugin.js";
 import type { QuadraticInstance } from "./quadratic/schema.js";

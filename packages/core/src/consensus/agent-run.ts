@@ -1,7 +1,7 @@
 import type { Model } from "../contracts/model.js";
-import { resolveOptions, type SolveOptions } from "../options.js";
-import type { Result } from "../result.js";
-import { solveModel } from "../search.js";
+import { resolveOptions, type SolveOptions } from "../options/options.js";
+import type { Result } from "../result/result.js";
+import { solveModel } from "../search/search.js";
 import { type AgentReport, consensusResult, type Ending } from "./report.js";
 import type { Share } from "./share.js";
 

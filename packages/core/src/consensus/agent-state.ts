@@ -1,5 +1,5 @@
 import type { StepBudget } from "../contracts/splitting.js";
-import { EdgeList } from "../edge-list.js";
+import { EdgeList } from "../graph/edge-list.js";
 import type { LocalProblem, Trial } from "./contracts.js";
 import { type Query, type Reply, TOTAL } from "./control-messages.js";
 import { LocalLoop, type LoopSetup } from "./local-loop.js";

@@ -1,6 +1,6 @@
 import type { ModelEnvironment } from "../contracts/model.js";
 import { InputError } from "../errors.js";
-import { type Stop, treeOfResult } from "../result.js";
+import { type Stop, treeOfResult } from "../result/result.js";
 import { AgentState, type SavedState } from "./agent-state.js";
 import { ByteWriter, hashJson } from "./bytes.js";
 import { type AgentCheckpoint, fromStoredForm, toStoredForm } from "./checkpoint.js";

@@ -1,4 +1,4 @@
-import { compareEvaluations } from "../compare.js";
+import { compareEvaluations } from "../search/compare.js";
 import { hashBytes } from "./bytes.js";
 import type { EvaluatedTree } from "./control-messages.js";
 

@@ -2,9 +2,9 @@ import type { Evaluation, Instance, ModelEnvironment } from "../contracts/model.
 import type { Projection } from "../contracts/projection.js";
 import type { QuadraticProgram } from "../contracts/qp.js";
 import type { ProximalStep } from "../contracts/splitting.js";
-import type { EdgeList } from "../edge-list.js";
-import type { Graph } from "../graph.js";
-import type { NodeId } from "../node-index.js";
+import type { EdgeList } from "../graph/edge-list.js";
+import type { Graph } from "../graph/graph.js";
+import type { NodeId } from "../graph/node-index.js";
 import type { Random } from "../random.js";
 import type { AgentSettings } from "./settings.js";
 import type { Share } from "./share.js";

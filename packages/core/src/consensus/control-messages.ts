@@ -1,5 +1,5 @@
 import type { Evaluation } from "../contracts/model.js";
-import type { Stop } from "../result.js";
+import type { Stop } from "../result/result.js";
 import type { ByteReader, ByteWriter } from "./bytes.js";
 
 /** A tree with the evaluation that all agents have summed up. */

@@ -1,5 +1,5 @@
 import { Random } from "../random.js";
-import type { Stop } from "../result.js";
+import type { Stop } from "../result/result.js";
 import { hashBytes, hashJson } from "./bytes.js";
 import { CandidateQueue } from "./candidate-queue.js";
 import { type EvaluatedTree, type Query, type Reply, TOTAL } from "./control-messages.js";

@@ -1,5 +1,5 @@
-import type { Progress, SolveOptions } from "../options.js";
-import { pause } from "../pause.js";
+import type { Progress, SolveOptions } from "../options/options.js";
+import { pause } from "../search/pause.js";
 import type { Agent, Send } from "./agent.js";
 import type { Transport } from "./contracts.js";
 import type { AgentReport } from "./report.js";

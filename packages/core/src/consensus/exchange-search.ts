@@ -1,4 +1,4 @@
-import { EdgeList } from "../edge-list.js";
+import { EdgeList } from "../graph/edge-list.js";
 import type { Random } from "../random.js";
 import { BATCH_SIZE } from "./candidate-queue.js";
 import type { EvaluatedTree } from "./control-messages.js";

@@ -1,9 +1,9 @@
-import { AdmmVariables } from "../admm-variables.js";
+import { AdmmVariables } from "../admm/admm-variables.js";
+import { qpStep } from "../admm/qp-step.js";
 import type { QpBackend } from "../contracts/qp.js";
 import type { ProximalStep, StepBudget } from "../contracts/splitting.js";
-import { EdgeList } from "../edge-list.js";
 import { InputError } from "../errors.js";
-import { qpStep } from "../qp-step.js";
+import { EdgeList } from "../graph/edge-list.js";
 import type { LocalIterate, LocalSplitting } from "./contracts.js";
 import { type Coupling, LockstepCoupling, ReflectingCoupling } from "./coupling.js";
 import type { AgentSettings } from "./settings.js";

@@ -1,6 +1,6 @@
-import { adjacency, hopDistances } from "../adjacency.js";
 import { InputError } from "../errors.js";
-import type { Graph } from "../graph.js";
+import { adjacency, hopDistances } from "../graph/adjacency.js";
+import type { Graph } from "../graph/graph.js";
 import { Random } from "../random.js";
 import { type Share, type Topology, topologyGraph } from "./share.js";
 

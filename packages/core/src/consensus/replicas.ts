@@ -1,4 +1,4 @@
-import { edgeLabel } from "../graph.js";
+import { edgeLabel } from "../graph/graph.js";
 import { type Warn, warnOnce } from "../warn.js";
 import type { AgentPlugin } from "./contracts.js";
 import { cachedTopology } from "./overlay.js";

@@ -1,7 +1,7 @@
-import { compareEvaluations } from "../compare.js";
 import type { Evaluation, Model } from "../contracts/model.js";
-import { EdgeList } from "../edge-list.js";
-import { buildResult, type Result, type Stop } from "../result.js";
+import { EdgeList } from "../graph/edge-list.js";
+import { buildResult, type Result, type Stop } from "../result/result.js";
+import { compareEvaluations } from "../search/compare.js";
 import type { Query } from "./control-messages.js";
 import { type Share, topologyGraph } from "./share.js";
 

@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import { resolveOptions, type SolveOptions } from "../options.js";
+import { resolveOptions, type SolveOptions } from "../options/options.js";
 
 export interface ConsensusOptions extends SolveOptions {
   /** How many connected regions to form. Without it each node is an agent. */

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.js";
-import type { Graph } from "../graph.js";
-import type { NodeId } from "../node-index.js";
+import type { Graph } from "../graph/graph.js";
+import type { NodeId } from "../graph/node-index.js";
 
 /** What every agent knows of the graph. Nodes are numbered by their place in `nodes`, edges are the instance's. */
 export interface Topology {

@@ -1,7 +1,7 @@
 import type { Instance, Model, ModelEnvironment } from "../contracts/model.js";
 import { InfeasibleError } from "../errors.js";
-import { resolveOptions } from "../options.js";
-import { buildResult, type Result } from "../result.js";
+import { resolveOptions } from "../options/options.js";
+import { buildResult, type Result } from "../result/result.js";
 import { Agent } from "./agent.js";
 import { AgentRun } from "./agent-run.js";
 import type { AgentPlugin } from "./contracts.js";

@@ -1,8 +1,8 @@
-import { type Adjacency, adjacency, hopDistances } from "../adjacency.js";
 import type { Instance } from "../contracts/model.js";
 import { InfeasibleError, InputError } from "../errors.js";
-import { indexNodes, nodeId, nodeLabel } from "../graph.js";
-import type { NodeId } from "../node-index.js";
+import { type Adjacency, adjacency, hopDistances } from "../graph/adjacency.js";
+import { indexNodes, nodeId, nodeLabel } from "../graph/graph.js";
+import type { NodeId } from "../graph/node-index.js";
 import { hashJson } from "./bytes.js";
 import type { AgentPlugin, Divisible } from "./contracts.js";
 import { contactGraph, farthest, neighbourhoods } from "./overlay.js";

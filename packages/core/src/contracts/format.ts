@@ -1,4 +1,4 @@
-import type { Result } from "../result.js";
+import type { Result } from "../result/result.js";
 import type { Instance } from "./model.js";
 
 /** A file's content. */

@@ -1,5 +1,5 @@
 import type { AgentPlugin } from "../consensus/contracts.js";
-import type { Result } from "../result.js";
+import type { Result } from "../result/result.js";
 import type { ContingencyStudy } from "./contingencies.js";
 import type { DraftInstance, GeneratorFlag, ModelFlag } from "./flag.js";
 import type { Instance, Model, ModelEnvironment, OptionSupport } from "./model.js";

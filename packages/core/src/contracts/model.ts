@@ -1,8 +1,8 @@
-import type { EdgeList } from "../edge-list.js";
-import type { Graph } from "../graph.js";
-import type { NodePool } from "../node-pool.js";
-import type { Settings } from "../options.js";
+import type { EdgeList } from "../graph/edge-list.js";
+import type { Graph } from "../graph/graph.js";
+import type { Settings } from "../options/options.js";
 import type { Random } from "../random.js";
+import type { NodePool } from "../search/node-pool.js";
 import type { Warn } from "../warn.js";
 import type { ProjectionPlugin } from "./projection.js";
 import type { QpBackend } from "./qp.js";

@@ -1,4 +1,4 @@
-import type { Graph } from "../graph.js";
+import type { Graph } from "../graph/graph.js";
 
 /** A set of 0/1 vectors, prepared for one graph, over which a linear objective can be minimised. */
 export interface Projection {

@@ -1,5 +1,5 @@
-import type { EdgeList } from "../edge-list.js";
-import type { Penalty } from "../penalty.js";
+import type { Penalty } from "../admm/penalty.js";
+import type { EdgeList } from "../graph/edge-list.js";
 import type { Projection } from "./projection.js";
 import type { QuadraticProgram } from "./qp.js";
 

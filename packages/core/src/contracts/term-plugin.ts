@@ -1,5 +1,5 @@
-import type { Graph } from "../graph.js";
-import type { RootedTree } from "../rooted-tree.js";
+import type { Graph } from "../graph/graph.js";
+import type { RootedTree } from "../graph/rooted-tree.js";
 import type { Evaluation } from "./model.js";
 import type { Term } from "./term.js";
 

@@ -1,4 +1,4 @@
-import type { RootedTree } from "../rooted-tree.js";
+import type { RootedTree } from "../graph/rooted-tree.js";
 import type { Evaluation } from "./model.js";
 
 /** One limit or one cost of a tree, prepared for one graph. A problem is a graph, its edge costs and a list of terms. */

@@ -1,4 +1,4 @@
-import type { NodeId } from "../node-index.js";
+import type { NodeId } from "../graph/node-index.js";
 
 /** The legend's entries for edges. `closed` and `opened` differ from the `present` state; the last three are grades. */
 export type EdgeKind = "unused" | "chosen" | "opened" | "closed" | "sound" | "weak" | "failing";

@@ -1,4 +1,4 @@
-import { createGraph, type Graph } from "../graph.js";
+import { createGraph, type Graph } from "../graph/graph.js";
 import type { Random } from "../random.js";
 
 /** Few enough for all 2ᵐ points to be listed. */

@@ -1,6 +1,6 @@
 import type { Projection, ProjectionOptions, ProjectionPlugin } from "../contracts/projection.js";
 import { InfeasibleError, InputError } from "../errors.js";
-import { type Graph, nodeId } from "../graph.js";
+import { type Graph, nodeId } from "../graph/graph.js";
 import { Random } from "../random.js";
 import { type ConformanceCase, demand } from "./conformance.js";
 import { allPoints, sampleGraph, sampleWeights } from "./projection-samples.js";

@@ -1,5 +1,5 @@
 import type { QpRequest, QuadraticProgram } from "../contracts/qp.js";
-import { forEachEntry } from "../sparse.js";
+import { forEachEntry } from "../programs/sparse.js";
 
 /**
  * How far x and the rows' multipliers are from the Karush–Kuhn–Tucker conditions, in absolute terms. These hold exactly

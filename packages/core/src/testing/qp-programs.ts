@@ -1,5 +1,5 @@
 import type { MixedIntegerProgram, QuadraticProgram } from "../contracts/qp.js";
-import { type ColumnSpec, ProgramBuilder } from "../program-builder.js";
+import { type ColumnSpec, ProgramBuilder } from "../programs/program-builder.js";
 import type { Random } from "../random.js";
 
 export type Row = readonly [lower: number, coefficients: readonly number[], upper: number];

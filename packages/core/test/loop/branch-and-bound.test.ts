@@ -1,6 +1,6 @@
 import { Random } from "@tree-admm/core";
 import { describe, expect, test } from "vitest";
-import { NodePool } from "../../src/node-pool.js";
+import { NodePool } from "../../src/search/node-pool.js";
 
 const DEPTH = 11;
 

@@ -1,9 +1,9 @@
 import type { EdgeList, Run, Splitting, Work } from "@tree-admm/core";
 import type { Cutoff } from "../shared/cutoff.js";
-import type { Candidates } from "./candidates.js";
-import type { Lookups } from "./lookups.js";
+import type { Lookups } from "./graph/lookups.js";
 import type { Scope } from "./milp/formulate.js";
 import { type Commodity, isHopOnly, type NetworkProblem } from "./problem.js";
+import type { Candidates } from "./routes/candidates.js";
 
 /** What the parts of one search of the hop model share. */
 export interface HopContext {

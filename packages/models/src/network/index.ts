@@ -1,3 +1,3 @@
-export type { NetworkDetails } from "./details.js";
 export { networkPlugin } from "./plugin.js";
+export type { NetworkDetails } from "./result/details.js";
 export { type NetworkInstance, networkInstanceSchema } from "./schema.js";

@@ -1,6 +1,6 @@
 import { hopDistances, InfeasibleError, nodeLabel, type Work } from "@tree-admm/core";
+import type { Lookups } from "./graph/lookups.js";
 import { checkLoads } from "./load-obstacles.js";
-import type { Lookups } from "./lookups.js";
 import type { NetworkProblem } from "./problem.js";
 
 const counted = (hops: number): string => `${hops} ${hops === 1 ? "hop" : "hops"}`;

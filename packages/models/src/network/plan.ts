@@ -4,8 +4,9 @@ import { treeCandidates } from "../shared/rooted-trees.js";
 import { sumOver } from "../shared/rounding.js";
 import { LevelBound } from "./bound/level-bound.js";
 import { type Formulation, type HopContext, routesDecide } from "./context.js";
-import { hasLevels } from "./level-arcs.js";
-import { Lookups } from "./lookups.js";
+import { hasLevels } from "./graph/level-arcs.js";
+import { Lookups } from "./graph/lookups.js";
+import { minimumTree, treeProjection } from "./graph/trees.js";
 import { proveByMilp } from "./milp/prove.js";
 import { offerFirstTrees } from "./moves/first-tree.js";
 import { Polish } from "./moves/polish.js";
@@ -15,7 +16,6 @@ import { hasLinearCost, isHopOnly, type NetworkProblem, routedCommodities } from
 import { flowSplitting } from "./splitting/arc-flow.js";
 import { layeredFormulation } from "./splitting/layered-formulation.js";
 import { pathFormulation } from "./splitting/path-formulation.js";
-import { minimumTree, treeProjection } from "./trees.js";
 
 type Kind = "path" | "layered" | "flow";
 

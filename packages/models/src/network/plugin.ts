@@ -2,13 +2,13 @@ import { type Model, type ModelEnvironment, type ModelPlugin, warnOnce } from "@
 import { gapTolerance } from "../shared/cost-scale.js";
 import { hopAgents, networkAgents } from "./agents/plugin.js";
 import { hopDeclaration, networkDeclaration } from "./declaration.js";
-import { NetworkEvaluator } from "./evaluator.js";
 import { formulateHop, requireRows } from "./milp/formulate.js";
 import { Tangents } from "./milp/tangents.js";
 import { planHop } from "./plan.js";
 import { compileNetwork, type NetworkProblem, routedCommodities } from "./problem.js";
+import { NetworkEvaluator } from "./result/evaluator.js";
+import { summarizeNetwork } from "./result/summary.js";
 import { hopInstanceSchema, networkInstanceSchema } from "./schema.js";
-import { summarizeNetwork } from "./summary.js";
 
 function modelOf(problem: NetworkProblem): Model {
   const evaluator = new NetworkEvaluator(problem);

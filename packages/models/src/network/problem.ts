@@ -7,7 +7,7 @@ import {
   type NodeIndex,
 } from "@tree-admm/core";
 import { fixedEdgesOf } from "../shared/fixed-edges.js";
-import { compileLoads, type LoadData, NO_LOADS } from "./loads.js";
+import { compileLoads, type LoadData, NO_LOADS } from "./flows/loads.js";
 import { compileOwnParts, NO_OWN_PARTS, type OwnParts } from "./own-parts.js";
 import { parseWithPlainEdges as parse } from "./plain-edges.js";
 import { hopInstanceSchema, type NetworkInstance, networkInstanceSchema } from "./schema.js";

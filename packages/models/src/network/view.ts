@@ -1,7 +1,7 @@
 import type { Instance, Result, View, ViewTable } from "@tree-admm/core";
-import type { NetworkDetails, Route } from "./details.js";
+import type { NetworkDetails, Route } from "./result/details.js";
+import { termName } from "./result/summary.js";
 import type { NetworkInstance } from "./schema.js";
-import { termName } from "./summary.js";
 
 const FLOW_COLUMNS = [
   ["flow", "Flow"],

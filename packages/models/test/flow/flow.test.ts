@@ -3,9 +3,9 @@ import { solve } from "@tree-admm/models";
 import { backendPlugins } from "@tree-admm/qp-backends";
 import { loadBackend } from "@tree-admm/qp-backends/native";
 import { expect, test } from "vitest";
+import { treeProjection } from "../../src/network/graph/trees.js";
 import { compileNetwork } from "../../src/network/problem.js";
 import { flowSplitting } from "../../src/network/splitting/arc-flow.js";
-import { treeProjection } from "../../src/network/trees.js";
 import { publishedIterates } from "./transcription.js";
 
 const native = await loadBackend();

@@ -4,10 +4,10 @@ import { BranchPool } from "../../src/network/capacity/branch-pool.js";
 import { BranchSearch } from "../../src/network/capacity/branch-search.js";
 import { esauWilliams } from "../../src/network/capacity/esau-williams.js";
 import { SetPartitioning } from "../../src/network/capacity/set-partitioning.js";
-import { NetworkEvaluator } from "../../src/network/evaluator.js";
-import { Lookups } from "../../src/network/lookups.js";
+import { Lookups } from "../../src/network/graph/lookups.js";
+import { minimumTree } from "../../src/network/graph/trees.js";
 import { compileNetwork } from "../../src/network/problem.js";
-import { minimumTree } from "../../src/network/trees.js";
+import { NetworkEvaluator } from "../../src/network/result/evaluator.js";
 
 const range = (count) => Array.from({ length: count }, (_, i) => i);
 

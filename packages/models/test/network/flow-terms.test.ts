@@ -1,9 +1,9 @@
 import { termConformance } from "@tree-admm/local-search/testing";
 import { describe, test } from "vitest";
-import { cableCost } from "../../src/network/terms/cables.js";
-import { capacityLimit } from "../../src/network/terms/capacity.js";
-import { flowCost } from "../../src/network/terms/flow-cost.js";
-import { routingCost } from "../../src/network/terms/routing-cost.js";
+import { cableCost } from "../../src/network/limits/cables.js";
+import { capacityLimit } from "../../src/network/limits/capacity.js";
+import { flowCost } from "../../src/network/limits/flow-cost.js";
+import { routingCost } from "../../src/network/limits/routing-cost.js";
 
 /** In tenths, whose sums round, and often 0. */
 const loadsOf = ({ graph, roots, random }) =>

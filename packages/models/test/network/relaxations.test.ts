@@ -6,7 +6,7 @@ import { loadBackend } from "@tree-admm/qp-backends/native";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { RouteMarginals } from "../../src/network/bound/route-marginals.js";
 import { TreeMarginals } from "../../src/network/bound/tree-marginals.js";
-import { FlowCurve } from "../../src/network/flow-curve.js";
+import { FlowCurve } from "../../src/network/flows/flow-curve.js";
 import { PARAMETERS } from "../../src/network/parameters.js";
 import { compileNetwork } from "../../src/network/problem.js";
 import { Containment } from "../../src/network/splitting/containment.js";

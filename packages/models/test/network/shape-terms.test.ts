@@ -1,10 +1,10 @@
 import { adjacency, EdgeList, hopDistances, Random, RootedTree, subgraph } from "@tree-admm/core";
 import { termConformance } from "@tree-admm/local-search/testing";
 import { describe, expect, test } from "vitest";
-import { degreeLimit } from "../../src/network/terms/degree.js";
-import { depthLimit } from "../../src/network/terms/depth.js";
-import { diameterLimit } from "../../src/network/terms/diameter.js";
-import { hopLimit } from "../../src/network/terms/hop-limit.js";
+import { degreeLimit } from "../../src/network/limits/degree.js";
+import { depthLimit } from "../../src/network/limits/depth.js";
+import { diameterLimit } from "../../src/network/limits/diameter.js";
+import { hopLimit } from "../../src/network/limits/hop-limit.js";
 
 const pairs = (count, { nodeCount }, random) =>
   Array.from({ length: count }, () => ({

@@ -3,11 +3,11 @@ import type { Divisible } from "@tree-admm/core/consensus";
 import * as z from "zod/mini";
 import { checkOwned, checkOwnKeys, endsSchema, listAt, mergeEdges } from "../../shared/own-data.js";
 import { nodeIdSchema, parse } from "../../shared/parse.js";
-import { Lookups } from "../lookups.js";
+import { Lookups } from "../graph/lookups.js";
+import { treeProjection } from "../graph/trees.js";
 import { checkObstacles } from "../obstacles.js";
 import { compileNetwork, type NetworkProblem } from "../problem.js";
 import { type NetworkInstance, networkInstanceSchema } from "../schema.js";
-import { treeProjection } from "../trees.js";
 import { COMMON_KEYS, type NetworkData } from "./share.js";
 
 type Name = NetworkProblem["model"];

@@ -1,8 +1,8 @@
 import { adjacency, type EdgeList, type Evaluation, hopDistances, RootedTree } from "@tree-admm/core";
 import type { Share, Trial } from "@tree-admm/core/consensus";
-import { NetworkEvaluator } from "../evaluator.js";
-import { fits } from "../loads.js";
+import { fits } from "../flows/loads.js";
 import { plainProblem } from "../problem.js";
+import { NetworkEvaluator } from "../result/evaluator.js";
 import { type LocalData, ownLoads } from "./local-data.js";
 import { PartialSums } from "./partial-sums.js";
 import type { HeldEdge } from "./share.js";

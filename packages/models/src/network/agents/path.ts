@@ -2,7 +2,7 @@ import { type Projection, type ProximalStep, subgraph } from "@tree-admm/core";
 import type { AgentSettings, LocalProblem } from "@tree-admm/core/consensus";
 import { hopPath } from "@tree-admm/projections";
 import { writeStart } from "../../shared/agent-trees.js";
-import { gather, treeProjection } from "../trees.js";
+import { gather, treeProjection } from "../graph/trees.js";
 import { costUnitPart } from "./cost-unit.js";
 import { lengthOf, loadCensus, loadFlow, trafficCensus, trafficFlows, trafficPerNode } from "./flow-kinds.js";
 import type { LocalData } from "./local-data.js";

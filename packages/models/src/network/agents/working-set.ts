@@ -1,5 +1,5 @@
 import { HopRouteFinder } from "@tree-admm/projections";
-import { treeProjection } from "../trees.js";
+import { treeProjection } from "../graph/trees.js";
 import { incomingEdges } from "./cost-unit.js";
 import { lengthOf } from "./flow-kinds.js";
 import type { LocalData } from "./local-data.js";

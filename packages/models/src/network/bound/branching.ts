@@ -1,7 +1,7 @@
 import { type Brancher, branchAndBound, type Work } from "@tree-admm/core";
-import { type Candidates, routeFinders, sizeOf } from "../candidates.js";
 import { doubled, effortOf, type HopContext, routesDecide } from "../context.js";
 import { PARAMETERS } from "../parameters.js";
+import { type Candidates, routeFinders, sizeOf } from "../routes/candidates.js";
 import { EdgeBrancher } from "./edge-brancher.js";
 import { GoalSchedule } from "./goal-schedule.js";
 import { type ReducedCosts, reducedCosts } from "./reduced-costs.js";

@@ -1,11 +1,11 @@
 import type { Graph, Work } from "@tree-admm/core";
 import { arborescence } from "@tree-admm/projections";
 import type { HopContext } from "../context.js";
-import { FlowCurve } from "../flow-curve.js";
-import { tolerated } from "../loads.js";
+import { FlowCurve } from "../flows/flow-curve.js";
+import { tolerated } from "../flows/loads.js";
+import { TreeLaplacian } from "../flows/tree-laplacian.js";
+import { lightestTree, mergeRoots } from "../graph/trees.js";
 import { PARAMETERS } from "../parameters.js";
-import { TreeLaplacian } from "../tree-laplacian.js";
-import { lightestTree, mergeRoots } from "../trees.js";
 import type { LagrangianBound } from "./lagrangian-bound.js";
 
 const { flowBound: tuning } = PARAMETERS;

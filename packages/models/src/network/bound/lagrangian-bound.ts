@@ -1,10 +1,18 @@
 import { EdgeList, type Work } from "@tree-admm/core";
 import { sumOver } from "../../shared/rounding.js";
-import { type Candidates, narrow, routeFinders, routesIn, type Selection, select, sizeOf } from "../candidates.js";
 import { effortOf, type HopContext, routesDecide } from "../context.js";
+import { gather, onesOf } from "../graph/trees.js";
 import { PARAMETERS } from "../parameters.js";
-import { type BlockRequest, type Pair, routeBlocks } from "../route-blocks.js";
-import { gather, onesOf } from "../trees.js";
+import {
+  type Candidates,
+  narrow,
+  routeFinders,
+  routesIn,
+  type Selection,
+  select,
+  sizeOf,
+} from "../routes/candidates.js";
+import { type BlockRequest, type Pair, routeBlocks } from "../routes/route-blocks.js";
 import { Branching, type Root } from "./branching.js";
 import { type ReducedCosts, reducedCosts, withinReach } from "./reduced-costs.js";
 import { Relaxation } from "./relaxation.js";

@@ -1,5 +1,5 @@
-import type { Arcs } from "../level-arcs.js";
-import { gather, pick } from "../trees.js";
+import type { Arcs } from "../graph/level-arcs.js";
+import { gather, pick } from "../graph/trees.js";
 
 /**
  * The graph of (node, level) states, in which the problem is a Steiner arborescence: an arc leads one level down, a free

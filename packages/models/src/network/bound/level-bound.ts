@@ -1,10 +1,10 @@
 import type { Random, Work } from "@tree-admm/core";
 import { type CutRank, DualAscent } from "../../shared/dual-ascent.js";
 import type { HopContext } from "../context.js";
-import { type Arcs, cheapestParent } from "../level-arcs.js";
-import { levelsOf } from "../levels-of.js";
+import { type Arcs, cheapestParent } from "../graph/level-arcs.js";
+import { levelsOf } from "../graph/levels-of.js";
+import { gather, positionsWhere } from "../graph/trees.js";
 import { PARAMETERS } from "../parameters.js";
-import { gather, positionsWhere } from "../trees.js";
 import { distances, keepLinks, type LayeredGraph, layeredGraph } from "./layered-graph.js";
 
 const { mostLinks, linksPerRound, ascentsPerRound, furtherAscents, furtherLinks } = PARAMETERS.dualAscent;

@@ -1,8 +1,8 @@
 import type { Graph } from "@tree-admm/core";
-import { Bottlenecks } from "../bottlenecks.js";
-import { type Candidates, emptySelection, type Selection } from "../candidates.js";
+import { Bottlenecks } from "../graph/bottlenecks.js";
+import { byCost, mergeRoots } from "../graph/trees.js";
 import type { NetworkProblem } from "../problem.js";
-import { byCost, mergeRoots } from "../trees.js";
+import { type Candidates, emptySelection, type Selection } from "../routes/candidates.js";
 import type { Relaxation } from "./relaxation.js";
 import { throughWeights } from "./through-weights.js";
 

@@ -1,8 +1,8 @@
 import { EdgeList, type Projection } from "@tree-admm/core";
 import type { HopRouteFinder } from "@tree-admm/projections";
-import type { Candidates } from "../candidates.js";
+import { gather, treeProjection } from "../graph/trees.js";
 import type { NetworkProblem } from "../problem.js";
-import { gather, treeProjection } from "../trees.js";
+import type { Candidates } from "../routes/candidates.js";
 
 /**
  * The Lagrangian of the path formulation. For any multipliers λᶠ ≥ 0 on yᶠ ≤ z, and π ≥ 0 on the degree limit,

@@ -1,4 +1,4 @@
-import type { CandidateSubgraph } from "../candidates.js";
+import type { CandidateSubgraph } from "../routes/candidates.js";
 
 /** Keeps a product of a few factors above 0. */
 const LARGEST_EXPONENT = 600;

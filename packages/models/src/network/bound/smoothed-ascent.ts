@@ -1,7 +1,7 @@
 import type { Work } from "@tree-admm/core";
+import { mergeRoots } from "../graph/trees.js";
 import { PARAMETERS } from "../parameters.js";
 import type { NetworkProblem } from "../problem.js";
-import { mergeRoots } from "../trees.js";
 import type { Relaxation } from "./relaxation.js";
 import { RouteMarginals } from "./route-marginals.js";
 import { TreeMarginals } from "./tree-marginals.js";

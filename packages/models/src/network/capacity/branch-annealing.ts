@@ -1,6 +1,6 @@
 import type { Random, Work } from "@tree-admm/core";
 import { AdaptivePenalty, geometricCooling, metropolisThreshold } from "@tree-admm/local-search";
-import { meanLoad, tolerated } from "../loads.js";
+import { meanLoad, tolerated } from "../flows/loads.js";
 import type { NetworkProblem } from "../problem.js";
 import { BranchTree } from "./branch-tree.js";
 import { PARAMETERS } from "./parameters.js";

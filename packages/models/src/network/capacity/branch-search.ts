@@ -1,8 +1,8 @@
 import { type Adjacency, compareEvaluations, EdgeList, RootedTree, type Run, type Work } from "@tree-admm/core";
 import { MinHeap } from "@tree-admm/projections";
-import type { Lookups } from "../lookups.js";
+import type { Lookups } from "../graph/lookups.js";
+import { positionsWhere } from "../graph/trees.js";
 import { hasLinearCost, type NetworkProblem } from "../problem.js";
-import { positionsWhere } from "../trees.js";
 import { BranchAnnealing } from "./branch-annealing.js";
 import { PARAMETERS } from "./parameters.js";
 import { Region } from "./region.js";

@@ -1,4 +1,4 @@
-import { cableFor, fits, meanLoad } from "../loads.js";
+import { cableFor, fits, meanLoad } from "../flows/loads.js";
 import type { NetworkProblem } from "../problem.js";
 import { PARAMETERS } from "./parameters.js";
 import type { Region } from "./region.js";

@@ -1,7 +1,7 @@
 import { EdgeList } from "@tree-admm/core";
 import { MinHeap, UnionFind } from "@tree-admm/projections";
 import type { HopContext } from "../context.js";
-import { fits } from "../loads.js";
+import { fits } from "../flows/loads.js";
 import { PARAMETERS } from "./parameters.js";
 
 /**

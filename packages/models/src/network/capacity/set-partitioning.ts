@@ -1,5 +1,5 @@
 import type { Work } from "@tree-admm/core";
-import { gather, pick, positionsWhere } from "../trees.js";
+import { gather, pick, positionsWhere } from "../graph/trees.js";
 import type { BranchPool } from "./branch-pool.js";
 import { PARAMETERS } from "./parameters.js";
 

@@ -1,6 +1,6 @@
 import { InputError, type MixedIntegerProgram, subgraph } from "@tree-admm/core";
+import { gather, mergeRoots, positionsWhere } from "../graph/trees.js";
 import type { Commodity, NetworkProblem } from "../problem.js";
-import { gather, mergeRoots, positionsWhere } from "../trees.js";
 import { addDemands } from "./demands.js";
 import { directionsOf } from "./directions.js";
 import { addLevels } from "./levels.js";

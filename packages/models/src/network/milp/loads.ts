@@ -1,4 +1,4 @@
-import { meanLoad } from "../loads.js";
+import { meanLoad } from "../flows/loads.js";
 import type { NetworkProblem } from "../problem.js";
 import type { NamedProgram, Term } from "./named-program.js";
 import type { OrientedArc } from "./spanning.js";

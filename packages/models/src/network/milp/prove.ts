@@ -2,9 +2,9 @@ import { EdgeList, InfeasibleError, type MilpSolver, type MixedIntegerProgram, R
 import { solverError } from "../../shared/cutoff.js";
 import { roundingError } from "../../shared/rounding.js";
 import type { HopContext } from "../context.js";
+import { positionsWhere } from "../graph/trees.js";
+import { subtreeLoads } from "../limits/flows.js";
 import { isHopOnly } from "../problem.js";
-import { subtreeLoads } from "../terms/flows.js";
-import { positionsWhere } from "../trees.js";
 import { formulateHop, type Scope } from "./formulate.js";
 import { Tangents } from "./tangents.js";
 

@@ -1,7 +1,7 @@
 import type { Graph } from "@tree-admm/core";
 import { UnionFind } from "@tree-admm/projections";
-import { Bottlenecks } from "../bottlenecks.js";
-import { byCost } from "../trees.js";
+import { Bottlenecks } from "../graph/bottlenecks.js";
+import { byCost } from "../graph/trees.js";
 import type { Direction } from "./directions.js";
 import type { NamedProgram, Term } from "./named-program.js";
 

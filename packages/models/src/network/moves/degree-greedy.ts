@@ -1,8 +1,8 @@
 import { EdgeList } from "@tree-admm/core";
 import { CandidateEdges } from "@tree-admm/local-search";
 import { UnionFind } from "@tree-admm/projections";
+import { byCost, gather, positionsWhere } from "../graph/trees.js";
 import type { NetworkProblem } from "../problem.js";
-import { byCost, gather, positionsWhere } from "../trees.js";
 
 /**
  * Kruskal's method, passing over the edges at nodes that are full. It sorts only each node's cheapest edges that can

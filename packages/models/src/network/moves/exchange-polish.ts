@@ -1,8 +1,8 @@
 import { type EdgeList, RootedTree, type Work } from "@tree-admm/core";
 import { anneal, CandidateEdges, ExchangeSearch, geometricCooling } from "@tree-admm/local-search";
 import type { Guide, HopContext } from "../context.js";
-import { termsOf } from "../terms/index.js";
-import { gather } from "../trees.js";
+import { gather } from "../graph/trees.js";
+import { termsOf } from "../limits/index.js";
 import { completed } from "./first-tree.js";
 import { movesOf } from "./neighbourhood.js";
 import { SEARCH } from "./parameters.js";

@@ -1,7 +1,7 @@
 import { EdgeList, subgraph, type Work } from "@tree-admm/core";
 import { diameterBoundedTree } from "@tree-admm/projections";
 import type { HopContext } from "../context.js";
-import { gather, lightestTree, pick, treeProjection } from "../trees.js";
+import { gather, lightestTree, pick, treeProjection } from "../graph/trees.js";
 import { backboneTree } from "./backbone.js";
 import { degreeGreedy } from "./degree-greedy.js";
 import { buildForests } from "./flow-trees.js";

@@ -1,7 +1,7 @@
 import type { EdgeList, Work } from "@tree-admm/core";
 import { esauWilliams } from "../capacity/esau-williams.js";
 import type { HopContext } from "../context.js";
-import { lightestTree } from "../trees.js";
+import { lightestTree } from "../graph/trees.js";
 import { primDijkstra } from "./prim-dijkstra.js";
 
 /** From near the minimum tree to the shortest routes. Which is cheapest depends on how much the flows cost. */

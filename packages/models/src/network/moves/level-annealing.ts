@@ -1,6 +1,6 @@
 import { EdgeList, type Random, type Work } from "@tree-admm/core";
 import { type Cooling, metropolisThreshold } from "@tree-admm/local-search";
-import { type Arcs, cheapestParent } from "../level-arcs.js";
+import { type Arcs, cheapestParent } from "../graph/level-arcs.js";
 import { SEARCH } from "./parameters.js";
 
 const STEPS_PER_MOVE = 16;

@@ -1,8 +1,8 @@
 import { EdgeList, type Run, type Work } from "@tree-admm/core";
 import { geometricCooling, metropolisThreshold } from "@tree-admm/local-search";
-import { type Candidates, placeOf, routeFinders, routesIn } from "../candidates.js";
 import type { HopContext } from "../context.js";
-import { byCost, gather } from "../trees.js";
+import { byCost, gather } from "../graph/trees.js";
+import { type Candidates, placeOf, routeFinders, routesIn } from "../routes/candidates.js";
 import { SEARCH } from "./parameters.js";
 import { RouteForest } from "./route-forest.js";
 

@@ -1,7 +1,7 @@
 import { CandidateEdges } from "@tree-admm/local-search";
 import { treeReducedCosts } from "../bound/reduced-costs.js";
 import type { HopContext } from "../context.js";
-import { gather, mergeRoots, onesOf } from "../trees.js";
+import { gather, mergeRoots, onesOf } from "../graph/trees.js";
 import { SEARCH } from "./parameters.js";
 
 const { routeEdgesPerNode } = SEARCH.firstTree;

@@ -1,7 +1,7 @@
 import type { EdgeList } from "@tree-admm/core";
 import type { HopRouteFinder } from "@tree-admm/projections";
-import { Bottlenecks } from "../bottlenecks.js";
-import type { Candidates } from "../candidates.js";
+import { Bottlenecks } from "../graph/bottlenecks.js";
+import type { Candidates } from "../routes/candidates.js";
 
 /**
  * The commodities' routes on an undirected graph. While they form no cycle, the cheapest tree around them adds only

@@ -11,9 +11,9 @@ import {
   type Splitting,
 } from "@tree-admm/core";
 import { binary } from "@tree-admm/projections";
+import { gather, lightestTree } from "../graph/trees.js";
 import { PARAMETERS } from "../parameters.js";
 import type { Commodity, NetworkProblem } from "../problem.js";
-import { gather, lightestTree } from "../trees.js";
 import { arcsPerEdge, flowProgram } from "./arc-flow-program.js";
 
 const { iterations, firstRho, lastRho, resolution } = PARAMETERS.arcFlow;

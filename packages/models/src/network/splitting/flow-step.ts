@@ -1,6 +1,6 @@
 import type { ProximalStep, StepBudget } from "@tree-admm/core";
+import { TreeLaplacian } from "../flows/tree-laplacian.js";
 import { PARAMETERS } from "../parameters.js";
-import { TreeLaplacian } from "../tree-laplacian.js";
 import { Containment } from "./containment.js";
 import type { LoadFlow } from "./load-flow.js";
 

@@ -1,6 +1,6 @@
 import { type Adjacency, adjacency, EdgeList, RootedTree, subgraph } from "@tree-admm/core";
 import { MinHeap } from "@tree-admm/projections";
-import { fits } from "../loads.js";
+import { fits } from "../flows/loads.js";
 import type { NetworkProblem } from "../problem.js";
 
 /**

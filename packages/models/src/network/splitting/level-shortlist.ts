@@ -1,6 +1,6 @@
 import type { Random } from "@tree-admm/core";
 import type { LevelBound } from "../bound/level-bound.js";
-import { type Arcs, cheapestParent } from "../level-arcs.js";
+import { type Arcs, cheapestParent } from "../graph/level-arcs.js";
 import { PARAMETERS } from "../parameters.js";
 
 /** An arc that puts its head on one level. */

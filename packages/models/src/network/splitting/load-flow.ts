@@ -1,9 +1,9 @@
 import { type Graph, type ProgramBuilder, subgraph } from "@tree-admm/core";
-import { FlowCurve } from "../flow-curve.js";
-import { meanLoad } from "../loads.js";
+import { FlowCurve } from "../flows/flow-curve.js";
+import { meanLoad } from "../flows/loads.js";
+import { gather } from "../graph/trees.js";
 import { PARAMETERS } from "../parameters.js";
 import type { NetworkProblem } from "../problem.js";
-import { gather } from "../trees.js";
 
 const { flowStep: tuning } = PARAMETERS;
 

@@ -2,13 +2,13 @@ import { EdgeList, InfeasibleError, type Projection, type Work } from "@tree-adm
 import { FlowBound } from "../bound/flow-bound.js";
 import { LagrangianBound } from "../bound/lagrangian-bound.js";
 import { treeReducedCosts } from "../bound/reduced-costs.js";
-import { type Candidates, sizeOf } from "../candidates.js";
 import { doubled, effortOf, type Formulation, type HopContext, routesDecide } from "../context.js";
+import { mergeRoots } from "../graph/trees.js";
 import { SEARCH } from "../moves/parameters.js";
 import { PARAMETERS } from "../parameters.js";
 import { isHopOnly, routedCommodities } from "../problem.js";
-import { BindingPairs, routedPairs } from "../route-blocks.js";
-import { mergeRoots } from "../trees.js";
+import { type Candidates, sizeOf } from "../routes/candidates.js";
+import { BindingPairs, routedPairs } from "../routes/route-blocks.js";
 import { GreedyRepair } from "./greedy-repair.js";
 import { pathSplitting } from "./path.js";
 import { ownShortlists, sharedShortlist } from "./path-shortlists.js";

@@ -1,10 +1,10 @@
 import { RootedTree, type Work } from "@tree-admm/core";
 import type { LagrangianBound } from "../bound/lagrangian-bound.js";
-import { type Candidates, emptySelection, narrow, type Selection } from "../candidates.js";
 import { doubled, type HopContext, routesDecide } from "../context.js";
+import { gather, onesOf, pick } from "../graph/trees.js";
 import { PARAMETERS } from "../parameters.js";
-import { type Pair, routeBlocks } from "../route-blocks.js";
-import { gather, onesOf, pick } from "../trees.js";
+import { type Candidates, emptySelection, narrow, type Selection } from "../routes/candidates.js";
+import { type Pair, routeBlocks } from "../routes/route-blocks.js";
 import { selectAroundNodes, selectRoutes } from "./shortlist.js";
 
 const { shortlist: sizes, blocks } = PARAMETERS;

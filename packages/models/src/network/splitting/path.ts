@@ -1,9 +1,9 @@
 import { EdgeList, type Iterate, type Projection, type Splitting } from "@tree-admm/core";
 import { type HopPathProjection, hopPath } from "@tree-admm/projections";
-import type { Candidates } from "../candidates.js";
 import type { HopContext } from "../context.js";
+import { gather, lightestTree, treeProjection } from "../graph/trees.js";
 import { PARAMETERS } from "../parameters.js";
-import { gather, lightestTree, treeProjection } from "../trees.js";
+import type { Candidates } from "../routes/candidates.js";
 import { containmentSplitting, type Schedule } from "./blocks.js";
 import type { GreedyRepair } from "./greedy-repair.js";
 import { loadFlow } from "./load-flow.js";

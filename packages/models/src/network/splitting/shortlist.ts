@@ -1,8 +1,8 @@
 import { adjacency, type Graph, type Random, type Work } from "@tree-admm/core";
 import type { LagrangianBound } from "../bound/lagrangian-bound.js";
 import { lightestRoutes } from "../bound/through-weights.js";
-import { emptySelection, type Selection } from "../candidates.js";
 import { PARAMETERS } from "../parameters.js";
+import { emptySelection, type Selection } from "../routes/candidates.js";
 
 const { farEdges, tieBreak } = PARAMETERS.shortlist;
 const SLOTS_PER_YIELD = 20_000;

@@ -1,0 +1,57 @@
+import type { Evaluation, Model, Run } from "../contracts/model.js";
+import type { EdgeList } from "../graph/edge-list.js";
+import type { Settings } from "../options/options.js";
+import { Random } from "../random.js";
+import type { Stop } from "../result/result.js";
+import { optimalityTolerance, relativeGap } from "../result/tolerance.js";
+import { Incumbent } from "./incumbent.js";
+import { NodePool } from "./node-pool.js";
+
+/** The clock, the best trees and the bound of one search. */
+export class RunState implements Run {
+  readonly model: Model;
+  readonly settings: Settings;
+  readonly random: Random;
+  readonly best: Incumbent;
+  readonly bestOfRestart: Incumbent;
+  readonly nodes = new NodePool();
+  bound = -Infinity;
+  iterations = 0;
+  private readonly began = performance.now();
+
+  constructor(model: Model, settings: Settings, stream = 0) {
+    this.model = model;
+    this.settings = settings;
+    this.random = new Random(settings.seed, stream);
+    this.best = new Incumbent(model.graph.edgeCount);
+    this.bestOfRestart = new Incumbent(model.graph.edgeCount);
+  }
+
+  offer(tree: EdgeList): Evaluation {
+    const evaluation = this.model.evaluate(tree);
+    this.best.consider(tree, evaluation);
+    this.bestOfRestart.consider(tree, evaluation);
+    return evaluation;
+  }
+
+  raiseBound(bound: number): void {
+    if (bound > this.bound) this.bound = bound;
+  }
+
+  elapsed(): number {
+    return (performance.now() - this.began) / 1e3;
+  }
+
+  remaining(): number {
+    return Math.max(0, this.settings.timeLimit - this.elapsed());
+  }
+
+  /** Why the search must end now, if it must. */
+  reasonToStop(): Stop | null {
+    const { best, bound, settings, model } = this;
+    const optimal = best.objective - bound <= optimalityTolerance(best.objective, model.gapTolerance);
+    if (best.feasible && (optimal || relativeGap(best.objective, bound) <= settings.gap)) return "gap";
+    if (settings.signal?.aborted) return "interrupted";
+    return this.remaining() === 0 ? "time-limit" : null;
+  }
+}

@@ -1,0 +1,83 @@
+import type { Cycle, RootedTree, Term, TermTracker } from "@tree-admm/core";
+import { type Cable, cableFor, tolerated } from "../flows/loads.js";
+import { CycleFlows, subtreeLoads } from "./flows.js";
+
+/**
+ * Adds what the edges' cable types cost beyond the cheapest: Σ cost × (factor − 1), where the first factor is 1.
+ * A flow beyond all types pays for the largest; forbidding it is the capacity limit's part.
+ */
+export function cableCost(loads: Float64Array, costs: Float64Array, cables: readonly Cable[]): Term {
+  const flow = new Float64Array(loads.length);
+  const evaluation = { objective: Infinity, violation: 0 };
+  const term: Term = {
+    evaluate(tree) {
+      subtreeLoads(tree, loads, flow);
+      let sum = 0;
+      for (let v = 0; v < flow.length; v++) {
+        if (tree.parent[v] >= 0) sum += costs[tree.parentEdge[v]] * (cableFor(cables, flow[v]).factor - 1);
+      }
+      evaluation.objective = sum;
+      return evaluation;
+    },
+    track: (tree) => new CableTracker(term, new CycleFlows(tree, loads), costs, cables),
+  };
+  return term;
+}
+
+class CableTracker implements TermTracker {
+  objective = Infinity;
+  readonly violation = 0;
+  readonly excess = new Float64Array(0);
+  private readonly term: Term;
+  private readonly flows: CycleFlows;
+  private readonly costs: Float64Array;
+  /** By type: the most flow, which for the last is +∞, and factor − 1. */
+  private readonly limits: Float64Array;
+  private readonly extras: Float64Array;
+
+  constructor(term: Term, flows: CycleFlows, costs: Float64Array, cables: readonly Cable[]) {
+    this.term = term;
+    this.flows = flows;
+    this.costs = costs;
+    this.limits = Float64Array.from(cables, ({ capacity }) => tolerated(capacity)).fill(Infinity, -1);
+    this.extras = Float64Array.from(cables, ({ factor }) => factor - 1);
+  }
+
+  reset(rooted: RootedTree): void {
+    this.flows.reset(rooted);
+    this.objective = this.term.evaluate(rooted).objective;
+  }
+
+  price(cycle: Cycle, _weights: Float64Array, change: Float64Array): number {
+    this.flows.read(cycle);
+    const before = this.costAround(cycle, -1);
+    let priced = 1;
+    for (let j = 0; j < cycle.length; j++) {
+      if (change[j] === Infinity) continue;
+      change[j] += this.costAround(cycle, j) - before;
+      priced++;
+    }
+    return 2 * priced * cycle.length;
+  }
+
+  exchange(cycle: Cycle, position: number): void {
+    this.flows.read(cycle);
+    this.objective += this.costAround(cycle, position) - this.costAround(cycle, -1);
+    this.flows.exchange(cycle, position);
+  }
+
+  /** The term's cost on the cycle once the edge at `position` has left; at −1, as it stands. */
+  private costAround({ entering, length, edges }: Cycle, position: number): number {
+    const { costs, limits, extras } = this;
+    const { signed } = this.flows;
+    const moved = position < 0 ? 0 : signed[position];
+    let sum = 0;
+    for (let i = 0; i < length; i++) {
+      const flow = Math.abs(i === position ? moved : signed[i] - moved);
+      let type = 0;
+      while (flow > limits[type]) type++;
+      sum += costs[i === position ? entering : edges[i]] * extras[type];
+    }
+    return sum;
+  }
+}

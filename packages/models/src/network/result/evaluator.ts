@@ -1,0 +1,64 @@
+import { type EdgeList, type Evaluation, type Explanation, edgeLabel, RootedTree } from "@tree-admm/core";
+import { sumOver } from "../../shared/rounding.js";
+import { namedTermsOf } from "../limits/index.js";
+import type { NamedTerm } from "../own-parts.js";
+import type { NetworkProblem } from "../problem.js";
+import { describeTree, type NetworkDetails } from "./details.js";
+
+/** The exact evaluation: the edges' costs plus the terms' objectives, and the sum of the terms' violations. */
+export class NetworkEvaluator {
+  /** The tree that was evaluated last. */
+  readonly rooted: RootedTree;
+  private readonly terms: readonly NamedTerm[];
+  private readonly evaluation = { objective: Infinity, violation: Infinity };
+
+  constructor(private readonly problem: NetworkProblem) {
+    this.rooted = new RootedTree(problem.graph, problem.roots);
+    this.terms = namedTermsOf(problem);
+  }
+
+  evaluate(tree: EdgeList): Evaluation {
+    const { problem, rooted, terms, evaluation } = this;
+    evaluation.objective = sumOver(problem.costs, tree);
+    evaluation.violation = Infinity;
+    if (!rooted.assign(tree)) return evaluation;
+    evaluation.violation = problem.refutation === undefined ? 0 : 1;
+    for (let t = 0; t < terms.length; t++) {
+      const { objective, violation } = terms[t].term.evaluate(rooted);
+      evaluation.objective += objective;
+      // +∞ is kept for edges that form no tree; a tree that a term rules out can still start a search.
+      evaluation.violation += Math.min(violation, Number.MAX_SAFE_INTEGER) + Number(objective === Infinity);
+    }
+    return evaluation;
+  }
+
+  explain(tree: EdgeList): Explanation {
+    const { problem, rooted, terms } = this;
+    if (!rooted.assign(tree)) return { details: {}, violations: [this.whyNoTree(tree)] };
+    const violations = problem.refutation === undefined ? [] : [problem.refutation];
+    const byTerm = new Map([["edges", sumOver(problem.costs, tree)]]);
+    for (const { name, term } of terms) {
+      const { objective, violation } = term.evaluate(rooted);
+      if (!term.onlyLimits && objective < Infinity) byTerm.set(name, (byTerm.get(name) ?? 0) + objective);
+      if (violation === 0 && objective < Infinity) continue;
+      const sentences = term.explain?.(rooted) ?? [];
+      for (const sentence of sentences.length > 0 ? sentences : [`the tree breaks ${name}`]) violations.push(sentence);
+    }
+    const details: NetworkDetails = {
+      ...describeTree(problem, rooted),
+      ...(problem.model === "network" && { objectiveByTerm: Object.fromEntries(byTerm) }),
+    };
+    return { details, violations };
+  }
+
+  private whyNoTree(tree: EdgeList): string {
+    const { graph, listedGraph, roots } = this.problem;
+    const forbidden = tree.sorted().find((e) => graph.head[e] !== listedGraph.head[e]);
+    if (forbidden !== undefined) return `${edgeLabel(listedGraph, forbidden)} is forbidden`;
+    const shape =
+      roots.length > 1 ? "a forest with one root in each tree" : graph.directed ? "an arborescence" : "a spanning tree";
+    const needed = graph.nodeCount - Math.max(1, roots.length);
+    if (tree.length !== needed) return `${shape} has ${needed} edges here, not ${tree.length}`;
+    return `the edges do not form ${shape}: they leave a node unreached`;
+  }
+}
