@@ -7,14 +7,15 @@ const MAY_IMPORT = {
   "local-search": ["core"],
   projections: ["core", "local-search"],
   "qp-backends": ["core"],
-  models: ["core", "local-search", "projections", "qp-backends"],
-  formats: ["core", "models"],
+  geometry: ["core"],
+  models: ["core", "geometry", "local-search", "projections", "qp-backends"],
+  formats: ["core", "geometry", "models"],
   cluster: ["core", "projections", "qp-backends", "models"],
-  report: ["core", "models"],
+  report: ["core", "geometry", "models"],
   page: ["core", "qp-backends", "models", "formats", "report"],
   cli: ["core", "projections", "qp-backends", "models", "formats", "cluster", "report"],
 };
-const RUN_IN_A_BROWSER = ["core", "local-search", "projections", "qp-backends", "models", "formats", "report", "page"];
+const NEED_NODE = ["cluster", "cli"];
 const SPECIFIER = /(?:^(?:import|export)\b[^;"]*?\bfrom\s*|^import\s*|\bimport\s*\(\s*)"([^"]+)"/gm;
 
 function objection(name, source, file, specifier) {
@@ -23,7 +24,7 @@ function objection(name, source, file, specifier) {
     const leaves = target.startsWith("..") && target !== join("..", "package.json");
     return leaves ? "a relative import may not leave the package's source" : null;
   }
-  if (specifier.startsWith("node:")) return RUN_IN_A_BROWSER.includes(name) ? `${name} must run in a browser` : null;
+  if (specifier.startsWith("node:")) return NEED_NODE.includes(name) ? null : `${name} must run in a browser`;
   const sibling = specifier.match(/^@tree-admm\/([^/]+)/)?.[1];
   return sibling && !MAY_IMPORT[name].includes(sibling) ? `${name} may not import ${sibling}` : null;
 }
