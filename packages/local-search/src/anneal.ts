@@ -1,4 +1,5 @@
 import { type EdgeList, InputError, type Work } from "@tree-admm/core";
+import { runAnnealing } from "./annealing-driver.js";
 import type { Cooling } from "./cooling.js";
 import type { ExchangeSearch } from "./exchange-search.js";
 import type { Move } from "./moves/move.js";
@@ -24,20 +25,18 @@ export function* anneal(search: ExchangeSearch, { moves, steps, cooling, offer, 
   const parameters = withDefaults(ANNEALING, given);
   const { strictFrom, stepsPerYield } = parameters;
   const turns = new Turns(search, moves, parameters, steps);
-  const began = search.steps;
-  // Even a short run passes through many temperatures.
-  const slice = Math.min(stepsPerYield, steps / 64);
   const { best } = search;
   let { objective, violation } = best;
-  for (let yielded = began; search.steps - began < steps; ) {
-    const progress = (search.steps - began) / steps;
-    turns.run(slice, cooling(progress), progress >= strictFrom);
-    if (search.steps - yielded < stepsPerYield && search.steps - began < steps) continue;
+  const report = (): void => {
     if (best.objective !== objective || best.violation !== violation) offer?.(best.tree);
     ({ objective, violation } = best);
-    yielded = search.steps;
-    yield;
-  }
+  };
+  const schedule = { steps, cooling, stepsPerYield, report };
+  yield* runAnnealing(
+    (temperature, length, progress) => turns.run(length, temperature, progress >= strictFrom),
+    schedule,
+  );
+  yield;
 }
 
 /** Shares the work out among the moves, and updates the penalties in between. */
@@ -66,9 +65,10 @@ class Turns {
     this.updatedAt = search.steps;
   }
 
-  run(steps: number, temperature: number, strict: boolean): void {
+  run(steps: number, temperature: number, strict: boolean): number {
     const { search, moves, quota, credit } = this;
-    for (const end = search.steps + steps; search.steps < end; ) {
+    const began = search.steps;
+    while (search.steps < began + steps) {
       for (let m = 0; m < moves.length; m++) {
         const turnEnd = search.steps + credit[m] + quota[m];
         while (search.steps < turnEnd) {
@@ -79,6 +79,7 @@ class Turns {
         credit[m] = turnEnd - search.steps;
       }
     }
+    return search.steps - began;
   }
 
   private update(strict: boolean): void {

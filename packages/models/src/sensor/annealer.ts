@@ -1,10 +1,9 @@
 import { EdgeList, type Run, type Work } from "@tree-admm/core";
-import { geometricCooling, metropolisThreshold } from "@tree-admm/local-search";
+import { geometricCooling, metropolisThreshold, runAnnealing } from "@tree-admm/local-search";
 import { SensorEvaluator } from "./evaluator.js";
 import { PARAMETERS } from "./parameters.js";
 import { childLimit, drainOf, type SensorProblem } from "./problem.js";
 
-const MOVES_PER_YIELD = 1024;
 const TUNING = PARAMETERS.annealing;
 /** The target lies this share below the best drain, so that a tie does not count as reaching it. */
 const TARGET_MARGIN = 1e-10;
@@ -58,24 +57,30 @@ export class Annealer {
 
   /** `temperatureFactor` scales the temperatures. */
   *anneal(from: EdgeList, moves: number, temperatureFactor: number): Work {
-    const { run } = this;
     const { first, last } = TUNING.temperature;
     this.penalty = TUNING.penalty.first;
     this.aimBelow(from);
-    for (let done = 0; done < moves; done += MOVES_PER_YIELD) {
-      const temperature = temperatureFactor * geometricCooling(first, last)(done / moves);
-      for (let move = 0; move < MOVES_PER_YIELD; move++) {
-        // A reversal costs a whole evaluation, so it comes about once in as many moves as there are nodes.
-        const reverses = run.random.below(this.load.length) === 0;
-        if (!(reverses ? this.tryReversal(temperature) : this.tryMove(temperature))) continue;
-        if (this.violation >= this.leastViolation && (this.violation > 0 || this.over > 0)) continue;
-        run.offer(this.listTree());
-        this.aimBelow(this.tree);
-      }
-      const { least, most, factor } = TUNING.penalty;
-      this.penalty = Math.min(most, Math.max(least, this.penalty * (this.violation > 0 ? factor : 1 / factor)));
-      yield;
+    yield* runAnnealing((temperature, length) => this.tryMoves(temperatureFactor * temperature, length), {
+      steps: moves,
+      cooling: geometricCooling(first, last),
+      stepsPerStage: TUNING.movesPerStage,
+      stepsPerYield: TUNING.movesPerStage,
+    });
+  }
+
+  private tryMoves(temperature: number, moves: number): number {
+    const { run } = this;
+    for (let move = 0; move < moves; move++) {
+      // A reversal costs a whole evaluation, so it comes about once in as many moves as there are nodes.
+      const reverses = run.random.below(this.load.length) === 0;
+      if (!(reverses ? this.tryReversal(temperature) : this.tryMove(temperature))) continue;
+      if (this.violation >= this.leastViolation && (this.violation > 0 || this.over > 0)) continue;
+      run.offer(this.listTree());
+      this.aimBelow(this.tree);
     }
+    const { least, most, factor } = TUNING.penalty;
+    this.penalty = Math.min(most, Math.max(least, this.penalty * (this.violation > 0 ? factor : 1 / factor)));
+    return moves;
   }
 
   private listTree(): EdgeList {

@@ -36,6 +36,8 @@ export const PARAMETERS = {
 
   annealing: {
     moves: { perSensor: 6000, least: 40_000, most: 10_000_000 },
+    /** Moves between two updates of the temperature and the penalty: about a millisecond. */
+    movesPerStage: 1024,
     /** In units of the energy that one more sensor's traffic adds at the sensor that dies first. */
     temperature: { first: 0.3, last: 0.03 },
     /** Fields differ in the temperature that suits them, so the restarts take these factors in turn. */

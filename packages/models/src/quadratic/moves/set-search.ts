@@ -1,5 +1,5 @@
 import type { EdgeList, Graph, Run, Work } from "@tree-admm/core";
-import { AdaptivePenalty, type Cooling, metropolisThreshold } from "@tree-admm/local-search";
+import { AdaptivePenalty, type Cooling, metropolisThreshold, runAnnealing } from "@tree-admm/local-search";
 import { QUADRATIC } from "../parameters.js";
 import type { Draw } from "./neighbours.js";
 
@@ -16,17 +16,18 @@ export function* annealInSet(
   penalty.reset(cooling(0));
   let chosen = from.toMask(graph.edgeCount);
   let { objective, violation } = run.offer(from);
-  for (let move = 0; move < moves; move++) {
-    if (move % QUADRATIC.evaluations.perYield === 0) yield;
+  const tryMove = (temperature: number): number => {
     const tree = draw(chosen);
-    if (!tree) continue;
+    if (!tree) return 1;
     const tried = run.offer(tree);
     const change = tried.objective - objective + penalty.weights[0] * (tried.violation - violation);
     // Between two trees without an objective the change is NaN, and the search walks on.
-    if (!(change > metropolisThreshold(cooling(move / moves), run.random))) {
+    if (!(change > metropolisThreshold(temperature, run.random))) {
       chosen = tree.toMask(graph.edgeCount);
       ({ objective, violation } = tried);
     }
     penalty.update([violation]);
-  }
+    return 1;
+  };
+  yield* runAnnealing(tryMove, { steps: moves, cooling, stepsPerYield: QUADRATIC.evaluations.perYield });
 }

@@ -1,5 +1,5 @@
 import type { Random, Work } from "@tree-admm/core";
-import { geometricCooling, heatBath } from "@tree-admm/local-search";
+import { geometricCooling, heatBath, runAnnealing } from "@tree-admm/local-search";
 import { PARAMETERS } from "../parameters.js";
 import type { ExchangeTree } from "./exchange-tree.js";
 import type { Region } from "./region.js";
@@ -25,7 +25,7 @@ export function redraw(
 }
 
 /** Anneals a region on the current model, and ends in a local minimum. Yields after each sweep. */
-export function* anneal(
+export function anneal(
   tree: ExchangeTree,
   region: Region,
   hottest: number,
@@ -33,12 +33,12 @@ export function* anneal(
   random: Random,
 ): Work {
   const { cooling, sweeps, quenching } = PARAMETERS.polish.schedule;
-  const schedule = geometricCooling(hottest, cooling * hottest);
-  for (let sweep = 0, moved = true; sweep < sweeps + quenching && (moved || sweep <= sweeps); sweep++) {
-    const temperature = sweep < sweeps ? schedule(sweep / sweeps) : 0;
-    moved = false;
+  const sweep = (temperature: number): number => {
+    let moved = false;
     for (let i = 0; i < region.size; i++)
       moved = redraw(tree, region.tie(i), temperature, operationCost, random) || moved;
-    yield;
-  }
+    return Number(moved || temperature > 0);
+  };
+  const schedule = geometricCooling(hottest, cooling * hottest);
+  return runAnnealing(sweep, { steps: sweeps, cooling: schedule, quenchSteps: quenching, stepsPerYield: 1 });
 }

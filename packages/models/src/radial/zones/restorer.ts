@@ -1,5 +1,5 @@
 import { EdgeList, type Evaluation, type Run, type Work } from "@tree-admm/core";
-import { AdaptivePenalty, geometricCooling, metropolisThreshold } from "@tree-admm/local-search";
+import { AdaptivePenalty, geometricCooling, metropolisThreshold, runAnnealing } from "@tree-admm/local-search";
 import type { Feeder } from "../feeder/feeder.js";
 import { PARAMETERS } from "../parameters.js";
 import type { ZoneForest } from "./zone-forest.js";
@@ -51,11 +51,9 @@ export class Restorer {
     const flow = (temperature: number, objective: number) => temperature * perCost * objective + penalty.of(excess);
     penalty.reset(1);
     let { objective } = forest.exact;
-    for (let step = 0; step < steps && near.length > 0; step++) {
-      if (this.isDue()) yield;
+    const tryMove = (temperature: number): number => {
       const before = switching();
-      if (!moves.tryAmong(near)) continue;
-      const temperature = cooling(step / steps);
+      if (!moves.tryAmong(near)) return 1;
       const limits = excess[0];
       const cap = excess[1];
       // What the power flow's terms may come to. Most moves that shed load fail on that without one.
@@ -69,7 +67,10 @@ export class Restorer {
         excess[1] = cap;
       }
       penalty.update(excess);
-    }
+      return 1;
+    };
+    const annealing = runAnnealing(tryMove, { steps, cooling, stepsPerYield: 1 });
+    if (near.length > 0) for (const _ of annealing) if (this.isDue()) yield;
     if (this.best.violation === 0) yield* this.fill(near);
     this.offer();
   }

@@ -1,13 +1,11 @@
 import { EdgeList, type Random, type Work } from "@tree-admm/core";
-import { type Cooling, metropolisThreshold } from "@tree-admm/local-search";
+import { type Cooling, metropolisThreshold, runAnnealing } from "@tree-admm/local-search";
 import { STEINER } from "../parameters.js";
 import type { SteinerProblem } from "../problem.js";
 import type { SortedArcs } from "../sorted-arcs.js";
 import { Forest } from "./forest.js";
 import { MOVE_KINDS, Moves } from "./moves.js";
 
-/** Even a short run passes through this many temperatures. */
-const LEAST_STAGES = 32;
 /** The best tree is copied at most once in this many steps for each of its nodes. */
 const STEPS_PER_COPY = 20;
 
@@ -51,19 +49,19 @@ export class SteinerAnnealer {
     this.change = 0;
     this.position = this.size = 0;
     const unit = this.meanKeyPath(this.keepBest());
-    const stage = Math.min(STEINER.stepsPerYield, steps / LEAST_STAGES);
-    for (let began = forest.steps, yielded = began; forest.steps - began < steps; ) {
-      this.run(stage, unit * cooling((forest.steps - began) / steps));
-      if (forest.steps - yielded < STEINER.stepsPerYield) continue;
-      yielded = forest.steps;
-      yield;
-    }
+    const { stepsPerYield } = STEINER;
+    yield* runAnnealing((temperature, length) => this.run(length, unit * temperature), {
+      steps,
+      cooling,
+      stepsPerYield,
+    });
     if (this.change < this.bestChange) this.keepBest();
   }
 
-  private run(steps: number, temperature: number): void {
+  private run(steps: number, temperature: number): number {
     const { forest, sweep, random } = this;
-    for (const end = forest.steps + steps; forest.steps < end; forest.steps++) {
+    const began = forest.steps;
+    for (const end = began + steps; forest.steps < end; forest.steps++) {
       if (this.position === this.size) {
         this.size = forest.list(this.inTree, sweep);
         this.position = 0;
@@ -73,6 +71,7 @@ export class SteinerAnnealer {
       this.attempt(v, metropolisThreshold(temperature, random));
       if (this.change < this.bestChange && forest.steps - this.copiedAt > STEPS_PER_COPY * this.size) this.keepBest();
     }
+    return forest.steps - began;
   }
 
   private attempt(key: number, limit: number): void {
