@@ -5,6 +5,7 @@ export { type DepthBoundedOptions, depthBoundedTree } from "./depth-bounded-tree
 export { type DiameterBoundedOptions, diameterBoundedTree } from "./diameter-bounded-tree.js";
 export type { FixedEdges } from "./fixed-edges.js";
 export { type HopPathOptions, type HopPathProjection, hopPath } from "./hop-path.js";
+export { Dijkstra } from "./kernels/dijkstra.js";
 export { HopRouteFinder } from "./kernels/hop-route-finder.js";
 export { MinHeap } from "./kernels/min-heap.js";
 export { MinimumForest } from "./kernels/minimum-forest.js";

@@ -1,5 +1,5 @@
 import type { Adjacency, Graph, Work } from "@tree-admm/core";
-import { MinHeap, UnionFind } from "@tree-admm/projections";
+import { Dijkstra, MinHeap, UnionFind } from "@tree-admm/projections";
 import { Pace, type Task } from "./pace.js";
 
 /** Each node's nearest base, and the shortest paths between the bases that follow from it (Mehlhorn). */
@@ -11,39 +11,22 @@ export class Voronoi {
   readonly via: Int32Array;
   private readonly graph: Graph;
   private readonly arcs: Adjacency;
+  private readonly paths: Dijkstra;
   private readonly pace = new Pace();
 
   constructor(graph: Graph, arcs: Adjacency) {
     this.graph = graph;
     this.arcs = arcs;
-    this.base = new Int32Array(graph.nodeCount);
-    this.distance = new Float64Array(graph.nodeCount);
-    this.via = new Int32Array(graph.nodeCount);
+    this.paths = new Dijkstra(graph.nodeCount);
+    this.base = this.paths.source;
+    this.distance = this.paths.distance;
+    this.via = this.paths.via;
   }
 
-  *assign(weights: Float64Array, isBase: Uint8Array): Work {
-    const { base, distance, via } = this;
-    const { start, edge, node } = this.arcs;
-    const heap = new MinHeap(base.length);
-    via.fill(-1);
-    for (let v = 0; v < base.length; v++) {
-      base[v] = isBase[v] ? v : -1;
-      distance[v] = isBase[v] ? 0 : Infinity;
-      if (isBase[v]) heap.push(v, 0);
-    }
-    while (heap.size > 0) {
-      const v = heap.pop();
-      for (let slot = start[v]; slot < start[v + 1]; slot++) {
-        const to = node[slot];
-        const total = distance[v] + weights[edge[slot]];
-        if (total >= distance[to]) continue;
-        distance[to] = total;
-        base[to] = base[v];
-        via[to] = edge[slot];
-        heap.push(to, total);
-      }
-      if (this.pace.due(12 + start[v + 1] - start[v])) yield;
-    }
+  assign(weights: Float64Array, isBase: Uint8Array): Work {
+    const bases: number[] = [];
+    for (let v = 0; v < isBase.length; v++) if (isBase[v]) bases.push(v);
+    return this.paths.search(this.arcs, weights, bases);
   }
 
   /** The length of the path between two bases over an edge whose ends lie in their regions. */

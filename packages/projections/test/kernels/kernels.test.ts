@@ -1,5 +1,5 @@
-import { createGraph, Random } from "@tree-admm/core";
-import { HopRouteFinder, MinHeap, MinimumForest, SteinerBuilder, UnionFind } from "@tree-admm/projections";
+import { adjacency, createGraph, Random, runToEnd } from "@tree-admm/core";
+import { Dijkstra, HopRouteFinder, MinHeap, MinimumForest, SteinerBuilder, UnionFind } from "@tree-admm/projections";
 import { describe, expect, it } from "vitest";
 
 const range = (count) => Array.from({ length: count }, (_, i) => i);
@@ -182,4 +182,25 @@ describe("SteinerBuilder", () => {
     builder.grow(Float64Array.of(1), 0, required);
     expect(builder.prune(Float64Array.of(1))).toBe(Infinity);
   });
+});
+
+it("Dijkstra finds Bellman and Ford's distances, again and again on the same buffers", () => {
+  const random = new Random(5);
+  const paths = new Dijkstra(25);
+  for (let trial = 0; trial < 30; trial++) {
+    const graph = randomGraph(random, 25, 50, { directed: true });
+    const weights = Float64Array.from(graph.tail, () => random.below(6));
+    const sources = [random.below(25), random.below(25)];
+    const truth = range(25).map((v) => (sources.includes(v) ? 0 : Infinity));
+    for (let round = 0; round < 25; round++) {
+      for (const [e, v] of graph.head.entries()) truth[v] = Math.min(truth[v], truth[graph.tail[e]] + weights[e]);
+    }
+    runToEnd(paths.search(adjacency(graph), weights, sources));
+    expect([...paths.distance]).toEqual(truth);
+    for (const v of range(25).filter((node) => truth[node] < Infinity)) {
+      let [at, length] = [v, 0];
+      for (; paths.before[at] >= 0; at = paths.before[at]) length += weights[paths.via[at]];
+      expect([at, length]).toEqual([paths.source[v], truth[v]]);
+    }
+  }
 });

@@ -1,6 +1,6 @@
 import { type Adjacency, adjacency, type Graph } from "@tree-admm/core";
-import { MinHeap } from "@tree-admm/projections";
-import { Pace, type Task } from "../pace.js";
+import { Dijkstra } from "@tree-admm/projections";
+import type { Task } from "../pace.js";
 import type { SteinerProblem } from "../problem.js";
 
 /** A directed Steiner problem: the cheapest arcs that lead from the root to every terminal. */
@@ -78,23 +78,8 @@ export function* distances(
   way: "fromRoot" | "toTerminals",
 ): Task<Float64Array> {
   const { graph, root, terminals, entering } = problem;
-  const { start, edge, node } = way === "fromRoot" ? adjacency(graph, "out") : entering;
-  const distance = new Float64Array(graph.nodeCount).fill(Infinity);
-  const heap = new MinHeap(graph.nodeCount);
-  for (const source of way === "fromRoot" ? [root] : terminals) {
-    distance[source] = 0;
-    heap.push(source, 0);
-  }
-  const pace = new Pace();
-  while (heap.size > 0) {
-    const v = heap.pop();
-    if (pace.due(12 + start[v + 1] - start[v])) yield;
-    for (let slot = start[v]; slot < start[v + 1]; slot++) {
-      const total = distance[v] + costs[edge[slot]];
-      if (total >= distance[node[slot]]) continue;
-      distance[node[slot]] = total;
-      heap.push(node[slot], total);
-    }
-  }
-  return distance;
+  const paths = new Dijkstra(graph.nodeCount);
+  if (way === "fromRoot") yield* paths.search(adjacency(graph, "out"), costs, [root]);
+  else yield* paths.search(entering, costs, terminals);
+  return paths.distance;
 }

@@ -1,8 +1,8 @@
 import type { Random } from "@tree-admm/core";
+import type { Dijkstra } from "@tree-admm/projections";
 import type { SteinerProblem } from "../problem.js";
 import type { SortedArcs } from "../sorted-arcs.js";
 import type { Forest } from "./forest.js";
-import type { PathSearch } from "./path-search.js";
 
 /**
  * The moves that take something out of the tree and join the pieces again, smallest first, by shortest paths.
@@ -14,7 +14,7 @@ export class Elimination {
   private readonly problem: SteinerProblem;
   private readonly arcs: SortedArcs;
   private readonly forest: Forest;
-  private readonly search: PathSearch;
+  private readonly search: Dijkstra;
   private readonly random: Random;
   private readonly cheapestEdge: number;
   /** The pieces, by their roots. */
@@ -29,7 +29,7 @@ export class Elimination {
   private tabuNode = -1;
   private tabuEdge = -1;
 
-  constructor(problem: SteinerProblem, arcs: SortedArcs, forest: Forest, search: PathSearch, random: Random) {
+  constructor(problem: SteinerProblem, arcs: SortedArcs, forest: Forest, search: Dijkstra, random: Random) {
     const { nodeCount } = problem.graph;
     this.problem = problem;
     this.arcs = arcs;
@@ -159,13 +159,12 @@ export class Elimination {
     if (budget < 0) return false;
     const { forest, search, nodes, tabuEdge } = this;
     const { member } = forest;
-    const { heap, seen, distance } = search;
+    const { heap, distance } = search;
     const { start, edge, node, netCost } = this.arcs;
     const { costs } = this.problem;
     const count = this.list(root);
     const worth = this.whole ? this.worth(count) : Infinity;
     search.reset();
-    const { stamp } = search;
     for (let i = 0; i < count; i++) search.close(nodes[i]);
     if (this.tabuNode >= 0) search.close(this.tabuNode);
     let bound = Math.min(budget, worth);
@@ -186,7 +185,7 @@ export class Elimination {
           continue;
         }
         const total = base + costs[e];
-        if (total > bound || seen[to] === stamp || (!this.whole && this.isOwn(to))) continue;
+        if (total > bound || distance[to] < Infinity || (!this.whole && this.isOwn(to))) continue;
         ties = total < bound ? 1 : ties + 1;
         if (ties > 1 && this.random.below(ties) > 0) continue;
         bound = total;
@@ -205,7 +204,7 @@ export class Elimination {
     const { search, forest } = this;
     const { parent } = forest;
     let at = v;
-    for (; at >= 0 && search.seen[at] !== search.stamp; at = parent[at]) forest.steps++;
+    for (; at >= 0 && search.distance[at] === Infinity; at = parent[at]) forest.steps++;
     if (at < 0) return false;
     for (let u = v; u !== at; u = parent[u]) search.close(u);
     return true;

@@ -1,7 +1,7 @@
+import type { Dijkstra } from "@tree-admm/projections";
 import type { SteinerProblem } from "../problem.js";
 import type { SortedArcs } from "../sorted-arcs.js";
 import type { Forest } from "./forest.js";
-import type { PathSearch } from "./path-search.js";
 
 /**
  * Vertex insertion: joins a node to the nearest nodes of the tree, one after another. Each connection but the first
@@ -18,12 +18,12 @@ export class Insertion {
   private readonly problem: SteinerProblem;
   private readonly arcs: SortedArcs;
   private readonly forest: Forest;
-  private readonly search: PathSearch;
+  private readonly search: Dijkstra;
   /** The tree's nodes that the search came to, nearest first. */
   private readonly reached: Int32Array;
   private reachedCount = 0;
 
-  constructor(problem: SteinerProblem, arcs: SortedArcs, forest: Forest, search: PathSearch) {
+  constructor(problem: SteinerProblem, arcs: SortedArcs, forest: Forest, search: Dijkstra) {
     this.problem = problem;
     this.arcs = arcs;
     this.forest = forest;

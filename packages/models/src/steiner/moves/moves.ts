@@ -1,11 +1,11 @@
 import type { Random } from "@tree-admm/core";
+import { Dijkstra } from "@tree-admm/projections";
 import { STEINER } from "../parameters.js";
 import type { SteinerProblem } from "../problem.js";
 import type { SortedArcs } from "../sorted-arcs.js";
 import { Elimination } from "./elimination.js";
 import type { Forest } from "./forest.js";
 import { Insertion } from "./insertion.js";
-import { PathSearch } from "./path-search.js";
 
 const [INSERT_VERTEX, INSERT_KEY_VERTEX, ELIMINATE_VERTEX, ELIMINATE_KEY_VERTEX] = [0, 1, 2, 3];
 /** The last kind is key-path exchange. */
@@ -24,7 +24,7 @@ export class Moves {
   private readonly elimination: Elimination;
 
   constructor(problem: SteinerProblem, arcs: SortedArcs, forest: Forest, random: Random) {
-    const search = new PathSearch(problem.graph.nodeCount);
+    const search = new Dijkstra(problem.graph.nodeCount);
     this.problem = problem;
     this.arcs = arcs;
     this.forest = forest;
