@@ -36,3 +36,9 @@ export function distanceToPolyline(point: Point, line: Polyline): number {
   for (let i = 1; i < line.length; i++) least = Math.min(least, distanceToSegment(point, line[i - 1], line[i]));
   return least;
 }
+
+/** The point at the fraction `t` of the way from `a` to `b`. */
+export const between = (a: Point, b: Point, t: number): Point => [a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])];
+
+/** The point with each axis multiplied by its own factor. */
+export const scaled = ([x, y]: Point, scale: Point): Point => [x * scale[0], y * scale[1]];

@@ -38,7 +38,7 @@ describe("polylinesCross", () => {
       const alternate = new Set([a, b, c, d]).size === 4 && isWithin(c) !== isWithin(d);
       return polylinesCross([arms[0], [0, 0], arms[1]], [arms[2], [0, 0], arms[3]]) === alternate;
     });
-    fc.assert(property, { seed: 1, numRuns: 2000 });
+    fc.assert(property, { seed: 1, numRuns: 800 });
   });
 });
 

@@ -1,0 +1,9 @@
+export type { Place } from "./attach.js";
+export type { Crossings } from "./join.js";
+export {
+  buildStreetGraph,
+  type StrayPiece,
+  type StreetEdge,
+  type StreetGraph,
+  type StreetOptions,
+} from "./street-graph.js";
