@@ -1,5 +1,6 @@
 // What the agents send as the graph grows, and how they fare on a bad network. All figures are counts, not times.
-import { solveDistributed } from "@tree-admm/core/consensus";
+import { Random } from "@tree-admm/core";
+import { addNoise, solveDistributed, solveShares, splitInstance } from "@tree-admm/core/consensus";
 import { createModel, solve } from "@tree-admm/models";
 import { agentPlugins } from "@tree-admm/models/agents";
 import { generateRandomGraph } from "@tree-admm/models/hop";
@@ -64,7 +65,40 @@ async function badNetworks(nodes, seeds) {
   printTable(`${nodes} agents without polish, against the centralized solve`, header, rows);
 }
 
+/** The true cost of the tree that four owners find under noise, as its scale grows beside the costs. */
+export async function noise({ quick }) {
+  const seeds = quick ? [1] : [1, 2, 3, 4, 5, 6, 7, 8, 9, 10];
+  const cases = [];
+  for (const seed of seeds) {
+    const instance = generateRandomGraph({ nodes: quick ? 10 : 25, density: 0.4, commodities: 6, hops: 3, seed });
+    const { objective, edges } = await solve(instance);
+    cases.push({ instance, seed, best: objective, unit: objective / edges.length });
+  }
+  const rows = [];
+  for (const scale of quick ? [0.1] : [0, 0.03, 0.1, 0.3, 1, 3]) {
+    const [gaps, errors] = [[], []];
+    for (const { instance, seed, best, unit } of cases) {
+      const random = new Random(seed);
+      const hide = (share) => (scale > 0 ? addNoise(share, scale * unit, agentPlugins, () => random.next()) : share);
+      const context = { model: createModel(instance), plugins: agentPlugins };
+      const shares = splitInstance(instance, agentPlugins, 4).map(hide);
+      const { objective, distributed } = await solveShares(shares, { polish: false, restarts: 2 }, context);
+      gaps.push(100 * ((objective ?? Infinity) / best - 1));
+      errors.push(100 * ((distributed.noisyObjective ?? objective) / objective - 1));
+    }
+    rows.push([scale, ...[mean(gaps), Math.max(...gaps), mean(errors)].map((value) => value.toFixed(1))]);
+  }
+  const header = [
+    "Scale ÷ mean cost of a tree edge",
+    "Mean gap %",
+    "Worst gap %",
+    "Noisy objective against the true, %",
+  ];
+  printTable("Four owners under noise, against the centralized solve", header, rows);
+}
+
 export default async function ({ quick }) {
+  await noise({ quick });
   await traffic(quick ? [12, 25] : [25, 50, 100, 200]);
   await badNetworks(quick ? 10 : 25, quick ? [1] : [1, 2, 3, 4, 5]);
 }

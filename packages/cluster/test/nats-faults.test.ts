@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { jetstreamManager } from "@nats-io/jetstream";
+import { connect } from "@nats-io/transport-node";
 import { connectionOptions, serveOverNats, solveRestartsOverNats, solveSharesOverNats } from "@tree-admm/cluster/nats";
 import { solveShares } from "@tree-admm/core/consensus";
 import { agentPlugins } from "@tree-admm/models/agents";
@@ -122,7 +123,7 @@ describeWithNats("an account's limits", () => {
 
 describeWithNats("the permissions in the manual", () => {
   const manual = readFileSync(new URL("../../../docs/cluster.md", import.meta.url), "utf8");
-  const [permissions] = manual.match(/^permissions \{[^}]*\}/m);
+  const [ofOwner, permissions] = manual.match(/^permissions \{[^}]*\}/gm);
 
   async function login(granted = permissions) {
     const user = createNkey();
@@ -145,7 +146,7 @@ describeWithNats("the permissions in the manual", () => {
   it.each([
     "$JS.API.INFO",
     "$JS.API.STREAM.CREATE.*",
-    "$JS.API.STREAM.MSG.GET.*",
+    "$JS.API.CONSUMER.CREATE.>",
     "$JS.API.CONSUMER.MSG.NEXT.>",
     "tree-admm.>",
     "_INBOX.>",
@@ -156,6 +157,48 @@ describeWithNats("the permissions in the manual", () => {
     const { message } = await solveOnTwoHosts(connection, ENDLESS).catch((error) => error);
     expect(message).toContain("no permission to");
     expect(message).toContain(stem);
+  });
+
+  it("let owners work, and keep each from the others' messages", async () => {
+    const users = { boss: permissions, 0: ofOwner.replaceAll("1", "0"), 1: ofOwner };
+    const logins = Object.entries(users).map(([name, granted]) => `{ user: u${name}, password: p, ${granted} }`);
+    const { address } = await startNats({ config: `max_payload: 4096\nauthorization { users: [${logins}] }` });
+    const as = (name) => ({ servers: address, user: `u${name}`, pass: "p" });
+    const results = [];
+    // The second owner answers first, so its slot is not its agent's number.
+    for (const share of SHARES.toReversed()) {
+      await startHost(as(share.agent), { shares: [share], onResult: (own) => results.push(own) }).says(/is ready/);
+    }
+    const result = await solveSharesOverNats([SHARES[0]], ROUNDS, { connection: as("boss") });
+    expect(essence(result)).toEqual(await undisturbed());
+    await vi.waitFor(() => expect(results.map(essence)).toEqual([essence(result), essence(result)]));
+    expect(results[0].distributed.ownCost + results[1].distributed.ownCost).toBeCloseTo(result.objective, 9);
+
+    const [boss, owner] = [await connect(as("boss")), await connect({ ...as(1), inboxPrefix: "_INBOX.agent-1" })];
+    onTestFinished(() => Promise.all([boss.close(), owner.close()]));
+    const subject = (topic) => `tree-admm.run.stream.${topic}`;
+    await (await jetstreamManager(boss)).streams.add({ name: "run", subjects: [subject(">")] });
+    const { streams, consumers } = await jetstreamManager(owner);
+    const read = (topic) =>
+      consumers.add("run", { name: "reader", ack_policy: "none", filter_subject: subject(topic) });
+    for (const topic of ["mail.0", "mail.10", "mail.*", ">", "brief.0", "checkpoint.0", "mail.0.part.a.*", "reports"]) {
+      await expect(read(topic), topic).rejects.toThrow(/permission/i);
+    }
+    await expect(consumers.add("run", { ack_policy: "none" })).rejects.toThrow(/permission/i);
+    await expect(streams.getMessage("run", { seq: 1 })).rejects.toThrow(/permission/i);
+    await expect(streams.add({ name: "copy", mirror: { name: "run" } })).rejects.toThrow(/permission/i);
+    const mismatched = {
+      stream_name: "run",
+      config: { name: "a", ack_policy: "none", filter_subject: subject("mail.0") },
+    };
+    const reply = await owner.request(`$JS.API.CONSUMER.CREATE.run.a.${subject("mail.1")}`, JSON.stringify(mismatched));
+    expect(reply.json().error.description).toMatch(/did not match/);
+    for (const other of ["_INBOX.>", "_INBOX.agent-0.>", subject("mail.0")]) {
+      expect(await owner.subscribe(other).closed, other).toMatchObject({
+        message: expect.stringMatching(/permission/i),
+      });
+    }
+    await expect(read("mail.1")).resolves.toMatchObject({ name: "reader" });
   });
 
   it("are named by a host that may not listen", async () => {

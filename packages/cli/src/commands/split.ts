@@ -1,7 +1,8 @@
+import { randomBytes } from "node:crypto";
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { InfeasibleError } from "@tree-admm/core";
-import { type AgentPlugin, type Share, splitInstance } from "@tree-admm/core/consensus";
+import { type AgentPlugin, addNoise, type Share, splitInstance } from "@tree-admm/core/consensus";
 import { ownShare } from "../distributed/own-share.js";
 import { shareFileName, shareFilesIn } from "../distributed/share-files.js";
 import { ExitCode, UsageError } from "../exit.js";
@@ -33,11 +34,15 @@ async function splitWhole(file: string, flags: SplitFlags, plugins: readonly Age
   if (flags.agent !== undefined)
     throw new UsageError("--agent needs --common; for the number of regions, give --agents");
   const { instance, origins } = await loadInstance(file, flags);
-  return inFile(
+  const shares = await inFile(
     file,
     () => splitInstance(instance, plugins, flags.agents),
     new Map([...origins, ["agents", "--agents"]]),
   );
+  if (flags.noise === undefined) return shares;
+  // The usual one is a hash of the true costs, against which every owner could test guesses.
+  const fingerprint = randomBytes(8).toString("hex");
+  return shares.map((share) => ({ ...share, fingerprint }));
 }
 
 export async function split(file: string, flags: SplitFlags): Promise<void> {
@@ -47,7 +52,9 @@ export async function split(file: string, flags: SplitFlags): Promise<void> {
       flags.common === undefined
         ? await splitWhole(file, flags, plugins)
         : [await ownShare(file, flags.common, flags, plugins)];
-    writeShares(shares, flags.out, file);
+    const { noise } = flags;
+    const hide = () => shares.map((share) => (noise === undefined ? share : addNoise(share, noise, plugins)));
+    writeShares(await inFile(file, hide, new Map([["noise", "--noise"]])), flags.out, file);
     print([`Wrote ${counted(shares.length, "share")} to ${flags.out}`]);
   } catch (error) {
     if (!(error instanceof InfeasibleError)) throw error;

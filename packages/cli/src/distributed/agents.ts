@@ -1,6 +1,13 @@
 import { type OpenJob, problemOf, type Watch } from "@tree-admm/cluster/jobs";
 import { emptyResult, InfeasibleError, type Model, type Result } from "@tree-admm/core";
-import { type ConsensusOptions, type Share, solveShares, splitInstance } from "@tree-admm/core/consensus";
+import {
+  addNoise,
+  type ConsensusOptions,
+  noisyShare,
+  type Share,
+  solveShares,
+  splitInstance,
+} from "@tree-admm/core/consensus";
 import type { DistributedFlags } from "../flags/distributed.js";
 import type { AgentJob } from "./remote-job.js";
 
@@ -12,9 +19,9 @@ export async function runOverNats(
 ): Promise<Result> {
   const { solveSharesOverNats } = await import("@tree-admm/cluster/nats");
   const { withNats } = await import("./nats.js");
-  const { hosts, agentTimeout: timeout, async, staleness } = flags;
+  const { hosts, agentTimeout: timeout, async, staleness, noise } = flags;
   return withNats(flags, (nats) =>
-    solveSharesOverNats(shares, { ...options(), async, staleness }, { ...nats, job, model, hosts, timeout }),
+    solveSharesOverNats(shares, { ...options(), async, staleness }, { ...nats, job, model, hosts, timeout, noise }),
   );
 }
 
@@ -22,7 +29,11 @@ async function run(opened: OpenJob, flags: DistributedFlags, watch: Watch): Prom
   const { job, registry, model, environment } = opened;
   const { async, staleness, loss, delay, threads = 1 } = flags;
   const plugins = await registry.agents();
-  const shares = flags.shares ?? splitInstance(job.instance, plugins, flags.agents);
+  const { noise } = flags;
+  // No agent needs the true costs here, so none is given them.
+  const shares = (flags.shares ?? splitInstance(job.instance, plugins, flags.agents)).map((share) =>
+    noisyShare(noise === undefined ? share : addNoise(share, noise, plugins), plugins),
+  );
   const options = () => ({ ...problemOf(opened, watch).options, async, staleness });
   const agentJob: AgentJob = { backend: environment.backend?.name, ignoreLimits: job.ignoreLimits };
   if (flags.nats !== undefined) return runOverNats(shares, options, flags, { job: agentJob, model });

@@ -5,7 +5,7 @@ import type { SolveFlags } from "../flags/solve.js";
 type Flag = keyof SolveFlags;
 
 const NEEDS: readonly (readonly [needed: Flag, by: readonly Flag[]])[] = [
-  ["distributed", ["agents", "async", "staleness", "loss", "delay", "hosts", "agentTimeout"]],
+  ["distributed", ["agents", "noise", "async", "staleness", "loss", "delay", "hosts", "agentTimeout"]],
   ["async", ["staleness"]],
   ["nats", ["hosts", "agentTimeout", "natsCreds", "natsNkey", "natsCa", "natsCert", "natsKey"]],
 ];

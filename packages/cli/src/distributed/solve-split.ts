@@ -1,5 +1,5 @@
 import { backendName, secondsLeft } from "@tree-admm/cluster/jobs";
-import { assembleInstance, type Share, topologyGraph } from "@tree-admm/core/consensus";
+import { assembleInstance, type Share } from "@tree-admm/core/consensus";
 import { readFlags } from "@tree-admm/formats/flags";
 import { flagOf } from "@tree-admm/models/catalog";
 import { UsageError } from "../exit.js";
@@ -14,6 +14,7 @@ import { loadRegistry } from "../plugins.js";
 import { runOverNats } from "./agents.js";
 import { checkCombinations } from "./combinations.js";
 import { loadShares } from "./share-files.js";
+import { answerOfTopology } from "./topology-answer.js";
 
 /** What `split` has settled for good, besides the models' flags. */
 const FIXED_BY_SPLIT = ["agents", "model", ...readFlags.map(({ name }) => name)];
@@ -22,12 +23,8 @@ function refuseWhatNeedsInstance(file: string, shares: readonly Share[], flags: 
   const part = `${file}: holds ${shares.length} of ${shares[0].agents} shares`;
   if (flags.nats === undefined) throw new UsageError(`${part}; name a folder with all, or reach the others by --nats`);
   const { report, writeBack, out = [] } = flags;
-  if (
-    report !== undefined ||
-    writeBack !== undefined ||
-    out.some((path) => /\.(csv|geojson|graphml|dot|gv)$/i.test(path))
-  ) {
-    throw new UsageError(`${part}, which is too little for any output but the summary and JSON`);
+  if (report !== undefined || writeBack !== undefined || out.some((path) => /\.geojson$/i.test(path))) {
+    throw new UsageError(`${part}, which is too little for a report, a map or a copy of the input`);
   }
 }
 
@@ -40,12 +37,13 @@ async function coordinate(file: string, shares: readonly Share[], flags: SolveFl
   const declaration = (await loadRegistry(flags.plugin)).declarations().find(({ name }) => name === instance.model);
   const forHosts = { job: { backend: backendName(job, declaration), ignoreLimits: job.ignoreLimits } };
   const { result } = await followSearch(flags, (watch) =>
-    inFile(file, () =>
-      runOverNats(shares, () => ({ ...job.options, ...watch, timeLimit: secondsLeft(job) }), flags, forHosts),
+    inFile(
+      file,
+      () => runOverNats(shares, () => ({ ...job.options, ...watch, timeLimit: secondsLeft(job) }), flags, forHosts),
+      new Map([["noise", "--noise"]]),
     ),
   );
-  const model = { graph: topologyGraph(shares[0].topology) };
-  await deliver({ result, loaded: { file, instance, origins: new Map() }, model }, flags);
+  await deliver(answerOfTopology(result, shares[0]), flags);
 }
 
 type SolveLoaded = (loaded: Loaded, flags: SolveFlags) => Promise<void>;

@@ -2,7 +2,7 @@ import type { ModelDeclaration } from "@tree-admm/core";
 import type { ConsensusOptions, Faults, Share } from "@tree-admm/core/consensus";
 import type { Command } from "commander";
 import { addInstanceFlags, addPluginFlag, type InstanceFlags, type PluginFlags } from "./instance.js";
-import { numberFrom, share, wholeNumber } from "./values.js";
+import { collect, numberFrom, positiveNumber, share, wholeNumber } from "./values.js";
 
 export interface NatsFlags {
   readonly nats?: string;
@@ -19,6 +19,7 @@ export interface DistributedFlags extends NatsFlags, Faults, Pick<ConsensusOptio
   readonly threads?: number;
   readonly hosts?: number;
   readonly agentTimeout?: number;
+  readonly noise?: number;
   /** Not a flag: the input, when it is the files of a split. */
   readonly shares?: readonly Share[];
 }
@@ -26,6 +27,9 @@ export interface DistributedFlags extends NatsFlags, Faults, Pick<ConsensusOptio
 export interface AgentFlags extends NatsFlags, PluginFlags {
   readonly name?: string;
   readonly once?: boolean;
+  readonly noise?: number;
+  readonly json?: boolean;
+  readonly out?: readonly string[];
 }
 
 export interface SplitFlags extends InstanceFlags {
@@ -33,9 +37,11 @@ export interface SplitFlags extends InstanceFlags {
   readonly common?: string;
   readonly agent?: number;
   readonly agents?: number;
+  readonly noise?: number;
 }
 
 const AGENTS = ["--agents <count>", "connected regions, in place of one agent per node", wholeNumber(1)] as const;
+const NOISE = ["--noise <scale>", "each owner hides its edges' costs under Laplace noise", positiveNumber] as const;
 
 function addCredentialFlags(command: Command): Command {
   return command
@@ -55,6 +61,7 @@ export function addDistributedFlags(solve: Command): void {
     )
     .option("--distributed", "consensus among agents that talk only to their neighbours")
     .option(...AGENTS)
+    .option(...NOISE)
     .option("--async", "agents go on with their neighbours' latest values")
     .option("--staleness <rounds>", "with --async: how old those values may be", wholeNumber(1))
     .option("--loss <share>", "simulate a network that loses this share of the messages", share)
@@ -70,6 +77,13 @@ export function addAgentFlags(agent: Command): Command {
     .requiredOption("--nats <url>", "the server, as nats://host:port or tls://host:port")
     .option("--name <name>", "what runs call this host (default: machine/process id)")
     .option("--once", "end after one run")
+    .option(...NOISE)
+    .option("--json", "print each result as JSON in place of the summary")
+    .option(
+      "-o, --out <file>",
+      "save the agents' result (.json) or tree (.csv, .graphml, .dot); may be repeated",
+      collect,
+    )
     .option("-q, --quiet", "no log");
   return addPluginFlag(addCredentialFlags(agent));
 }
@@ -78,6 +92,7 @@ export function addSplitFlags(split: Command, models: readonly ModelDeclaration[
   split
     .requiredOption("-o, --out <folder>", "where to write agent-0.json, agent-1.json, …")
     .option(...AGENTS)
+    .option(...NOISE)
     .option("--common <file>", "what all owners know, as JSON; the input is then one owner's data")
     .option("--agent <number>", "with --common: that owner's agent, counted from 0", wholeNumber(0))
     .option("-q, --quiet", "no warnings");

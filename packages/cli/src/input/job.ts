@@ -18,7 +18,7 @@ const PASSED_ON = [
   "preset",
   "exact",
 ] as const satisfies readonly (keyof SolveFlags & keyof SolveOptions)[];
-const OTHER_OPTIONS = ["timeLimit", "backend", "start", "agents", "staleness", "loss", "delay", "threads"];
+const OTHER_OPTIONS = ["timeLimit", "backend", "start", "agents", "noise", "staleness", "loss", "delay", "threads"];
 
 export const OPTION_ORIGINS: Origins = new Map([...PASSED_ON, ...OTHER_OPTIONS].map((key) => [key, flagOf(key)]));
 

@@ -51,9 +51,14 @@ function statusLines({ status, stop, reason, violations = [], edges }: Result): 
   ];
 }
 
-function valueLines({ objective, bound, gap }: Result): string[] {
+function valueLines({ objective, bound, gap, distributed }: Result): string[] {
+  const { noisyObjective, ownCost, ownNoisyCost } = distributed ?? ({} as Record<string, unknown>);
   return [
-    ...(objective === null ? [] : row("Objective", figure(objective))),
+    ...(objective === null
+      ? []
+      : row("Objective", figure(objective) + (objective === noisyObjective ? " (noisy)" : ""))),
+    ...(typeof ownCost === "number" ? row("Own cost", figure(ownCost)) : []),
+    ...(typeof ownNoisyCost === "number" ? row("Own cost", `${figure(ownNoisyCost)} (noisy)`) : []),
     ...(bound === null ? [] : row("Bound", figure(bound) + (gap === null ? "" : ` (gap ${percent(gap)})`))),
   ];
 }

@@ -1,7 +1,19 @@
+import { readFileSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, it } from "vitest";
 import { createNkey, describeWithNats, startNats } from "../../../cluster/test/support/nats-server.js";
-import { resultOf, run, solve, start, startSolve, writeScratch } from "./support.js";
+import {
+  hopFile,
+  lockstep,
+  resultOf,
+  run,
+  solve,
+  splitInto,
+  start,
+  startAgent,
+  startSolve,
+  writeScratch,
+} from "./support.js";
 
 const ends = [
   ["plant", "mill"],
@@ -67,6 +79,40 @@ describeWithNats("owners on their own hosts", () => {
     // The mill is fed through the farm, at the mean of the two prices.
     expect((await resultOf(coordinator)).objective).toBeCloseTo(9 + (3 + 5) / 2, 6);
     expect(coordinator.stderr).toContain('disagree about edge 3 ("mill" to "farm")');
+  });
+
+  it("keep their noise, and each save the tree and their true cost, also when the coordinator dies", async () => {
+    const server = await startNats();
+    const file = hopFile();
+    const { folder, shares } = await splitInto(file, 2);
+    const saved = [0, 1].map((agent) => join(folder, `tree-${agent}.json`));
+    const hosts = shares.map((share, i) => startAgent(server, share, "--noise", 0.1, "--once", "--out", saved[i]));
+    await Promise.all(hosts.map((host) => host.says(/is ready/)));
+    const kept = `${shares[0]}.noise`;
+    const noise = readFileSync(kept, "utf8");
+    expect(statSync(kept).mode & 0o077).toBe(0);
+    const endless = [...lockstep(1e8), "--rho", 0.5, "--verbose", "--agent-timeout", 2];
+    const coordinator = startSolve(shares[0], "--nats", server.url, ...endless);
+    await coordinator.says(/admm +\d+ +\d\.\d+e/);
+    await coordinator.kill("SIGKILL");
+    expect(await Promise.all(hosts.map(({ ended }) => ended))).toEqual([0, 0]);
+    expect(hosts[0].stdout).toMatch(/Objective +[\d.]+ \(noisy\)\nOwn cost +[\d.]+\n.*Tree +7 edges/s);
+    const { edges } = JSON.parse(readFileSync(file, "utf8"));
+    const { owner, nodes } = JSON.parse(readFileSync(shares[0], "utf8")).topology;
+    for (const [agent, path] of saved.entries()) {
+      const result = JSON.parse(readFileSync(path, "utf8"));
+      expect(result).toMatchObject({ status: "feasible", stop: "agent-lost", distributed: { noise: 0.1 } });
+      const halves = result.edges.flatMap(({ row, from, to }) =>
+        [from, to].flatMap((id) => (owner[nodes.indexOf(id)] === agent ? edges[row - 1].cost / 2 : [])),
+      );
+      expect(result.distributed.ownCost).toBeCloseTo(
+        halves.reduce((a, b) => a + b),
+        9,
+      );
+    }
+    const again = await run("agent", "--nats", server.url, shares[0], "--noise", 0.2);
+    expect(again).toMatchObject({ code: 2, stderr: expect.stringContaining("has noise of scale 0.1 already") });
+    expect(readFileSync(kept, "utf8")).toBe(noise);
   });
 });
 

@@ -1,7 +1,9 @@
 import * as z from "zod/mini";
 import { count, edgeSet, formatVersion } from "./protocol.js";
 
-export const instructionsOf = (slot: number): string => `brief.${slot}`;
+/** A slot's topics end in the number of its first agent, so that a server's permissions can name them before any run. */
+export const mailboxOf = (agents: readonly number[]): number => agents[0];
+export const instructionsOf = (mailbox: number): string => `brief.${mailbox}`;
 export const REPORTS = "reports";
 
 export const agentInstructionsSchema = z.object({
@@ -9,6 +11,8 @@ export const agentInstructionsSchema = z.object({
   job: z.optional(z.unknown()),
   settings: z.looseObject({ staleness: count }),
   placement: z.array(z.array(count)),
+  /** The largest scale of noise that any host has. */
+  noise: z.optional(z.number()),
   /** The slot's shares, with their common topology once. Missing where the host has its own. */
   shipped: z.optional(z.object({ topology: z.unknown(), shares: z.array(z.looseObject({})) })),
 });
@@ -26,6 +30,7 @@ export function hostReportSchema(edgeCount: number) {
     dropped: count,
     waitingFor: z.array(count),
     rho: figure,
+    noise: z.optional(z.number()),
     stop: z.nullable(z.enum(STOPS)),
     restart: count,
     iterations: count,

@@ -9,6 +9,17 @@ export interface NatsAgentOptions extends CoordinatorOptions {
   readonly model?: Model;
   /** How many hosts to wait for. Without it the run takes those that answer within a second of the first. */
   readonly hosts?: number;
+  /** Refuse hosts whose own shares have less noise than this scale. */
+  readonly noise?: number;
+}
+
+function largestNoise({ membership }: Coordinator, shares: readonly Share[], least = 0): number | undefined {
+  const owners = membership.present().flatMap(({ answer }) => (answer.holds?.length ? answer : []));
+  const lacking = owners.find(({ noise = 0 }) => noise < least);
+  if (lacking)
+    throw new InputError(`${lacking.name} has less noise on its shares; only their owner can add it`, "noise");
+  const scales = [...owners.map(({ noise }) => noise), ...shares.map(({ noise }) => noise?.scale)];
+  return scales.reduce((most = 0, scale = 0) => Math.max(most, scale)) || undefined;
 }
 
 /**
@@ -35,10 +46,11 @@ export async function solveSharesOverNats(
   } as const;
   const { reports, cause } = await Coordinator.run(nats, purpose, async (coordinator) => {
     const found = await discoverHosts(coordinator, run, shares, hosts);
+    const noise = largestNoise(coordinator, shares, nats.noise);
     const { cause, reports } = Array.isArray(found)
-      ? await supervise(coordinator, { run, shares, groups: found, settings, job: nats.job }, options)
+      ? await supervise(coordinator, { run, shares, groups: found, settings, job: nats.job, noise }, options)
       : { cause: found, reports: [] };
-    return { reports, cause: { ...cause, dropped: coordinator.dropped() } };
+    return { reports, cause: { ...cause, noise, dropped: coordinator.dropped() } };
   });
   return run.conclude(reports, cause);
 }

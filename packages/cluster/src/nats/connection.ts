@@ -7,6 +7,7 @@ import { Condition } from "../condition.js";
 import type { NatsConnectionOptions } from "./access.js";
 import { apiErrorOf, diagnose, hasNoResponders, isLeaderless, messageOf } from "./faults.js";
 import { decode, encode } from "./protocol.js";
+import { checkingAddresses, isWrongName } from "./tls.js";
 
 export interface NatsOptions {
   readonly connection: NatsConnectionOptions;
@@ -28,6 +29,8 @@ const CLIENT_DEFAULTS = {
   // A stack trace for each request costs more than the request.
   noAsyncTraces: true,
 };
+/** The client's consumers need it. */
+const LEAST_VERSION = "2.9.4";
 const REQUEST_MILLISECONDS = 3000;
 const SECONDS_TO_FLUSH = 1;
 const SECONDS_BETWEEN_TRIES = 0.25;
@@ -70,6 +73,13 @@ export class Connection {
     const manager = await jetstreamManager(client, { timeout: REQUEST_MILLISECONDS, checkAPI: false });
     const connection = new Connection(client, manager, options);
     try {
+      const version = client.info?.version ?? LEAST_VERSION;
+      if (version.localeCompare(LEAST_VERSION, "en", { numeric: true }) < 0) {
+        throw new InputError(
+          `the server at ${address} is version ${version}; it must be ${LEAST_VERSION} or later`,
+          "NATS",
+        );
+      }
       await connection.awaitJetStream(wait.signal);
       return connection;
     } catch (error) {
@@ -135,6 +145,16 @@ export class Connection {
   }
 }
 
+async function dial(options: NatsConnectionOptions): Promise<NatsConnection> {
+  try {
+    return await connect({ ...CLIENT_DEFAULTS, ...checkingAddresses(options) });
+  } catch (error) {
+    // The server asked for TLS where the options did not, so the wrong name may have been checked.
+    if (isWrongName(error) && !options.tls) return dial({ ...options, tls: {} });
+    throw error;
+  }
+}
+
 async function connectWithRetry(
   { connection, log }: NatsOptions,
   address: string,
@@ -142,7 +162,7 @@ async function connectWithRetry(
 ): Promise<NatsConnection> {
   for (let attempt = 0; ; attempt++) {
     try {
-      return await connect({ ...CLIENT_DEFAULTS, ...connection });
+      return await dial(connection);
     } catch (error) {
       const absent = error instanceof errors.TimeoutError || /refused/i.test(messageOf(error));
       if (!absent || !waitUntil) throw new InputError(`cannot connect to ${address}: ${messageOf(error)}`, "NATS");

@@ -106,7 +106,8 @@ export class Coordinator {
     const { work, split } = spec;
     const remaining = spec.remaining() < Infinity ? spec.remaining() : null;
     const state = { run: this.stream.run, work, split, holders: membership.holders(), phase, remaining, timeout };
-    connection.publish(ANNOUNCEMENTS, { formatVersion: 1, ...state } satisfies Announcement);
+    const mailboxes = membership.slots.map(({ mailbox }, slot) => mailbox ?? slot);
+    connection.publish(ANNOUNCEMENTS, { formatVersion: 1, ...state, mailboxes } satisfies Announcement);
   }
 
   private async begin(giveUp: AbortSignal): Promise<void> {

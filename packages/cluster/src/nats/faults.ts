@@ -42,7 +42,7 @@ export function diagnose(error: unknown, address: string): Fault | null {
   const denial = causeOf(error, errors.PermissionViolationError);
   if (denial) {
     // An inbox's name is random below its prefix.
-    const subject = denial.subject.replace(/^_INBOX\..*/, "_INBOX.>");
+    const subject = denial.subject.replace(/^(_INBOX\.(agent-\d+\.)?).*/, "$1>");
     const operation = denial.operation === "publish" ? "publish" : "subscribe";
     return { kind: "denied", message: `this user has no permission to ${operation} to ${subject} at ${address}` };
   }

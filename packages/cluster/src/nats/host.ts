@@ -1,5 +1,5 @@
 import { hostname } from "node:os";
-import { InputError } from "@tree-admm/core";
+import { InputError, type Result } from "@tree-admm/core";
 import type { Share } from "@tree-admm/core/consensus";
 import type { OpenAgents } from "../agents/local-agents.js";
 import type { OpenProblem } from "../restarts/worker-search.js";
@@ -30,6 +30,11 @@ export interface HostOptions extends NatsOptions {
    */
   readonly openAgents?: OpenAgents;
   readonly openProblem?: OpenProblem;
+  /**
+   * Called whenever its agents have ended or were cut short, with the best tree that they know. `distributed.ownCost` is
+   * their part of its objective, without noise. The share is one of theirs.
+   */
+  readonly onResult?: (result: Result, share: Share) => void | Promise<void>;
   /** End after the first run in which it has worked. */
   readonly once?: boolean;
   readonly signal?: AbortSignal;
@@ -75,8 +80,8 @@ class Host {
     if (failure) throw new InputError(`${connection.address} closed the connection: ${messageOf(failure)}`, "NATS");
   }
 
-  private taskFor({ work, split }: Announcement): { task: Task; holds: number[] | null } | null {
-    const { shares, openAgents, openProblem } = this.options;
+  private taskFor({ work, split }: Announcement): ({ task: Task } & Pick<Answer, "holds" | "noise">) | null {
+    const { shares, openAgents, openProblem, onResult } = this.options;
     if (work === "restarts") {
       return openProblem && !shares
         ? { task: (assignment) => runSearchTask(assignment, openProblem), holds: null }
@@ -85,7 +90,8 @@ class Host {
     const own = shares?.filter(({ fingerprint }) => fingerprint === split);
     if (!openAgents) return null;
     return {
-      task: (assignment) => runAgentTask(assignment, openAgents, own),
+      task: (assignment) => runAgentTask(assignment, { open: openAgents, shares: own, onResult }),
+      noise: own?.length ? Math.max(...own.map(({ noise }) => noise?.scale ?? 0)) || undefined : undefined,
       holds: own?.map(({ agent }) => agent) ?? null,
     };
   }
@@ -101,7 +107,7 @@ class Host {
     this.runs.set(announcement.run, worker);
     if (announcement.phase === "end") return void this.forget(worker, false);
     worker.follow(announcement, announcement.holders.indexOf(this.identity.host));
-    const answer: Answer = { ...this.identity, holds: offer.holds, otherSplit, ...worker.status() };
+    const answer: Answer = { ...this.identity, holds: offer.holds, noise: offer.noise, otherSplit, ...worker.status() };
     this.connection.publish(answersTo(announcement.run), answer);
   }
 
@@ -132,7 +138,10 @@ class Host {
 /** Works for the runs on a server until the signal aborts. It waits for a server to come up, and for a leader. */
 export async function serveOverNats(options: HostOptions): Promise<void> {
   const signal = options.signal ?? new AbortController().signal;
-  const connection = await Connection.open(options, { signal, forServer: true }).catch((error) => {
+  // Replies come to an inbox, so an owner needs one that permissions can keep from the others.
+  const inboxPrefix = options.shares?.length ? `_INBOX.agent-${options.shares[0].agent}` : undefined;
+  const own = { ...options, connection: { inboxPrefix, ...options.connection } };
+  const connection = await Connection.open(own, { signal, forServer: true }).catch((error) => {
     if (!signal.aborted) throw error;
   });
   if (connection) await new Host(connection, options).serve();

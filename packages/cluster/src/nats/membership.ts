@@ -15,6 +15,8 @@ export interface Host {
 export interface Slot {
   /** For the log. */
   readonly label: string;
+  /** The number under which its topics are stored, if that is not its place in the list. */
+  readonly mailbox?: number;
   suits(answer: Answer): boolean;
   holder?: Host;
   /** In place of the usual one. */

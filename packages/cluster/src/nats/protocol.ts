@@ -23,6 +23,8 @@ export const announcementSchema = z.object({
   split: z.optional(z.string()),
   /** The host of each slot, which is a group of agents or one worker's restarts. */
   holders: z.array(z.nullable(identifier)),
+  /** For agents: the number under which each slot's topics are stored. */
+  mailboxes: z.optional(z.array(count)),
   phase: z.enum(["work", "stop", "end"]),
   /** Seconds left of the time limit, if there is one. Hosts need not agree on the time of day. */
   remaining: z.nullable(z.number().check(z.minimum(0))),
@@ -38,6 +40,8 @@ export const answerSchema = z.object({
   name: z.string().check(z.maxLength(NAME_LENGTH)),
   /** The agents of the run's split whose shares it has; null if it takes any work. */
   holds: z.nullable(z.array(count)),
+  /** The largest scale of noise in those shares. */
+  noise: z.optional(z.number()),
   /** Malformed or foreign messages that it has dropped in this run. */
   dropped: count,
   /** Set if it has shares, but only of other splits. */

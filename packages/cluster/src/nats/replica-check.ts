@@ -8,10 +8,10 @@ import {
 } from "@tree-admm/core/consensus";
 import * as z from "zod/mini";
 import type { Placement } from "../agents/placement.js";
+import { mailboxOf } from "./agent-protocol.js";
 import { count, decode, encode, formatVersion } from "./protocol.js";
 import type { RunStream } from "./run-stream.js";
 
-const topicOf = (slot: number): string => `replicas.${slot}`;
 const schema = z.object({
   formatVersion,
   slot: count,
@@ -22,6 +22,8 @@ const schema = z.object({
 export class ReplicaCheck {
   private readonly stream: RunStream;
   private readonly slot: number;
+  /** Each slot's topic. */
+  private readonly topics: readonly string[];
   /** By the slot of the neighbour that they are for, and by the slot that they came from. */
   private readonly own = new Map<number, Replica[]>();
   private readonly received = new Map<number, readonly Replica[]>();
@@ -36,6 +38,7 @@ export class ReplicaCheck {
     const slotOf = new Map(placement.flatMap((agents, slot) => agents.map((agent) => [agent, slot])));
     this.stream = stream;
     this.slot = slot;
+    this.topics = placement.map((agents) => `replicas.${mailboxOf(agents)}`);
     for (const replica of shares.flatMap((share) => replicasOf(share, plugins))) {
       const to = slotOf.get(replica.to) ?? slot;
       const value = createHash("sha256")
@@ -51,7 +54,7 @@ export class ReplicaCheck {
     const { stream, slot } = this;
     for (const [to, replicas] of this.own) {
       if (to === slot) this.received.set(slot, replicas);
-      else await stream.put(topicOf(to), encode({ formatVersion: 1, slot, replicas }));
+      else await stream.put(this.topics[to], encode({ formatVersion: 1, slot, replicas }));
     }
   }
 
@@ -59,7 +62,7 @@ export class ReplicaCheck {
   async warnings(): Promise<string[]> {
     const { received } = this;
     if (received.size < this.own.size) {
-      await this.stream.newest(topicOf(this.slot), (bytes) => {
+      await this.stream.newest(this.topics[this.slot], (bytes) => {
         const message = decode(schema, bytes);
         return message && received.set(message.slot, message.replicas);
       });

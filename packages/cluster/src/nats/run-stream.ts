@@ -1,6 +1,6 @@
 import { setMaxListeners } from "node:events";
-import type { ConsumerMessages, JetStreamClient, MsgRequest } from "@nats-io/jetstream";
-import { headers, type MsgHdrs, nanos } from "@nats-io/transport-node";
+import { AckPolicy, type ConsumerMessages, type JetStreamClient, type JsMsg } from "@nats-io/jetstream";
+import { headers, nanos } from "@nats-io/transport-node";
 import { InputError } from "@tree-admm/core";
 import type * as z from "zod/mini";
 import { now } from "../condition.js";
@@ -19,6 +19,9 @@ const TRIES_BEFORE_COMPLAINT = 10;
 const SECONDS_TO_FIND_STREAM = 2;
 /** Two missed heartbeats show that a consumer is lost. */
 const CONSUMING = { max_messages: 256, expires: 10_000, idle_heartbeat: 1000 };
+/** A consumer that reads a topic once. The server removes it soon after. */
+const READING = { ack_policy: AckPolicy.None, inactive_threshold: nanos(2000), mem_storage: true, num_replicas: 1 };
+const FETCHING = { most: 16, milliseconds: 3000 };
 /** How long the server remembers a message's id, so that a repeated publish is stored once. */
 const DUPLICATE_MILLISECONDS = 30_000;
 
@@ -28,10 +31,8 @@ export interface Entry {
   readonly sequence: number;
 }
 
-interface Stored {
-  readonly data: Uint8Array;
-  readonly seq: number;
-}
+/** Below the topic, so that whoever may not read that cannot read these either. */
+const partsOf = (topic: string, id: string): string => `${topic}.part.${id}`;
 
 /**
  * One run's JetStream stream: ordered topics of messages of any size, on disk. Every operation is tried again through
@@ -87,7 +88,7 @@ export class RunStream {
     const id = newIdentifier();
     const count = Math.ceil(bytes.length / size);
     for (let part = 0; part < count; part++) {
-      await this.publish(`part.${id}.${part}`, bytes.subarray(part * size, (part + 1) * size));
+      await this.publish(`${partsOf(topic, id)}.${part}`, bytes.subarray(part * size, (part + 1) * size));
     }
     const sequence = await this.publish(topic, new Uint8Array(0), `${id} ${count}`);
     this.bulky.push({ topic, sequence, id });
@@ -97,8 +98,8 @@ export class RunStream {
   /** The last message now in the topic that `read` accepts. */
   async newest<Value>(topic: string, read: (bytes: Uint8Array) => Value | null): Promise<Value | null> {
     let value: Value | null = null;
-    for (let stored = await this.next(topic, 0); stored; stored = await this.next(topic, stored.seq)) {
-      const bytes = await this.unwrap(topic, stored, stored.header);
+    for (const stored of await this.read(topic)) {
+      const bytes = await this.unwrap(topic, stored);
       const accepted = bytes && read(bytes);
       if (accepted === null) this.dropped++;
       else value = accepted;
@@ -124,7 +125,7 @@ export class RunStream {
   follow(topic: string, after: number, handle: (entry: Entry) => void): void {
     let position = after;
     const consume = async (recovered: () => void): Promise<never> => {
-      const start = { filter_subjects: this.subject(topic), opt_start_seq: position + 1 };
+      const start = { filter_subjects: this.subject(topic), opt_start_seq: position + 1, name_prefix: newIdentifier() };
       const consumer = await this.jetstream.consumers.get(this.name, start);
       const messages = await consumer.consume(CONSUMING);
       recovered();
@@ -133,7 +134,7 @@ export class RunStream {
         messages.stop(),
       );
       for await (const message of messages) {
-        const bytes = await this.unwrap(topic, message, message.headers);
+        const bytes = await this.unwrap(topic, message);
         position = message.seq;
         if (bytes) handle({ bytes, sequence: position });
         else this.dropped++;
@@ -152,7 +153,7 @@ export class RunStream {
     this.bulky = this.bulky.filter((message) => !spent.includes(message));
     await this.persist(() => streams.purge(this.name, { filter: this.subject(topic), seq: before }));
     for (const { id } of spent) {
-      await this.persist(() => streams.purge(this.name, { filter: this.subject(`part.${id}.*`) }));
+      await this.persist(() => streams.purge(this.name, { filter: this.subject(`${partsOf(topic, id)}.*`) }));
     }
   }
 
@@ -167,26 +168,46 @@ export class RunStream {
     return (await this.persist(() => this.jetstream.publish(this.subject(topic), bytes, options))).seq;
   }
 
-  private next(topic: string, after: number): Promise<(Stored & { header: MsgHdrs }) | null> {
-    // The server knows this query, though the client's type leaves it out.
-    const query: MsgRequest = { seq: after + 1, ...{ next_by_subj: this.subject(topic) } };
-    return this.persist(() => this.connection.manager.streams.getMessage(this.name, query));
+  /**
+   * The messages that are now in the topic. It takes a consumer, since permissions can hold one to a subject, and a
+   * direct request not. Whoever knows a consumer's name can pull from it, so names are random.
+   */
+  private read(topic: string): Promise<JsMsg[]> {
+    const { streams, consumers } = this.connection.manager;
+    const subject = this.subject(topic);
+    return this.persist(async () => {
+      // The stream's leader counts them; the consumer may live on a replica that lags.
+      const { state } = await streams.info(this.name, { subjects_filter: subject });
+      const count = Object.values(state.subjects ?? {}).reduce((sum, messages) => sum + messages, 0);
+      if (count === 0) return [];
+      const info = await consumers.add(this.name, { ...READING, name: newIdentifier(), filter_subject: subject });
+      const consumer = this.jetstream.consumers.getConsumerFromInfo(info);
+      const messages: JsMsg[] = [];
+      while (messages.length < count) {
+        const batch = {
+          max_messages: Math.min(FETCHING.most, count - messages.length),
+          expires: FETCHING.milliseconds,
+        };
+        const before = messages.length;
+        for await (const message of await consumer.fetch(batch)) messages.push(message);
+        if (messages.length === before) throw new Error("a stored message did not come");
+      }
+      return messages;
+    });
   }
 
   /** A message's content, or null if it is not this run's or lacks a part. */
-  private async unwrap(topic: string, stored: Stored, header: MsgHdrs | undefined): Promise<Uint8Array | null> {
+  private async unwrap(topic: string, stored: JsMsg): Promise<Uint8Array | null> {
+    const header = stored.headers;
     if (header?.get(RUN_HEADER) !== this.run) return null;
     if (!header.has(PARTS_HEADER)) return stored.data;
     const [, id, count] = header.get(PARTS_HEADER).match(/^([0-9a-f]{16}) (\d+)$/) ?? [];
     if (!id) return null;
-    const parts: Uint8Array[] = [];
-    while (parts.length < Number(count)) {
-      const part = await this.next(`part.${id}.${parts.length}`, 0);
-      if (!part) return null;
-      parts.push(part.data);
-    }
+    // They were stored in order. One that was repeated late is there twice.
+    const parts = new Map((await this.read(`${partsOf(topic, id)}.*`)).map(({ subject, data }) => [subject, data]));
+    if (parts.size !== Number(count)) return null;
     this.bulky.push({ topic, sequence: stored.seq, id });
-    return Buffer.concat(parts);
+    return Buffer.concat([...parts.values()]);
   }
 
   /** A consumer's attempt never ends, so it calls `recovered` once it is under way. */

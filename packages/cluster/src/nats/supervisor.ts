@@ -1,6 +1,6 @@
 import { InfeasibleError, InputError, type SolveOptions, warnOnce } from "@tree-admm/core";
 import { type AgentRun, type AgentSettings, progressOf, type Share } from "@tree-admm/core/consensus";
-import { type HostReport, hostReportSchema, instructionsOf, REPORTS } from "./agent-protocol.js";
+import { type HostReport, hostReportSchema, instructionsOf, mailboxOf, REPORTS } from "./agent-protocol.js";
 import type { Coordinator } from "./coordinator.js";
 import { type Cause, canHost, type Group, loss, nameAgents } from "./discovery.js";
 import { isVacant, type Slot } from "./membership.js";
@@ -15,6 +15,7 @@ interface Plan {
   readonly groups: readonly Group[];
   readonly settings: AgentSettings;
   readonly job: unknown;
+  readonly noise: number | undefined;
 }
 
 /** Places a run's agents on hosts, and watches until all have ended or the run must end without some. */
@@ -64,15 +65,20 @@ export async function supervise(
   return { cause: {}, reports: reports() };
 }
 
-function offerSlots(coordinator: Coordinator, { shares, groups, settings, job }: Plan): Slot[] {
+function offerSlots(coordinator: Coordinator, { shares, groups, settings, job, noise }: Plan): Slot[] {
   const placement = groups.map(({ agents }) => agents);
-  const instructions = groups.map(({ agents, shipped }, slot): [string, Uint8Array] => {
+  const instructions = groups.map(({ agents, shipped }): [string, Uint8Array] => {
     const own = () => agents.map((agent) => ({ ...shares[agent], topology: undefined }));
     const payload = shipped ? { topology: shares[0].topology, shares: own() } : undefined;
-    return [instructionsOf(slot), encode({ formatVersion: 1, job, settings, placement, shipped: payload })];
+    const stored = encode({ formatVersion: 1, job, settings, placement, noise, shipped: payload });
+    return [instructionsOf(mailboxOf(agents)), stored];
   });
   const slots = groups.map(
-    (group): Slot => ({ label: nameAgents(group.agents, shares[0]), suits: (answer) => canHost(answer, group) }),
+    (group): Slot => ({
+      label: nameAgents(group.agents, shares[0]),
+      mailbox: mailboxOf(group.agents),
+      suits: (answer) => canHost(answer, group),
+    }),
   );
   coordinator.offer(slots, new Map(instructions));
   return slots;

@@ -2,6 +2,7 @@ import { type Envelope, packBatch } from "../agents/batch.js";
 import { BatchTransport } from "../agents/batch-transport.js";
 import type { Placement } from "../agents/placement.js";
 import { Condition } from "../condition.js";
+import { mailboxOf } from "./agent-protocol.js";
 import type { RunStream } from "./run-stream.js";
 
 /** A host's position in its incoming messages. */
@@ -12,12 +13,12 @@ export interface Cursor {
   readonly unread: Uint8Array;
 }
 
-const inboxOf = (slot: number): string => `mail.${slot}`;
-
 /** Keeps each host's incoming messages in the run's stream, so one that is late or restarts misses none. */
 export class NatsTransport extends BatchTransport {
   private readonly stream: RunStream;
   private readonly slot: number;
+  /** Each slot's topic. */
+  private readonly inboxes: readonly string[];
   private readonly changed = new Condition();
   /** For each host: the batches that wait for the one in flight, and the promise that all of them are stored. */
   private readonly outboxes: { waiting: Uint8Array[]; stored: Promise<unknown> }[];
@@ -28,10 +29,11 @@ export class NatsTransport extends BatchTransport {
     super(placement, slot);
     this.stream = stream;
     this.slot = slot;
+    this.inboxes = placement.map((agents) => `mail.${mailboxOf(agents)}`);
     this.outboxes = placement.map(() => ({ waiting: [], stored: Promise.resolve() }));
     this.sequence = cursor?.sequence ?? 0;
     if (cursor) this.accept(cursor.unread);
-    stream.follow(inboxOf(slot), this.sequence, ({ bytes, sequence }) => {
+    stream.follow(this.inboxes[slot], this.sequence, ({ bytes, sequence }) => {
       this.sequence = sequence;
       if (!this.accept(bytes)) stream.dropped++;
       this.changed.notifyAll();
@@ -51,7 +53,7 @@ export class NatsTransport extends BatchTransport {
 
   /** Deletes the messages up to a cursor that has been saved. */
   forget({ sequence }: Cursor): Promise<void> {
-    return this.stream.trim(inboxOf(this.slot), sequence + 1);
+    return this.stream.trim(this.inboxes[this.slot], sequence + 1);
   }
 
   close(): Promise<void> {
@@ -61,7 +63,7 @@ export class NatsTransport extends BatchTransport {
   protected post(host: number, envelopes: readonly Envelope[]): void {
     const outbox = this.outboxes[host];
     if (outbox.waiting.push(packBatch(envelopes)) > 1) return;
-    const put = () => this.stream.put(inboxOf(host), Buffer.concat(outbox.waiting.splice(0)));
+    const put = () => this.stream.put(this.inboxes[host], Buffer.concat(outbox.waiting.splice(0)));
     outbox.stored = this.stream.inBackground(outbox.stored.then(put));
   }
 

@@ -10,6 +10,8 @@ export interface Assignment {
   /** Its signal aborts when the host must drop the work at once. */
   readonly stream: RunStream;
   readonly slot: number;
+  /** The number under which the slot's topics are stored. */
+  readonly mailbox: number;
   /** Aborts when the coordinator asks for an orderly end. */
   readonly stop: AbortSignal;
   /** Seconds left of the time limit, possibly infinite. */
@@ -42,7 +44,7 @@ export class WorkerConnection {
   }
 
   /** The slot is −1 for none. */
-  follow({ phase, remaining }: Announcement, slot: number): void {
+  follow({ phase, remaining, mailboxes }: Announcement, slot: number): void {
     this.silence = 0;
     this.deadline = Math.min(this.deadline, now() + (remaining ?? Infinity));
     if (phase === "stop") this.stopping.abort();
@@ -54,6 +56,7 @@ export class WorkerConnection {
     const assignment = {
       stream,
       slot,
+      mailbox: mailboxes?.[slot] ?? slot,
       stop: this.stopping.signal,
       remaining: () => Math.max(0, this.deadline - now()),
     };

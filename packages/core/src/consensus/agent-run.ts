@@ -18,10 +18,13 @@ export function agentsTimeLimit(options: SolveOptions): number {
   return (options.timeLimit ?? Infinity) * (goesOnCentrally(options) ? AGENTS_SHARE : 1);
 }
 
-/** Unless `polish` is off: one central polish and bound from the agents' tree, in what is left of the time limit. */
+/**
+ * One central polish and bound from the agents' tree, in what is left of the time limit. There is none if `polish` is
+ * off, or if the agents had noise, since its tree would follow from the true costs.
+ */
 export async function polishResult(model: Model, result: Result, options: SolveOptions): Promise<Result> {
   const cutShort = ["interrupted", "infeasible", "agent-lost", "storage-failed"].includes(result.stop);
-  if (cutShort || !goesOnCentrally(options)) return result;
+  if (cutShort || result.distributed?.noise !== undefined || !goesOnCentrally(options)) return result;
   const { seconds, iterations, distributed } = result;
   const { timeLimit, onProgress } = options;
   const polished = await solveModel(model, {
@@ -60,7 +63,8 @@ export class AgentRun {
 
   /** The agents' seconds that are left, possibly infinite. */
   remaining(): number {
-    const limit = this.model ? agentsTimeLimit(this.options) : (this.options.timeLimit ?? Infinity);
+    const { model, share, options } = this;
+    const limit = model && !share.noise ? agentsTimeLimit(options) : (options.timeLimit ?? Infinity);
     return Math.max(0, limit - this.elapsed());
   }
 

@@ -8,7 +8,17 @@ export interface SavedState {
   readonly status: AgentState["status"];
   readonly loop?: { readonly status: LocalLoop["status"]; readonly state: LocalLoop["state"] };
   readonly evaluation?: Float64Array;
+  readonly bestBatch?: Batch;
 }
+
+/** Trees that were evaluated together, and what the neighbours contributed to that. */
+interface Batch {
+  readonly trees: readonly Int32Array[];
+  readonly state: Float64Array;
+}
+
+const placeOf = (tree: Int32Array, trees: readonly Int32Array[] = []): number =>
+  trees.findIndex((other) => other.length === tree.length && other.every((edge, i) => edge === tree[i]));
 
 /** An agent's local work, as the coordinator's queries direct it: the current restart and the trees being evaluated. */
 export class AgentState {
@@ -16,6 +26,8 @@ export class AgentState {
   evaluation: Trial | null = null;
   /** The queries that started the two, from which a checkpoint rebuilds them. */
   readonly status = { began: null as Query | null, evaluating: null as Query | null, skipped: 0 };
+  /** The batch of the best tree, where an evaluation needs the neighbours. */
+  private bestBatch: Batch | undefined;
   private readonly problem: LocalProblem;
   private readonly setup: Omit<LoopSetup, "allowance">;
 
@@ -33,6 +45,7 @@ export class AgentState {
   }
 
   execute(query: Query): void {
+    if (query.best) this.bestBatch = this.batchOf(query.best.edges);
     if (query.begin && query.epoch !== this.epoch) this.begin(query, query.begin);
     if (query.evaluation !== this.evaluationId) this.evaluate(query);
     this.status.skipped = query.skipped;
@@ -66,16 +79,26 @@ export class AgentState {
     return { id: query.id, totals, parts, vector, proposals: proposal ? [proposal] : [] };
   }
 
+  /** This agent's part of the best tree's objective in another problem, which may differ only in its costs. */
+  costOf(best: Int32Array, problem: LocalProblem): number | null {
+    const { trees = [best], state } = this.batchOf(best) ?? {};
+    const trial = problem.examine(trees.map(EdgeList.of), this.loop ?? undefined);
+    if (state) trial.exchange?.state.set(state);
+    return state || !trial.exchange ? trial.part(placeOf(best, trees)).objective : null;
+  }
+
   checkpoint(): SavedState {
-    const { status, loop, evaluation } = this;
+    const { status, loop, evaluation, bestBatch } = this;
     return {
       status,
       loop: loop ? { status: loop.status, state: loop.state } : undefined,
       evaluation: evaluation?.exchange?.state,
+      ...(bestBatch && { bestBatch }),
     };
   }
 
-  restore({ status, loop, evaluation }: SavedState): void {
+  restore({ status, loop, evaluation, bestBatch }: SavedState): void {
+    this.bestBatch = bestBatch;
     if (status.began?.begin) this.begin(status.began, status.began.begin);
     if (status.evaluating) this.evaluate(status.evaluating);
     this.status.skipped = status.skipped;
@@ -88,6 +111,14 @@ export class AgentState {
   dispose(): void {
     this.loop?.dispose();
     this.loop = null;
+  }
+
+  /** A best tree is announced by the query after its evaluation, when that is still at hand. */
+  private batchOf(best: Int32Array): Batch | undefined {
+    if (placeOf(best, this.bestBatch?.trees) >= 0) return this.bestBatch;
+    const { trees = [] } = this.status.evaluating ?? {};
+    const state = this.evaluation?.exchange?.state;
+    return state && placeOf(best, trees) >= 0 ? { trees, state: state.slice() } : undefined;
   }
 
   private busy(): boolean {

@@ -4,11 +4,12 @@ import { type Stop, treeOfResult } from "../result/result.js";
 import { AgentState, type SavedState } from "./agent-state.js";
 import { ByteWriter, hashJson } from "./bytes.js";
 import { type AgentCheckpoint, fromStoredForm, toStoredForm } from "./checkpoint.js";
-import type { AgentPlugin } from "./contracts.js";
+import type { AgentPlugin, LocalProblem } from "./contracts.js";
 import { type Query, TOTAL } from "./control-messages.js";
 import { Coordinator, type RootState } from "./coordinator.js";
 import { Mailbox } from "./mailbox.js";
 import { type Message, type Piggyback, readMessage, readReals, seal, writeHeader, writeReals } from "./message.js";
+import { noisyShare } from "./noise.js";
 import { cachedTopology } from "./overlay.js";
 import { type AgentReport, reportOfQuery } from "./report.js";
 import type { AgentSettings } from "./settings.js";
@@ -56,6 +57,9 @@ export class Agent {
   private secondsLeft = Infinity;
   private readonly budget = { tolerance: STEP_TOLERANCE, remaining: () => this.secondsLeft };
   private readonly settings: AgentSettings;
+  /** With the true costs, for `ownCost` alone. */
+  private readonly trueProblem: () => LocalProblem;
+  private readonly noise: number | undefined;
   private readonly tag: number;
   private readonly edgeCount: number;
   private readonly neighbours: readonly number[];
@@ -72,7 +76,11 @@ export class Agent {
     checkpoint?: AgentCheckpoint,
   ) {
     const { graph, overlay } = cachedTopology(share);
-    const problem = agentPluginFor(plugins, share.model).localize(share, { ...environment, graph, settings });
+    const localize = (own: Share) =>
+      agentPluginFor(plugins, share.model).localize(own, { ...environment, graph, settings });
+    const problem = localize(noisyShare(share, plugins));
+    this.trueProblem = () => localize(share);
+    this.noise = share.noise?.scale;
     const { links, meanLinks, parent, height } = overlay(problem.everyLink);
     const { agent: index, agents } = share;
     this.index = index;
@@ -155,7 +163,17 @@ export class Agent {
     const { round, messages, bytes, dropped, termination } = this.status;
     const waitingFor = termination ? [] : this.neighbours.filter((_, link) => !this.mailboxes[link].allows(round));
     const own = { agent: this.index, round, messages, bytes, dropped, waitingFor, rho: this.local.loop?.rho ?? null };
-    return { ...own, ...reportOfQuery(termination ?? this.reduction.status.query) };
+    const noise = this.noise !== undefined && { noise: this.noise };
+    return { ...own, ...noise, ...reportOfQuery(termination ?? this.reduction.status.query) };
+  }
+
+  /**
+   * Its part of the best tree's objective, without noise. That is for its owner, and is in no message or report.
+   * Null without a tree, or if it was restored from a checkpoint that lacks that tree's evaluation.
+   */
+  ownCost(): number | null {
+    const best = (this.status.termination ?? this.reduction.status.query)?.best;
+    return best ? this.local.costOf(best.edges, this.trueProblem()) : null;
   }
 
   /** May be called between any two calls. An agent built from it goes on exactly as this one would. */

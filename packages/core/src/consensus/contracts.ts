@@ -127,6 +127,8 @@ export interface AgentPlugin {
   prepareOwn?(common: Instance, own: Readonly<Record<string, unknown>>, owns: (node: NodeId) => boolean): Divisible;
   /** The plain JSON in a share that other shares must repeat: what all hold, and the data of each edge that it holds. */
   replicated?(share: Share): { readonly common: unknown; readonly edges: ReadonlyMap<number, unknown> };
+  /** The share's data with each edge's cost changed, always in the same order. Without it there can be no noise. */
+  mapCosts?(share: Share, change: (cost: number) => number): unknown;
 }
 
 /** Carries messages for the agents of one host. It may lose, repeat, delay and reorder them. */

@@ -4,6 +4,7 @@ export type { AgentCheckpoint } from "./checkpoint.js";
 export type * from "./contracts.js";
 export { type DriverOptions, progressOf, runAgents } from "./driver.js";
 export { type Faults, inProcessTransports } from "./in-process.js";
+export { addNoise, noisyShare } from "./noise.js";
 export { describeDisagreements, type Replica, replicasOf, warnOfDisagreements } from "./replicas.js";
 export { type AgentReport, consensusResult, type Ending } from "./report.js";
 export { type AgentSettings, agentSettings, type ConsensusOptions } from "./settings.js";

@@ -29,6 +29,8 @@ export function replicasOf(share: Share, plugins: readonly AgentPlugin[]): Repli
   const { graph } = cachedTopology(share);
   const common = JSON.stringify(data.common, sortKeys);
   const replicas = share.neighbours.map((to) => ({ from, to, item: "the keys that all shares hold", value: common }));
+  // True costs must stay here, and noisy ones differ between an edge's two owners.
+  if (share.noise) return replicas;
   for (let e = 0; e < graph.edgeCount; e++) {
     const [a, b] = [topology.owner[graph.tail[e]], topology.owner[graph.head[e]]];
     if (a === b || (a !== from && b !== from)) continue;

@@ -16,6 +16,8 @@ export interface AgentReport {
   /** The neighbours without whose next message it cannot go on. */
   readonly waitingFor: readonly number[];
   readonly rho: number | null;
+  /** The scale of the noise on its costs. */
+  readonly noise?: number;
   /** The rest is what it last received from the coordinator. Null until the run has ended. */
   readonly stop: Stop | null;
   readonly restart: number;
@@ -53,6 +55,8 @@ export interface Ending {
   readonly agents?: number;
   readonly lost?: readonly number[];
   readonly dropped?: number;
+  /** The largest scale of noise among the agents whose reports are not at hand. */
+  readonly noise?: number;
 }
 
 /** Stands in for the model where only the topology is known: its evaluation is the one that the agents summed up. */
@@ -77,6 +81,11 @@ function describeLostAgents(reports: readonly AgentReport[]): string | undefined
   return lost.size > 0 ? `nothing more came from agent ${[...lost].sort((a, b) => a - b).join(", ")}` : undefined;
 }
 
+function describeNoise(scale: number, isEvaluated: boolean): string {
+  const objective = isEvaluated ? "the objective is the true cost of their tree" : "the objective is noisy too";
+  return `the agents worked with noisy costs (scale ${scale}); ${objective}`;
+}
+
 /**
  * The result of a run from the reports that are at hand. A model evaluates the tree once more and explains it; with
  * only a share, any one, the agents' own evaluation counts.
@@ -86,11 +95,16 @@ export function consensusResult(subject: Model | Share, reports: readonly AgentR
   const [latest] = reports.toSorted((a, b) => Number(!a.stop) - Number(!b.stop) || b.iterations - a.iterations);
   const [best] = (latest?.stop ? [latest] : reports).flatMap(({ best }) => best ?? []).sort(compareEvaluations);
   const stop = ending.stop ?? latest?.stop ?? "agent-lost";
+  const noise = reports.reduce((most, report) => Math.max(most, report.noise ?? 0), ending.noise ?? 0);
+  const notes = [
+    ending.reason ?? (stop === "agent-lost" ? describeLostAgents(reports) : undefined),
+    noise > 0 ? describeNoise(noise, !("topology" in subject)) : undefined,
+  ];
   return buildResult("topology" in subject ? modelOfTopology(subject, best) : subject, {
     tree: best ? EdgeList.of(best.edges) : null,
     bound: -Infinity,
     stop,
-    reason: ending.reason ?? (stop === "agent-lost" ? describeLostAgents(reports) : undefined),
+    reason: notes.filter(Boolean).join("; ") || undefined,
     iterations: latest?.iterations ?? 0,
     seconds: ending.seconds,
     distributed: {
@@ -103,6 +117,7 @@ export function consensusResult(subject: Model | Share, reports: readonly AgentR
       dropped: sum("dropped") + (ending.dropped ?? 0),
       agreed: reports.filter((report) => best && report.best?.edges.join() === best.edges.join()).length,
       ...(ending.lost && { lost: ending.lost }),
+      ...(noise > 0 && { noise, noisyObjective: best?.violation === 0 ? best.objective : null }),
     },
   });
 }

@@ -31,6 +31,8 @@ export interface Share {
   readonly topology: Topology;
   /** The model's own: this agent's costs, loads or commodities. */
   readonly data: unknown;
+  /** See `addNoise`. The `steps` are the owner's secret; without them the costs in `data` are the noisy ones. */
+  readonly noise?: { readonly scale: number; readonly steps?: readonly number[] };
 }
 
 export function topologyGraph({ nodes, tail, head, directed }: Topology): Graph {
@@ -72,5 +74,9 @@ export function parseShare(data: unknown): Share {
   needNumbers(joined, "topology.joined", nodes.length);
   needNumbers(owner, "topology.owner", share.agents, nodes.length);
   need(new Set(owner).size === share.agents, "topology.owner", "a list in which every agent has a node");
+  if (share.noise === undefined) return share;
+  const { scale, steps = [] } = share.noise ?? {};
+  need(Number.isFinite(scale) && scale > 0, "noise.scale", "a number above 0");
+  need(Array.isArray(steps) && steps.every(Number.isSafeInteger), "noise.steps", "a list of whole numbers");
   return share;
 }

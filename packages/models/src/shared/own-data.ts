@@ -64,3 +64,8 @@ export function mergeEdges(
   }
   return edges;
 }
+
+/** A share's data with the cost of each of its edges changed. */
+export function mapEdgeCosts(data: { readonly edges: readonly { cost: number }[] }, change: (cost: number) => number) {
+  return { ...data, edges: data.edges.map((edge) => ({ ...edge, cost: change(edge.cost) })) };
+}

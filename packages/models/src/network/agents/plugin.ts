@@ -1,5 +1,6 @@
 import { InputError } from "@tree-admm/core";
 import type { AgentPlugin } from "@tree-admm/core/consensus";
+import { mapEdgeCosts } from "../../shared/own-data.js";
 import { prepareNetwork, prepareOwnNetwork } from "./divide.js";
 import { LocalEvaluator } from "./evaluation.js";
 import { flowFormulation } from "./flow.js";
@@ -17,6 +18,7 @@ const agentsOf = (name: "hop" | "network"): AgentPlugin => ({
     const { edges, commodities: _commodities, loads: _loads, ...common } = readNetworkData(share);
     return { common, edges: new Map(edges.map((data) => [data.edge, data])) };
   },
+  mapCosts: (share, change) => mapEdgeCosts(readNetworkData(share), change),
   localize(share, context) {
     const { formulation = "path" } = context.settings;
     if (formulation !== "path" && formulation !== "flow") {

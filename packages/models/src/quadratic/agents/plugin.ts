@@ -2,6 +2,7 @@ import { InputError, warnOnce } from "@tree-admm/core";
 import type { AgentPlugin, LocalContext, LocalProblem, Share } from "@tree-admm/core/consensus";
 import { roundFlows } from "../../shared/agent-flows.js";
 import { lightestTree, writeStart } from "../../shared/agent-trees.js";
+import { mapEdgeCosts } from "../../shared/own-data.js";
 import { quadraticEvaluator } from "../evaluator.js";
 import { Propagation } from "../propagation.js";
 import { prepareProjection } from "../trees.js";
@@ -115,5 +116,6 @@ export const quadraticAgents: AgentPlugin = {
     const { common, sharedFlows, edges } = readQuadraticData(share);
     return { common: [common, sharedFlows], edges: new Map(edges.map(({ edge, cost }) => [edge, cost])) };
   },
+  mapCosts: (share, change) => mapEdgeCosts(readQuadraticData(share), change),
   localize,
 };
