@@ -28,4 +28,6 @@ export interface ReadInstanceOptions extends ReadOptions {
   readonly buses?: Source;
   /** The buses that feed a feeder table. */
   readonly sourceBus?: readonly string[];
+  /** Readers add to it the nodes' columns of numbers that they do not read. `readInstance` supplies it. */
+  readonly spareColumns?: string[];
 }

@@ -1,4 +1,11 @@
-import { type FormatPlugin, InputError, type Instance, type Source, warnOfUnknownOptions } from "@tree-admm/core";
+import {
+  type DraftInstance,
+  type FormatPlugin,
+  InputError,
+  type Instance,
+  type Source,
+  warnOfUnknownOptions,
+} from "@tree-admm/core";
 import { feederFormats } from "./feeders/index.js";
 import { readFlags } from "./flags/index.js";
 import { geojsonFormat } from "./geojson/format.js";
@@ -46,6 +53,9 @@ const TABLES = [csvFormat, xlsxFormat];
 const WITH_ATTRIBUTES = [...TABLES, graphmlFormat, gexfFormat, gmlFormat, nodeLinkFormat, geojsonFormat];
 /** Those whose edges come from a matrix without blanks. */
 const FULL_MATRICES = [tsplibFormat, capmstFormat];
+
+/** The models that know the key `units`. */
+const WITH_UNITS = ["hop", "network", "steiner"];
 
 /** The built-in formats that heed each option. */
 const HEEDED_BY = [
@@ -116,7 +126,7 @@ function withoutEdgesAt(instance: Instance, noEdge: number | string): Instance {
 export async function readInstance(
   source: Source,
   options: ReadInstanceOptions = {},
-): Promise<{ instance: Instance; format: FormatPlugin }> {
+): Promise<{ instance: Instance; format: FormatPlugin; spareColumns?: readonly string[] }> {
   const { directed, undirected, noEdge, warn } = options;
   const keys = [...readFlags.map(({ name }) => name), "formats", "model", "warn"];
   // A plugin's format may take options of its own.
@@ -124,16 +134,23 @@ export async function readInstance(
   if (directed && undirected) throw new InputError("--directed and --undirected exclude each other");
   const format = chooseFormat(source, options);
   checkOptionsApply(format, options);
-  const read = await format.read(source, withNamedColumns(format, options));
+  const spareColumns: string[] = [];
+  const named = withNamedColumns(format, options);
+  const read = await format.read(
+    source,
+    formatPlugins.includes(format) ? Object.assign({ spareColumns }, named) : named,
+  );
   const instance = noEdge !== undefined && FULL_MATRICES.includes(format) ? withoutEdgesAt(read, noEdge) : read;
   checkLimits(instance);
   if (directed && instance.directed !== true) {
     throw new InputError("the file describes an undirected graph, so --directed does not apply");
   }
-  // Opposite arcs stay, as parallel edges, so that rows are still the file's.
-  const { directed: _, ...plain } = instance;
   // JSON names its own model, which `model` leaves for the caller to change.
   const widens = asksForNetwork(options) && !(format === jsonFormat && options.model);
   const model = instance.model === "hop" && widens ? "network" : instance.model;
-  return { instance: { ...(undirected ? plain : instance), model }, format };
+  const amended: DraftInstance = { ...instance, model };
+  // Opposite arcs stay, as parallel edges, so that rows are still the file's.
+  if (undirected) delete amended.directed;
+  if (model === "hop" && !WITH_UNITS.includes(options.model ?? model)) delete amended.units;
+  return { instance: amended, format, ...(spareColumns.length > 0 && { spareColumns }) };
 }

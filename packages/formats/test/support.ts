@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
-import { createSource, readInstance } from "@tree-admm/formats";
+import { createSource, readFlagTable, readInstance } from "@tree-admm/formats";
+import { amendInstance, impliedModel } from "@tree-admm/models/catalog";
 import { strToU8, zipSync } from "fflate";
 
 export const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), "utf8");
@@ -13,6 +14,19 @@ export async function open(content, options = {}) {
 }
 
 export const read = async (content, options = {}) => (await open(content, options)).instance;
+
+/** The content with these flags, as the command reads them; a flag's file is given by its content. */
+export async function load(content, flags = {}, given = {}) {
+  const warnings = [];
+  const warn = (message) => warnings.push(message);
+  const texts = Object.fromEntries(Object.entries(flags).map(([name, value]) => [name, [value]]));
+  const options = { model: impliedModel({ texts }), ...given, warn };
+  const { instance: read, spareColumns } = await readInstance(await createSource("input", content), options);
+  const readTable = async (flag, table) =>
+    readFlagTable(await createSource("table", table), flag, { ...options, instance: read });
+  const { instance } = await amendInstance(read, { model: given.model, texts, readTable, warn, spareColumns });
+  return { ...instance, said: warnings.join("\n") };
+}
 
 export const triples = ({ edges }) => edges.map(({ from, to, cost }) => [from, to, cost]);
 

@@ -19,6 +19,8 @@ export interface Loaded {
   readonly instance: Instance;
   /** For `inFile`. */
   readonly origins: Origins;
+  /** The nodes' columns of numbers that were not read. */
+  readonly spareColumns?: readonly string[];
 }
 
 const columnsOf = ({ columns }: InstanceFlags) => (columns === undefined ? undefined : parseColumns(columns));
@@ -55,11 +57,14 @@ export async function loadInstance(file: string, flags: InstanceFlags, deadline?
       model: flags.model,
       models,
       texts: flagTexts(flags, models),
+      warn: warningsAbout(file, flags),
+      spareColumns: loaded.spareColumns,
       async readTable(flag, table) {
         const options = {
           instance: loaded.instance,
           model: wantedModel(flags, models),
           columns: columnsOf(flags),
+          decimal: flags.decimal,
           warn: warningsAbout(table, flags),
         };
         const source = await readSource(table, flags);

@@ -1,3 +1,5 @@
+import type { Warn } from "../warn.js";
+
 /** An instance while flags are merged into it. Its model has yet to validate it. */
 export interface DraftInstance {
   model: string;
@@ -12,10 +14,22 @@ export interface TableColumn {
   readonly synonyms?: readonly string[];
   /** The column may be absent, and its cells empty. */
   readonly optional?: boolean;
+  /** Its unit is reported in the rows' `units`, and a header with such a unit, as "kW" or "EUR/m", may stand for it. */
+  readonly quantity?: "load" | "price";
 }
 
 /** A row of a table file, by its columns' keys. With `otherColumns`, `others` holds their numbers by header. */
 export type TableRow = Readonly<Record<string, unknown>> & { readonly others?: Readonly<Record<string, number>> };
+
+/** A table's rows. `units` has, by key, the units that its header or its cells name, such as "kW" or "EUR/m". */
+export type TableRows = TableRow[] & { readonly units?: Readonly<Record<string, string>> };
+
+/** What a model may use while flags are merged into an instance. */
+export interface FlagContext {
+  readonly warn: Warn;
+  /** The file's columns or attributes that hold a number for each node, and were not read. */
+  readonly spareColumns: readonly string[];
+}
 
 /** A flag of the command, and a control of the page. */
 export interface Flag {
@@ -45,7 +59,12 @@ export interface ModelFlag extends Flag {
   /** The instance's key that takes the value; by default `name`. A fault in that key is blamed on the flag. */
   readonly key?: string;
   /** Merges the value in, where setting `key` is not enough; `earlier` are the flags before it. May throw `InputError`. */
-  apply?(instance: DraftInstance, value: unknown, earlier: Readonly<Record<string, unknown>>): void;
+  apply?(
+    instance: DraftInstance,
+    value: unknown,
+    earlier: Readonly<Record<string, unknown>>,
+    context: FlagContext,
+  ): void;
   /** Sets the `ModelEnvironment` option of this name, and nothing in the instance. */
   readonly environment?: boolean;
   /** It names a part of a plugin, so the page, which loads none, leaves it out. */

@@ -1,7 +1,7 @@
 import type { AgentPlugin } from "../consensus/contracts.js";
 import type { Result } from "../result/result.js";
 import type { ContingencyStudy } from "./contingencies.js";
-import type { DraftInstance, GeneratorFlag, ModelFlag } from "./flag.js";
+import type { DraftInstance, FlagContext, GeneratorFlag, ModelFlag } from "./flag.js";
 import type { Instance, Model, ModelEnvironment, OptionSupport } from "./model.js";
 import type { ProjectionOptions } from "./projection.js";
 import type { MixedIntegerProgram } from "./qp.js";
@@ -32,7 +32,7 @@ export interface ModelDeclaration {
   /** They are applied in this order. A model that declares none is handed those of the built-in models. */
   readonly flags?: readonly ModelFlag[];
   /** Runs once the flags are merged in, with their values by name. Throws `InputError`. */
-  checkFlags?(instance: DraftInstance, values: Readonly<Record<string, unknown>>): void;
+  checkFlags?(instance: DraftInstance, values: Readonly<Record<string, unknown>>, context: FlagContext): void;
   readonly generators?: readonly InstanceGenerator[];
   /** The result may hold no tree, and then no details. */
   view?(instance: Instance, result: Result): View;

@@ -5,7 +5,7 @@ import { isId, Network } from "../graph/network.js";
 import type { ReadInstanceOptions } from "../options.js";
 import { listed, quoted } from "../text/messages.js";
 import { type Feature, keyOf, type Layer, type Point, placeOfFeature } from "./features.js";
-import { valuesOf } from "./points.js";
+import { isCoordinate, valuesOf } from "./points.js";
 
 interface Junction {
   readonly at: Point;
@@ -13,6 +13,8 @@ interface Junction {
   readonly index: number;
   name?: NodeId;
   degree: number;
+  /** Those of the point that lies on it, but for its name. */
+  properties?: Record<string, unknown>;
 }
 
 const endsOf = ({ path }: Feature): Point[] => [path[0], path[path.length - 1]];
@@ -34,7 +36,8 @@ function nameByPoints(
     if (junction.index !== index) {
       throw new InputError(`the point lies on that of ${placeOfFeature(junction.index)}`, placeOfFeature(index));
     }
-    const name = values[i][names[column]];
+    const { [names[column]]: name, "feature id": _, ...properties } = values[i];
+    junction.properties = properties;
     if (isId(name)) junction.name = name;
   });
 }
@@ -88,7 +91,8 @@ export function readLines({ points, lines, crs }: Layer, options: ReadInstanceOp
   if (points.length === 0 && options.nodeId === undefined) nameByLines(lines, junctionAt, options);
   warnOfLooseEnds(lines, junctions, options);
 
-  const network = new Network({ ...options, nodeId: undefined, columns: undefined }, placeOfFeature);
+  const columns = { ...options.columns, x: "x", y: "y", id: "" };
+  const network = new Network({ ...options, nodeId: undefined, columns }, placeOfFeature);
   network.crs = crs;
   const taken = new Set<string>();
   for (const { name, index } of junctions.values()) {
@@ -100,6 +104,9 @@ export function readLines({ points, lines, crs }: Layer, options: ReadInstanceOp
   for (const junction of junctions.values()) {
     while (junction.name === undefined) if (!taken.has(String(++number))) junction.name = number;
     const node = network.addNode(junction.name, junction.index);
+    for (const [name, value] of Object.entries(junction.properties ?? {})) {
+      if (!isCoordinate(name)) network.attributes.node.set(node, name, value);
+    }
     network.attributes.node.set(node, "x", junction.at.x);
     network.attributes.node.set(node, "y", junction.at.y);
   }

@@ -21,7 +21,7 @@ const toCell = (value: unknown): Cell =>
         : "";
 
 /** Properties that only repeat the geometry. */
-const isCoordinate = (name: string): boolean =>
+export const isCoordinate = (name: string): boolean =>
   (["x", "y", "longitude", "latitude"] as const).some((role) => matchNames([name], role)[0]?.doubtful === false);
 
 /** Points alone are a list of coordinates, with a column for each property. */

@@ -3,12 +3,18 @@ import type { HopInstance } from "@tree-admm/models/hop";
 import { checkLimit } from "../limits.js";
 import type { ReadInstanceOptions } from "../options.js";
 import { listed, quoted } from "../text/messages.js";
-import { parseDecimal } from "../text/numbers.js";
+import { parseAngle } from "../units/angles.js";
+import { attributeColumns, toNumber } from "./attribute-columns.js";
 import { Attributes } from "./attributes.js";
+import type { Columns } from "./columns.js";
 import { numberedNodes } from "./complete.js";
-import { areDegrees, refuseIdleCoordinates } from "./coordinates.js";
-import { chooseCost } from "./cost-choice.js";
-import { distanceAsCost, type Position } from "./distance.js";
+import { type Frame, frameOf, refuseIdleCoordinates } from "./coordinates.js";
+import { mayBeCost } from "./cost-choice.js";
+import type { Point, Position } from "./distance.js";
+import { setEdgeAmounts, unitsKey } from "./edge-amounts.js";
+import { namesLength } from "./edge-costs.js";
+import { geometryOf } from "./geometry.js";
+import { namesOfLoads, readLoads } from "./load-choice.js";
 import { candidateNames, indexOfName, isSameName, type Role, unknownName } from "./names.js";
 import { asksForNetwork, EDGE_KEYS } from "./network-keys.js";
 import { plainSpelling } from "./whole-ids.js";
@@ -17,8 +23,8 @@ type Kind = "node" | "edge";
 
 const NODE_ROLES: readonly Role[] = ["x", "y", "longitude", "latitude", "id"];
 
-const toNumber = (value: unknown): number =>
-  typeof value === "string" ? parseDecimal(value.trim()) : Number.isFinite(value) ? (value as number) : Number.NaN;
+const toDegrees = (value: unknown): number =>
+  (typeof value === "string" ? parseAngle(value)?.degrees : undefined) ?? toNumber(value);
 
 export const isId = (value: unknown): value is NodeId =>
   (typeof value === "string" && value !== "") || Number.isFinite(value);
@@ -30,7 +36,7 @@ export class Network {
   /** The coordinate reference system that the file names. */
   crs?: string;
   /** The points through which an edge runs between its ends, where it is not straight. */
-  readonly bends: (readonly { readonly x: number; readonly y: number }[] | undefined)[] = [];
+  readonly bends: (readonly Point[] | undefined)[] = [];
   readonly attributes: Record<Kind, Attributes>;
   private readonly index = new NodeIndex();
   private readonly edges: HopInstance["edges"] = [];
@@ -46,9 +52,11 @@ export class Network {
       (name: string) =>
         isSameName(name, given) || roles.some((role) => candidateNames([name], role, options).length > 0);
     const isNetwork = asksForNetwork(options);
+    const [ofNodes, ofEdges] = [wants(NODE_ROLES, options.nodeId), wants(isNetwork ? EDGE_KEYS : [], options.cost)];
     this.attributes = {
-      node: new Attributes(wants(isNetwork ? [...NODE_ROLES, "load"] : NODE_ROLES, options.nodeId)),
-      edge: new Attributes(wants(isNetwork ? ["cost", ...EDGE_KEYS] : ["cost"], options.cost)),
+      // Any attribute of a node might be its load.
+      node: new Attributes((name) => isNetwork || ofNodes(name)),
+      edge: new Attributes((name) => ofEdges(name) || mayBeCost(name) || namesLength(name)),
     };
   }
 
@@ -113,7 +121,7 @@ export class Network {
     const { name, edges, options } = this;
     if (this.index.ids.length === 0) throw new InputError("the graph has no nodes");
     const nodes = this.nodeNames();
-    const { located, geographic } = this.locateNodes(nodes);
+    const { located, frame } = this.locateNodes(nodes);
     const positions = located.filter((position) => position !== undefined);
     if (positions.length === 0) refuseIdleCoordinates(options, "a graph whose nodes have no coordinates");
     const ends = new Int32Array(2 * edges.length);
@@ -123,24 +131,17 @@ export class Network {
       edge.from = nodes[ends[2 * e]];
       edge.to = nodes[ends[2 * e + 1]];
     });
-    const choice = chooseCost(this.attributes.edge.names, positions.length > 0, options);
-    if (choice === "distance") {
-      const lacking = [...new Set(ends.filter((node) => !located[node]))].sort((a, b) => a - b);
-      if (lacking.length > 0) {
-        const which = listed(lacking.map((node) => nodes[node]));
-        const advice = "--cost unit makes every edge cost 1";
-        throw new InputError(`the edges have no costs, and these nodes lack coordinates: ${which}; ${advice}`);
-      }
-      const distance = distanceAsCost(positions, geographic, options);
-      edges.forEach((edge, e) => {
-        const path = [located[ends[2 * e]], ...(this.bends[e] ?? []), located[ends[2 * e + 1]]] as Position[];
-        edge.cost = path.slice(1).reduce((sum, point, i) => sum + distance(path[i], point), 0);
-      });
-    } else if (choice !== "unit") this.takeCosts(choice);
-    for (const key of EDGE_KEYS) {
-      for (const [e, value] of this.amounts("edge", key, choice) ?? []) Object.assign(edges[e], { [key]: value });
-    }
-    const loads = this.amounts("node", "load")?.map(([node, load]) => ({ node: nodes[node], load }));
+    const drawn = readLoads(this.nodeColumns(), options);
+    const loads = drawn?.values.flatMap((load, node) => (load === undefined ? [] : { node: nodes[node], load }));
+    const geometry = geometryOf({ frame, nodes, located, ends, bends: this.bends }, options);
+    const find = (names: readonly string[], key: Role): number =>
+      // A lone letter is as likely to be a colour.
+      candidateNames(names, key, options).find(
+        ({ index, doubtful }) => !doubtful && (names[index].length > 1 || options.columns?.[key]),
+      )?.index ?? -1;
+    const units = setEdgeAmounts(edges, { columns: this.edgeColumns(), geometry, loads: drawn, find }, options);
+    this.warnOfIdleLoads();
+    const geographic = frame.kind === "degrees";
     const directed = this.directed ?? options.directed;
     return {
       formatVersion: 1,
@@ -151,6 +152,7 @@ export class Network {
       edges,
       ...(loads && { loads }),
       ...(positions.length > 0 && { positions, ...(geographic && { geographic }) }),
+      ...unitsKey(units),
     };
   }
 
@@ -164,62 +166,49 @@ export class Network {
     return node >= 0 ? node : this.fail("edge", edge, `an edge names the unknown node ${quoted(id)}`);
   }
 
-  /** On request, the nodes or edges that have this key of the `network` model, with its values. */
-  private amounts(
-    kind: Kind,
-    key: Role,
-    taken?: number | string,
-  ): (readonly [item: number, value: number])[] | undefined {
-    const { options } = this;
-    const attributes = this.attributes[kind];
-    // A lone letter is as likely to be a colour.
-    const match = candidateNames(attributes.names, key, options).find(
-      ({ index, doubtful }) =>
-        index !== taken && !doubtful && (attributes.names[index].length > 1 || options.columns?.[key]),
-    );
-    const given = options.columns?.[key];
-    if (!asksForNetwork(options)) return undefined;
-    if (given && !match) options.warn?.(`no ${kind} attribute ${quoted(given)} here, so this file gives no ${key}`);
-    return (
-      match &&
-      attributes.column(match.index).flatMap((written, item) => {
-        const value = toNumber(written);
-        if (value >= 0) return [[item, value] as const];
-        const problem = `${quoted(attributes.names[match.index])} must be a number, at least 0, not ${quoted(String(written))}`;
-        return this.fail(kind, item, problem);
-      })
-    );
-  }
-
-  private takeCosts(column: number): void {
-    const values = this.attributes.edge.column(column);
-    const name = quoted(this.attributes.edge.names[column]);
-    this.edges.forEach((edge, e) => {
-      edge.cost = toNumber(values[e]);
-      if (!Number.isNaN(edge.cost)) return;
-      const value = values[e];
-      const found = typeof value === "object" ? "several values" : quoted(String(value));
-      const fault = value === undefined ? `has no ${name}` : `has ${found} as its ${name}, which is not a number`;
-      this.fail("edge", e, `the edge from ${quoted(edge.from)} to ${quoted(edge.to)} ${fault}`);
-    });
-  }
-
-  private locateNodes(nodes: readonly NodeId[]): { located: (Position | undefined)[]; geographic: boolean } {
+  /** The nodes' attributes, but for their names and coordinates. */
+  private nodeColumns(): Columns {
     const attributes = this.attributes.node;
-    const column = (role: Role): readonly unknown[] => {
+    const known = NODE_ROLES.flatMap((role) => candidateNames(attributes.names, role, this.options));
+    const fail = (node: number, problem: string): never => this.fail("node", node, problem);
+    const label = (node: number): string => `node ${quoted(this.index.ids[node])}`;
+    const hidden = known.filter(({ looseness }) => looseness < 2).map(({ index }) => index);
+    return attributeColumns(attributes, this.index.ids.length, { fail, label }, hidden);
+  }
+
+  private edgeColumns(): Columns {
+    const { edges } = this;
+    const fail = (edge: number, problem: string): never => this.fail("edge", edge, problem);
+    const label = (edge: number): string => `the edge from ${quoted(edges[edge].from)} to ${quoted(edges[edge].to)}`;
+    return attributeColumns(this.attributes.edge, edges.length, { fail, label });
+  }
+
+  private warnOfIdleLoads(): void {
+    const { options } = this;
+    const names = asksForNetwork(options) || options.model ? [] : namesOfLoads(this.attributes.node.names);
+    if (names.length > 0)
+      options.warn?.(`these attributes are not used: ${listed(names)}; --model network would read them`);
+  }
+
+  private locateNodes(nodes: readonly NodeId[]): { located: (Position | undefined)[]; frame: Frame } {
+    const attributes = this.attributes.node;
+    const find = (role: Role): number => {
       const given = this.options.columns?.[role];
-      const close = candidateNames(attributes.names, role, this.options).filter(({ looseness }) => looseness < 2);
       if (given && indexOfName(attributes.names, given) < 0)
         throw unknownName("node attribute", given, attributes.names);
-      return close.length > 0 ? attributes.column(close[0].index) : [];
+      const close = candidateNames(attributes.names, role, this.options).filter(({ looseness }) => looseness < 2);
+      return close[0]?.index ?? -1;
     };
-    const namesLongitude = !this.options.columns?.x && column("longitude").length > 0 && column("latitude").length > 0;
-    const geographic = areDegrees(namesLongitude, this.crs, this.options);
-    const [xs, ys] = namesLongitude ? [column("longitude"), column("latitude")] : [column("x"), column("y")];
+    const areAngles = !this.options.columns?.x && find("longitude") >= 0 && find("latitude") >= 0;
+    const axes = areAngles ? [find("longitude"), find("latitude")] : [find("x"), find("y")];
+    const names = axes.map((index) => attributes.names[index] ?? "");
+    const frame = frameOf({ areAngles, crs: this.crs, names }, this.options);
+    const [xs, ys] = axes.map((index) => attributes.column(index));
+    const read = frame.kind === "degrees" ? toDegrees : toNumber;
     const located = nodes.map((node, i) => {
-      const [x, y] = [toNumber(xs[i]), toNumber(ys[i])];
+      const [x, y] = [read(xs[i]), read(ys[i])];
       return Number.isNaN(x) || Number.isNaN(y) ? undefined : { node, x, y };
     });
-    return { located, geographic };
+    return { located, frame };
   }
 }

@@ -1,17 +1,32 @@
 import { InputError, type Instance, type NodeId, type Source } from "@tree-admm/core";
+import type { Amounts } from "../graph/columns.js";
+import { asksForNetwork } from "../graph/network-keys.js";
 import type { ReadInstanceOptions } from "../options.js";
 import { headerlessTable, missingHeader } from "../tables/headerless.js";
 import { knownNodes } from "../tables/known-nodes.js";
-import { networkColumns } from "../tables/network-columns.js";
+import { warnOfNetworkColumns } from "../tables/network-columns.js";
 import { chooseSheet } from "../tables/open.js";
 import { findRow, isEdgeHeader } from "../tables/sheet.js";
 import { Table } from "../tables/table.js";
+import { tableColumns } from "../tables/table-columns.js";
+import { quoted } from "../text/messages.js";
 
 export const COMMODITY_SHEET = /commodit|demand/i;
 
 export interface ReadCommoditiesOptions extends Pick<ReadInstanceOptions, "warn" | "decimal" | "columns" | "model"> {
   /** With it, a node that it lacks is refused together with its line. */
   readonly instance?: Instance;
+}
+
+function readDemands(table: Table, options: ReadCommoditiesOptions): Amounts["values"] {
+  warnOfNetworkColumns(table, ["demand"], options);
+  if (!asksForNetwork(options)) return [];
+  const columns = tableColumns(table);
+  if (table.candidate("demand")) return columns.read(table.column("demand"), "amount").values;
+  const given = options.columns?.demand;
+  // A name that this table lacks may be meant for another of the command's files.
+  if (given) options.warn?.(`no column ${quoted(given)} here, so this table gives no demand`);
+  return [];
 }
 
 /** A table with the columns from, to and, if wanted, hops. For the model `network` it may have a demand too. */
@@ -27,12 +42,16 @@ export async function readCommodities(
   if (table.length === 0) throw new InputError("the table has a header but no commodities");
   const [from, to, limit] = [table.column("from"), table.column("to"), table.column("hops")];
   const model = options.model ?? (options.instance?.model === "network" ? "network" : undefined);
-  const demandAt = networkColumns(table, ["demand"], { ...options, model });
+  const demands = readDemands(table, { ...options, model });
   table.warnOfUnusedColumns();
   const nodeAt = knownNodes(table, options.instance);
   const numberAt = table.numbers([limit]);
   return Array.from({ length: table.length }, (_, row) => {
-    const ends = { from: nodeAt(row, from), to: nodeAt(row, to), ...demandAt?.(row) };
+    const ends = {
+      from: nodeAt(row, from),
+      to: nodeAt(row, to),
+      ...(demands[row] !== undefined && { demand: demands[row] }),
+    };
     if (table.cell(row, limit) === "") return ends;
     const hops = numberAt(row, limit);
     if (!Number.isSafeInteger(hops) || hops < 1) table.fail(row, `hops must be a whole number above 0, not ${hops}`);

@@ -1,4 +1,12 @@
-import { type Flag, InputError, type Instance, type Source, type TableColumn, type TableRow } from "@tree-admm/core";
+import {
+  type Flag,
+  InputError,
+  type Instance,
+  type Source,
+  type TableColumn,
+  type TableRow,
+  type TableRows,
+} from "@tree-admm/core";
 import type { Naming } from "../graph/names.js";
 import { checkLimits } from "../limits.js";
 import { idsOf, knownNodes } from "../tables/known-nodes.js";
@@ -6,6 +14,7 @@ import { chooseSheet } from "../tables/open.js";
 import { type Cell, findRow } from "../tables/sheet.js";
 import { Table } from "../tables/table.js";
 import { listed, quoted } from "../text/messages.js";
+import { unitOf } from "../units/unit-names.js";
 import { type ReadCommoditiesOptions, readCommodities } from "./commodities.js";
 
 /** The key of a column that names the instance's nodes. */
@@ -60,7 +69,7 @@ export async function readFlagTable(
   source: Source,
   flag: Flag,
   options: ReadCommoditiesOptions = {},
-): Promise<TableRow[]> {
+): Promise<TableRows> {
   if (flag.type === "pairs") {
     const commodities = await readCommodities(source, options);
     if (options.instance) checkLimits({ ...options.instance, commodities });
@@ -87,11 +96,15 @@ export async function readFlagTable(
   const numberAt = table.numbers([...found.filter(({ type }) => type === "number"), ...others].map(({ at }) => at));
   const nodeAt = knownNodes(table, options.instance);
   const textAt = (row: number, key: string, at: number): string => (key === NODE ? nodeAt(row, at) : table.id(row, at));
-  return Array.from({ length: table.length }, (_, row) => {
+  const units = found.flatMap(({ key, at, quantity }) =>
+    quantity && at >= 0 && unitOf(table.header[at]) ? [[key, unitOf(table.header[at])]] : [],
+  );
+  const rows = Array.from({ length: table.length }, (_, row) => {
     const cells = found
       .filter(({ optional, at }) => !optional || table.cell(row, at) !== "")
       .map(({ key, type, at }) => [key, type === "number" ? numberAt(row, at) : textAt(row, key, at)]);
     const rest = Object.fromEntries(others.map(({ name, at }) => [name, numberAt(row, at)]));
     return { ...Object.fromEntries(cells), ...(flag.otherColumns && { others: rest }) };
   });
+  return units.length > 0 ? Object.assign(rows, { units: Object.fromEntries(units) }) : rows;
 }

@@ -1,14 +1,15 @@
 import { InputError } from "@tree-admm/core";
 import type { HopInstance } from "@tree-admm/models/hop";
 import { refuseIdleCoordinates } from "../graph/coordinates.js";
-import { chooseCost } from "../graph/cost-choice.js";
-import { matchNames } from "../graph/names.js";
+import { setEdgeAmounts, unitsKey } from "../graph/edge-amounts.js";
+import { matchNames, type Role } from "../graph/names.js";
 import { EDGE_KEYS } from "../graph/network-keys.js";
 import { checkLimit } from "../limits.js";
 import type { ReadInstanceOptions } from "../options.js";
 import { quoted } from "../text/messages.js";
-import { networkColumns } from "./network-columns.js";
+import { warnOfNetworkColumns } from "./network-columns.js";
 import type { Table } from "./table.js";
+import { tableColumns } from "./table-columns.js";
 
 const DIRECTED = /^(?:directed|true|yes|1)$/;
 const UNDIRECTED = /^(?:undirected|false|no|0)$/;
@@ -43,16 +44,15 @@ export function readEdgeList(table: Table, options: ReadInstanceOptions): HopIns
   checkLimit("edges", table.length);
   const [from, to] = [table.column("from"), table.column("to")];
   const directed = options.undirected ? false : (statedDirection(table) ?? options.directed);
-  const cost = chooseCost(table.unusedNames(), false, options);
-  const numberAt = typeof cost === "number" ? table.numbers([cost]) : () => 1;
-  if (typeof cost === "number") table.use(cost);
-  const further = networkColumns(table, EDGE_KEYS, options);
+  const columns = tableColumns(table);
   const idAt = table.mentionedIds(from, to);
   const edges = Array.from({ length: table.length }, (_, row) => ({
     from: idAt(row, from),
     to: idAt(row, to),
-    cost: numberAt(row, Number(cost)),
-    ...further?.(row),
+    cost: 1,
   }));
-  return { formatVersion: 1, model: "hop", ...(directed && { directed }), edges };
+  const find = (_: unknown, key: Role): number => (table.candidate(key) ? table.column(key) : -1);
+  const units = setEdgeAmounts(edges, { columns, find }, options);
+  warnOfNetworkColumns(table, EDGE_KEYS, options);
+  return { formatVersion: 1, model: "hop", ...(directed && { directed }), edges, ...unitsKey(units) };
 }

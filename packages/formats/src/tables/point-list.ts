@@ -1,14 +1,18 @@
 import { InputError, type Instance, NodeIndex } from "@tree-admm/core";
+import { conversionFactor, scaled } from "@tree-admm/models/parse";
 import { completeEdges } from "../graph/complete.js";
-import { areDegrees } from "../graph/coordinates.js";
-import { distanceAsCost, type Position } from "../graph/distance.js";
+import { announceDistances, fromWebMercator, metricOf, type Position } from "../graph/distance.js";
+import { unitsKey } from "../graph/edge-amounts.js";
+import { readLoads } from "../graph/load-choice.js";
 import { indexOfName, matchNames, unknownName } from "../graph/names.js";
 import { asksForNetwork } from "../graph/network-keys.js";
 import { checkCompleteGraph, checkLimit } from "../limits.js";
 import type { ReadInstanceOptions } from "../options.js";
 import { quoted } from "../text/messages.js";
-import { networkColumns } from "./network-columns.js";
+import { warnOfNetworkColumns } from "./network-columns.js";
+import { type Coordinates, coordinateColumns } from "./positions.js";
 import type { Table } from "./table.js";
+import { tableColumns } from "./table-columns.js";
 
 const YES = /^(?:1|true|yes|y|x|sink)$/;
 const SUPPLIES = ["traffic", "battery"] as const;
@@ -28,9 +32,7 @@ function idColumn(table: Table, options: ReadInstanceOptions): number {
   return column < 0 && unused ? table.use(0) : column;
 }
 
-function readPositions(table: Table, [x, y]: readonly number[], options: ReadInstanceOptions): Position[] {
-  const id = idColumn(table, options);
-  const numberAt = table.numbers([x, y]);
+function readPositions(table: Table, id: number, coordinates: Coordinates): Position[] {
   const seen = new NodeIndex();
   return Array.from({ length: table.length }, (_, row) => {
     const node = id < 0 ? row + 1 : table.id(row, id);
@@ -41,7 +43,7 @@ function readPositions(table: Table, [x, y]: readonly number[], options: ReadIns
       );
     }
     if (row === table.length - 1 && /^(?:total|sum)$/i.test(`${node}`)) table.fail(row, "a row of totals; remove it");
-    return { node, x: numberAt(row, x), y: numberAt(row, y) };
+    return { node, ...coordinates.at(row) };
   });
 }
 
@@ -77,12 +79,9 @@ export function readPointList(table: Table, options: ReadInstanceOptions): Insta
   if (table.length === 0) throw new InputError("the table has a header but no nodes");
   checkLimit("nodes", table.length);
   if (options.noEdge !== undefined) throw new InputError("--no-edge does not apply to a list of coordinates");
-  const namesLongitude = table.namesLongitude();
-  const geographic = areDegrees(namesLongitude, table.crs(), options);
-  const axes = (namesLongitude ? (["longitude", "latitude"] as const) : (["x", "y"] as const)).map((role) =>
-    table.column(role),
-  );
-  if (axes.includes(-1)) throw new InputError("--columns must give both from and to, or both x and y");
+  const coordinates = coordinateColumns(table, options);
+  const { frame } = coordinates;
+  const geographic = frame.kind === "degrees";
   const sinks = sinkRows(table);
   const isField =
     options.model === undefined
@@ -91,16 +90,26 @@ export function readPointList(table: Table, options: ReadInstanceOptions): Insta
   const supplies = (isField ? SUPPLIES : [])
     .map((key) => ({ key, column: table.column(key) }))
     .filter(({ column }) => column >= 0);
-  const loadAt = isField ? null : networkColumns(table, ["load"], options);
-  const positions = readPositions(table, axes, options);
+  if (!isField) warnOfNetworkColumns(table, ["load"], options);
+  const named =
+    table.candidate("id")?.doubtful === false || options.nodeId !== undefined ? idColumn(table, options) : undefined;
+  const loads = isField ? undefined : readLoads(tableColumns(table), options);
+  const positions = readPositions(table, named ?? idColumn(table, options), coordinates);
   table.warnOfUnusedColumns();
   const ids = positions.map(({ node }) => node);
   const marked = ids.filter((_, row) => sinks?.has(row));
 
   if (isField) {
     if (options.cost !== undefined) throw new InputError("--cost does not apply to a list of sensors");
-    const numberAt = table.numbers([...supplies.map(({ column }) => column), ...axes]);
-    const nodes = positions.map(({ node, x, y }, row) => {
+    const numberAt = table.numbers([
+      ...supplies.map(({ column }) => column),
+      ...(geographic ? [] : coordinates.columns),
+    ]);
+    // The radio model takes metres or degrees.
+    const isMercator = frame.kind === "web-mercator";
+    const toMetres = geographic ? 1 : (conversionFactor(frame.unit ?? "m", "m") ?? 1);
+    const nodes = positions.map(({ node, ...at }, row) => {
+      const { x, y } = isMercator ? fromWebMercator(at) : { x: scaled(at.x, toMetres), y: scaled(at.y, toMetres) };
       const given = sinks?.has(row) ? [] : supplies.filter(({ column }) => table.cell(row, column) !== "");
       return { id: node, x, y, ...Object.fromEntries(given.map(({ key, column }) => [key, numberAt(row, column)])) };
     });
@@ -109,7 +118,7 @@ export function readPointList(table: Table, options: ReadInstanceOptions): Insta
       model: "sensor",
       nodes,
       ...(marked.length > 0 && { sinks: marked }),
-      ...(geographic && { geographic }),
+      ...((geographic || isMercator) && { geographic: true }),
     };
   }
 
@@ -118,7 +127,8 @@ export function readPointList(table: Table, options: ReadInstanceOptions): Insta
     throw new InputError(`the costs of a list of coordinates are "distance" or "unit", not ${quoted(cost)}`);
   }
   checkCompleteGraph(ids.length, directed);
-  const distance = cost === "unit" ? () => 1 : distanceAsCost(positions, geographic, options);
+  const distance = cost === "unit" ? () => 1 : metricOf(positions, frame);
+  if (cost === "distance") announceDistances(positions, frame, "nodes", options);
   const edges = completeEdges(ids, directed, (i, j) => distance(positions[i], positions[j]));
   return {
     formatVersion: 1,
@@ -127,8 +137,9 @@ export function readPointList(table: Table, options: ReadInstanceOptions): Insta
     nodes: ids,
     edges,
     ...(asksForNetwork(options) && marked.length > 0 && { roots: marked }),
-    ...(loadAt && { loads: ids.map((node, row) => ({ node, load: 0, ...loadAt(row) })) }),
+    ...(loads && { loads: ids.map((node, row) => ({ node, load: loads.values[row] ?? 0 })) }),
     positions,
     ...(geographic && { geographic }),
+    ...unitsKey({ cost: cost === "unit" ? undefined : frame.unit, load: loads?.unit }),
   };
 }

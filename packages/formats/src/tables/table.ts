@@ -138,18 +138,24 @@ export class Table {
     if (label) this.options.warn?.(`${quoted(label)} is read as a node; if ${place} is a row of totals, remove it`);
   }
 
-  private *cells(columns: readonly number[]): Generator<Cell> {
-    for (let row = 0; row < this.length; row++) for (const column of columns) yield this.cell(row, column);
+  private *cells(columns: readonly number[], prepare: (cell: Cell) => Cell): Generator<Cell> {
+    for (let row = 0; row < this.length; row++) for (const column of columns) yield prepare(this.cell(row, column));
   }
 
-  /** Reads the numbers of these columns, which share one style. */
-  numbers(columns: readonly number[]): (row: number, column: number) => number {
+  /** Reads the numbers of these columns, which share one style with `peers`. `prepare` takes off what else a cell holds. */
+  numbers(
+    columns: readonly number[],
+    prepare = (cell: Cell): Cell => cell,
+    peers: readonly number[] = [],
+  ): (row: number, column: number) => number {
     const { sheet, first } = this;
+    const all = [...columns, ...peers];
+    const holds = (row: readonly Cell[], cell: Cell): boolean => all.some((at) => prepare(row[at] ?? "") === cell);
     const placeOf = (cell: Cell): string =>
-      sheet.placeOf(sheet.rows.findIndex((row, index) => index >= first && columns.some((at) => row[at] === cell)));
-    const style = new NumberStyle(this.cells(columns), sheet.delimiter, placeOf, this.options.decimal);
+      sheet.placeOf(sheet.rows.findIndex((row, index) => index >= first && holds(row, cell)));
+    const style = new NumberStyle(this.cells(all, prepare), sheet.delimiter, placeOf, this.options.decimal);
     return (row, column) => {
-      const cell = this.cell(row, column);
+      const cell = prepare(this.cell(row, column));
       const value = style.parse(cell);
       if (!Number.isNaN(value)) return value;
       return this.fail(

@@ -1,28 +1,8 @@
 import { buildResult, EdgeList } from "@tree-admm/core";
-import {
-  createSource,
-  readFlagTable,
-  readInstance,
-  writeTreeCsv,
-  writeTreeDot,
-  writeTreeGraphml,
-} from "@tree-admm/formats";
+import { writeTreeCsv, writeTreeDot, writeTreeGraphml } from "@tree-admm/formats";
 import { createModel } from "@tree-admm/models";
-import { amendInstance, impliedModel } from "@tree-admm/models/catalog";
 import { describe, expect, test } from "vitest";
-
-const sourceOf = (text) => createSource("input", text);
-
-/** The first file with these flags, as the command reads them; a flag's file is given by its text. */
-async function load(text, flags = {}, given = {}) {
-  const warnings = [];
-  const texts = Object.fromEntries(Object.entries(flags).map(([name, value]) => [name, [value]]));
-  const options = { model: impliedModel({ texts }), ...given, warn: (message) => warnings.push(message) };
-  const { instance: read } = await readInstance(await sourceOf(text), options);
-  const readTable = async (flag, table) => readFlagTable(await sourceOf(table), flag, { ...options, instance: read });
-  const { instance } = await amendInstance(read, { model: given.model, texts, readTable });
-  return { ...instance, said: warnings.join("\n") };
-}
+import { load } from "../support.js";
 
 /** The result that holds these edges. */
 const resultOf = (instance, edges) =>
@@ -148,7 +128,7 @@ test("SNDlib's demand values count only on request", async () => {
 });
 
 test.each([
-  [POINTS.replace("2.5", "-1"), { capacity: "3" }, /line 3: a load must be at least 0, not -1/],
+  [POINTS.replace("2.5", "-1"), { capacity: "3" }, /line 3: "Load \(kW\)" must be at least 0, not -1/],
   [EDGES, { loads: "node,load\n1,2\n7,1\n" }, /line 3: unknown node "7"/],
   [EDGES, { loads: "node,size\n1,2\n" }, /needs a column "load"/],
   [EDGES, { cables: "name,capacity,factor\n" }, /has a header but no rows/],

@@ -1,8 +1,16 @@
-import { type DraftInstance, InputError, type Instance, type ModelDeclaration, type ModelFlag } from "@tree-admm/core";
+import {
+  type DraftInstance,
+  type FlagContext,
+  InputError,
+  type Instance,
+  type ModelDeclaration,
+  type ModelFlag,
+  warnOnce,
+} from "@tree-admm/core";
 import { builtInModels } from "./built-in.js";
 import { flagOf, parseFlagValue } from "./flag-value.js";
 
-export interface FlagInput {
+export interface FlagInput extends Partial<FlagContext> {
   /** In place of the instance's own. */
   readonly model?: string;
   /** What the user typed for each flag, by name: every value given, or true for a switch. */
@@ -72,6 +80,8 @@ const namesFile = ({ type }: ModelFlag): boolean => type === "pairs" || type ===
 export async function amendInstance(read: Instance, input: FlagInput): Promise<Amended> {
   const model = chooseModel(read.model, input);
   const instance: DraftInstance = { ...read, model: input.model ?? read.model };
+  const { warn = warnOnce, spareColumns = [] } = input;
+  const context = { warn, spareColumns };
   const values: Record<string, unknown> = {};
   const environment: Record<string, unknown> = {};
   const origins = new Map<string, string>();
@@ -85,7 +95,7 @@ export async function amendInstance(read: Instance, input: FlagInput): Promise<A
     const before = { ...instance };
     values[name] = texts === true || (await readValue(flag, texts, input));
     if (flag.environment) environment[name] = values[name];
-    else if (flag.apply) flag.apply(instance, values[name], values);
+    else if (flag.apply) flag.apply(instance, values[name], values, context);
     else instance[key] = values[name];
     const origin = texts !== true && namesFile(flag) ? texts.join(", ") : flagOf(name);
     for (const changed in instance)
@@ -93,6 +103,6 @@ export async function amendInstance(read: Instance, input: FlagInput): Promise<A
   }
   // Only now, so that the flags can tell an instance that they turned into an extension's.
   instance.model = model?.name ?? instance.model;
-  model?.checkFlags?.(instance, values);
+  model?.checkFlags?.(instance, values, context);
   return { instance, environment, origins };
 }

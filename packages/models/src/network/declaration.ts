@@ -1,6 +1,7 @@
 import type { GeneratorFlag, ModelDeclaration } from "@tree-admm/core";
 import { countFlag, hopsFlag, refuseIdleDefault, shareFlag } from "../shared/flags.js";
 import { HOP_FLAGS, NETWORK_FLAGS } from "./flags.js";
+import { warnOfDefaultLoads } from "./table-flags.js";
 import { viewNetwork } from "./view.js";
 
 const GENERATOR_FLAGS: readonly GeneratorFlag[] = [
@@ -43,6 +44,9 @@ export const networkDeclaration = {
   extends: "hop",
   options: hopDeclaration.options,
   flags: NETWORK_FLAGS,
-  checkFlags: hopDeclaration.checkFlags,
+  checkFlags(instance, values, context) {
+    hopDeclaration.checkFlags(instance, values);
+    warnOfDefaultLoads(instance, context);
+  },
   view: viewNetwork,
 } as const satisfies ModelDeclaration;

@@ -1,5 +1,6 @@
-import { type DraftInstance, InputError, type ModelFlag } from "@tree-admm/core";
+import type { DraftInstance, ModelFlag } from "@tree-admm/core";
 import { countFlag, fixedEdgeFlags, hopsFlag, listOf, maxDegreeFlag } from "../shared/flags.js";
+import { TABLE_FLAGS } from "./table-flags.js";
 
 /**
  * In `hop`, on an undirected graph, a root and commodities stand in place of each other. That stays so when further
@@ -53,31 +54,7 @@ const ownParts = (name: string, key: string, description: string): ModelFlag => 
 export const NETWORK_FLAGS: readonly ModelFlag[] = [
   countFlag("depth", 1, "the most hops from a root, beside commodities"),
   { name: "capacity", type: "number", placeholder: "flow", least: 0, description: "the most flow on any edge" },
-  {
-    name: "cables",
-    type: "table",
-    description: "a table of cable or pipe types: name, capacity, factor",
-    columns: [
-      { key: "name", type: "text", synonyms: ["type", "cable", "pipe", "id", "label"], optional: true },
-      { key: "capacity", type: "number", synonyms: ["rating", "maxflow", "maxload", "cap"] },
-      { key: "factor", type: "number", synonyms: ["costfactor", "cost", "price", "unitcost"] },
-    ],
-  },
-  {
-    name: "loads",
-    type: "table",
-    description: "a table of what the nodes draw: node, load",
-    columns: [
-      { key: "node", type: "text", synonyms: ["id", "name", "label", "site"] },
-      { key: "load", type: "number", synonyms: ["demand"], optional: true },
-    ],
-    apply(instance, rows: { load?: number }[]) {
-      const loads = rows.filter(({ load }) => load !== undefined);
-      if (loads.length === 0)
-        throw new InputError('the table needs a column "load"; --columns load=NAME names it', "--loads");
-      instance.loads = loads;
-    },
-  },
+  ...TABLE_FLAGS,
   ...HOP_FLAGS,
   ...fixedEdgeFlags,
   ownParts("within", "within", "a projection whose set the tree must lie in"),

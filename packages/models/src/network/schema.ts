@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { fixedEdgeFields } from "../shared/fixed-edges.js";
-import { formatVersionSchema, layoutFields, nodeIdSchema } from "../shared/parse.js";
+import { formatVersionSchema, layoutFields, nodeIdSchema, unitFields } from "../shared/parse.js";
 
 const limit = z.optional(z.int().check(z.minimum(1)));
 
@@ -23,6 +23,7 @@ export const hopInstanceSchema = z.strictObject({
   /** The most hops between any two nodes of a tree. */
   diameter: limit,
   ...layoutFields,
+  ...unitFields,
 });
 
 export type HopInstance = z.infer<typeof hopInstanceSchema>;

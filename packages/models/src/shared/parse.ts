@@ -11,6 +11,13 @@ export const layoutFields = {
   geographic: z.optional(z.boolean()),
 };
 
+const unit = z.optional(z.string().check(z.regex(/^[^\p{Cc}]{1,40}$/u, "must be a short symbol, such as km")));
+
+/** The `Units` of an instance. */
+export const unitFields = {
+  units: z.optional(z.strictObject({ cost: unit, length: unit, load: unit, factor: unit })),
+};
+
 const EXPECTED: Readonly<Record<string, string>> = {
   array: "a list",
   boolean: "true or false",

@@ -1,6 +1,7 @@
-import type { ModelPlugin, NodeId } from "@tree-admm/core";
+import { type Model, type ModelPlugin, type NodeId, warnOnce } from "@tree-admm/core";
 import { gapTolerance } from "../shared/cost-scale.js";
 import { parse } from "../shared/parse.js";
+import { withUnits } from "../shared/units.js";
 import { formulateSteiner } from "./bound/program.js";
 import { steinerDeclaration } from "./declaration.js";
 import { type SteinerDetails, SteinerEvaluator } from "./evaluator.js";
@@ -20,10 +21,13 @@ function listed(ids: readonly NodeId[]): string {
 export const steinerPlugin: ModelPlugin = {
   ...steinerDeclaration,
   schema: steinerInstanceSchema,
-  create(instance) {
+  create(instance, { warn = warnOnce } = {}) {
     const problem = compileSteiner(instance);
     const evaluator = new SteinerEvaluator(problem);
-    return {
+    if (problem.terminals.length < 2 && problem.forced.length === 0 && !problem.prizes.some((prize) => prize > 0)) {
+      warn("one terminal or root and no prizes leave nothing to connect; --terminal names the nodes to reach");
+    }
+    const model: Model = {
       name: "steiner",
       options: steinerDeclaration.options,
       graph: problem.graph,
@@ -32,6 +36,7 @@ export const steinerPlugin: ModelPlugin = {
       explain: (tree) => evaluator.explain(tree),
       plan: (run) => new SteinerStrategy(problem, run),
     };
+    return withUnits(model, instance);
   },
   formulate: (instance) => formulateSteiner(compileSteiner(instance)),
   projectionOptions(instance, projection) {

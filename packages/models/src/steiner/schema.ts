@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { fixedEdgeFields } from "../shared/fixed-edges.js";
-import { formatVersionSchema, layoutFields, nodeIdSchema } from "../shared/parse.js";
+import { formatVersionSchema, layoutFields, nodeIdSchema, unitFields } from "../shared/parse.js";
 
 /** Sums of these must stay finite. */
 const amount = z.number().check(z.minimum(0), z.maximum(1e150));
@@ -19,6 +19,7 @@ export const steinerInstanceSchema = z.strictObject({
   root: z.optional(nodeIdSchema),
   ...fixedEdgeFields,
   ...layoutFields,
+  ...unitFields,
 });
 
 export type SteinerInstance = z.infer<typeof steinerInstanceSchema>;

@@ -81,6 +81,7 @@ export class Opener {
     const meant = wanted ?? impliedModel({ texts: problem });
     const values = valuesOf(readFlags, setup);
     const columns = values.columns === undefined ? undefined : parseColumns(String(values.columns));
+    const decimal = values.decimal as "point" | "comma" | undefined;
     const source = await this.decode(setup.file, values);
     const buses = tables.buses && (await this.decode(tables.buses, values));
     const { encoding: _, ...reading } = values;
@@ -90,10 +91,12 @@ export class Opener {
     const { instance, environment, origins } = await amendInstance(read.instance, {
       model: wanted,
       texts: problem,
+      warn: this.warn,
+      spareColumns: read.spareColumns,
       readTable: async (flag, name) => {
         const table = await this.decode(tables[flag.name] as UserFile, values);
         const warn = (text: string): void => this.warn(`${name}: ${text}`);
-        return readFlagTable(table, flag, { instance: read.instance, model: meant, columns, warn }).catch(
+        return readFlagTable(table, flag, { instance: read.instance, model: meant, columns, decimal, warn }).catch(
           (error: unknown) => {
             throw error instanceof InputError ? new InputError(error.message, `${flagOf(flag.name)} ${name}`) : error;
           },

@@ -22,6 +22,7 @@ export const COMMON_KEYS = [
   "within",
   "terms",
   "positions",
+  "units",
 ] as const;
 const commonSchema = z.pick(
   networkInstanceSchema,

@@ -1,4 +1,5 @@
 import type { Result } from "@tree-admm/core";
+import type { ResultUnits } from "../../shared/units.js";
 import type { EdgeFlow, NetworkDetails, Route } from "./details.js";
 
 const MOST_LISTED = 20;
@@ -24,9 +25,11 @@ function routeLine({ from, to, hops, limit, nodes, demand }: Route): string {
   return `${nodes.join(" → ")}  (${taken}${demand === undefined ? "" : `, demand ${shown(demand)}`})`;
 }
 
-function flowLine({ from, to, flow, type, capacity, traffic }: EdgeFlow): string {
+function flowLine({ from, to, flow, type, capacity, traffic }: EdgeFlow, unit?: string): string {
   const carried =
-    flow === undefined ? undefined : `flow ${shown(flow)}${capacity === undefined ? "" : ` of ${capacity}`}`;
+    flow === undefined
+      ? undefined
+      : `flow ${shown(flow)}${capacity === undefined ? "" : ` of ${capacity}`}${unit ? ` ${unit}` : ""}`;
   const parts = [carried, type, traffic === undefined ? undefined : `traffic ${shown(traffic)}`];
   return `${from} → ${to}  (${parts.filter((part) => part !== undefined).join(", ")})`;
 }
@@ -41,13 +44,14 @@ function typeCounts(flows: readonly EdgeFlow[]): string[] {
 export function summarizeNetwork({ details }: Result): string[] {
   if (!details.routes) return [];
   const { routes, diameter, maxDegree, flows = [], objectiveByTerm = {} } = details as NetworkDetails;
+  const { load } = (details.units ?? {}) as ResultUnits;
   const terms = Object.entries(objectiveByTerm).map(([key, value]) => `${termName(key)} ${shown(value)}`);
   const heaviest = flows.toSorted((a, b) => (b.flow ?? 0) - (a.flow ?? 0) || (b.traffic ?? 0) - (a.traffic ?? 0));
   return [
     ...(terms.length > 1 ? [`By term: ${terms.join(", ")}`] : []),
     `Diameter ${diameter}, largest degree ${maxDegree}`,
     ...typeCounts(heaviest),
-    ...section("Flows, the heaviest first", heaviest, flowLine),
+    ...section("Flows, the heaviest first", heaviest, (flow) => flowLine(flow, load)),
     ...section("Routes", routes, routeLine),
   ];
 }
