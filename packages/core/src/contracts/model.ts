@@ -7,7 +7,7 @@ import type { Warn } from "../warn.js";
 import type { ProjectionPlugin } from "./projection.js";
 import type { QpBackend } from "./qp.js";
 import type { Iterate, Splitting } from "./splitting.js";
-import type { TermPlugin } from "./term-plugin.js";
+import type { RowTerm, TermPlugin } from "./term-plugin.js";
 
 export interface Evaluation {
   /** To be minimised; +∞ where it cannot be computed. */
@@ -127,7 +127,7 @@ export interface Instance {
 /** What a model may draw on besides its instance. */
 export interface ModelEnvironment {
   readonly projections?: readonly ProjectionPlugin[];
-  readonly terms?: readonly TermPlugin[];
+  readonly terms?: readonly TermPlugin<RowTerm>[];
   readonly backend?: QpBackend;
   /** Pay no heed to the instance's operating limits. */
   readonly ignoreLimits?: boolean;

@@ -2,16 +2,20 @@ import type { EdgeList, Run, Splitting, Work } from "@tree-admm/core";
 import type { Cutoff } from "../shared/cutoff.js";
 import type { Lookups } from "./graph/lookups.js";
 import type { Scope } from "./milp/formulate.js";
-import { type Commodity, isHopOnly, type NetworkProblem } from "./problem.js";
+import { hasLevels } from "./graph/level-arcs.js";
+import { hasOnly } from "./limits/contract.js";
+import type { Commodity, NetworkProblem } from "./problem.js";
 import type { Candidates } from "./routes/candidates.js";
+import type { RowPool } from "./rows/row-pool.js";
 
-/** What the parts of one search of the hop model share. */
+/** What the parts of one search of the network model share. */
 export interface HopContext {
   readonly problem: NetworkProblem;
   /** The commodities that get a block of their own. */
   readonly commodities: readonly Commodity[];
   readonly run: Run;
   readonly lookups: Lookups;
+  readonly rows: RowPool;
   readonly cutoff: Cutoff;
   /** The cheapest tree when no limit applies, and its cost. */
   readonly minimumTree: EdgeList;
@@ -40,12 +44,17 @@ export interface Formulation {
 }
 
 /** Whether routes are the only limits of an undirected tree, so that all its other edges can be the minimum tree's. */
-export function routesDecide(problem: NetworkProblem): boolean {
-  const { graph, depth, maxDegree, diameter, roots } = problem;
-  return (
-    !graph.directed && roots.length === 0 && Math.min(depth, maxDegree, diameter) === Infinity && isHopOnly(problem)
-  );
-}
+export const routesDecide = (problem: NetworkProblem): boolean =>
+  hasOnly(problem, ["hops"]) && !problem.graph.directed && problem.roots.length === 0;
+
+/** Whether a depth or a diameter is all there is, so that the nodes' levels decide the tree. */
+export const levelsDecide = (problem: NetworkProblem): boolean =>
+  (hasOnly(problem, ["depth"]) || hasOnly(problem, ["diameter"])) && hasLevels(problem);
+
+/** Whether the limits are on the tree's shape alone, and any commodities are free of a depth and of several roots. */
+export const shapeDecides = (problem: NetworkProblem): boolean =>
+  hasOnly(problem, ["depth", "degree", "diameter"]) ||
+  (hasOnly(problem, ["hops", "degree", "diameter"]) && problem.roots.length < 2);
 
 /** Early rounds are short, for a quick first answer; later ones, which only a time limit reaches, grow longer. */
 export function effortOf(round: number): number {

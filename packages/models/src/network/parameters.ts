@@ -102,6 +102,13 @@ export const PARAMETERS = {
     /** It hands over to subgradient steps once a round closes less than this share of the gap. */
     leastGain: 0.005,
   },
+  rows: {
+    /** The bound stops separating at this many rows, and takes in the new ones after so many subgradient steps. */
+    mostSeparated: 20_000,
+    stepsPerSeparation: 25,
+    /** The most that the convex step pays for a row's unit of excess, since a shortlist that cannot keep it proves nothing. */
+    excessCost: 1e3,
+  },
   elimination: {
     /** The first multipliers share out this much of each reduced cost. All of it would make every edge tie for the tree. */
     firstShare: 0.95,

@@ -3,16 +3,17 @@ import { Cutoff } from "../shared/cutoff.js";
 import { treeCandidates } from "../shared/rooted-trees.js";
 import { sumOver } from "../shared/rounding.js";
 import { LevelBound } from "./bound/level-bound.js";
-import { type Formulation, type HopContext, routesDecide } from "./context.js";
+import { type Formulation, type HopContext, levelsDecide, routesDecide } from "./context.js";
 import { hasLevels } from "./graph/level-arcs.js";
 import { Lookups } from "./graph/lookups.js";
 import { minimumTree, treeProjection } from "./graph/trees.js";
 import { proveByMilp } from "./milp/prove.js";
 import { offerFirstTrees } from "./moves/first-tree.js";
 import { Polish } from "./moves/polish.js";
-import { checkObstacles } from "./obstacles.js";
+import { hasOnly } from "./limits/contract.js";
 import { PARAMETERS } from "./parameters.js";
-import { hasLinearCost, isHopOnly, type NetworkProblem, routedCommodities } from "./problem.js";
+import { type NetworkProblem, routedCommodities } from "./problem.js";
+import { RowPool } from "./rows/row-pool.js";
 import { flowSplitting } from "./splitting/arc-flow.js";
 import { layeredFormulation } from "./splitting/layered-formulation.js";
 import { pathFormulation } from "./splitting/path-formulation.js";
@@ -22,17 +23,11 @@ type Kind = "path" | "layered" | "flow";
 const RESTARTS = { least: 3, most: 8, nodesForEach: 3 };
 
 function chooseFormulation(problem: NetworkProblem, wanted: string | undefined): Kind {
-  const { commodities, roots, depth, diameter, maxDegree } = problem;
-  const onlyLevels =
-    isHopOnly(problem) &&
-    hasLevels(problem) &&
-    commodities.length === 0 &&
-    maxDegree === Infinity &&
-    Math.max(depth, diameter) === Infinity;
+  const onlyLevels = levelsDecide(problem);
   if (wanted === undefined) return onlyLevels ? "layered" : "path";
   if (wanted === "path" || (wanted === "layered" && onlyLevels)) return wanted;
-  if (wanted === "flow" && isHopOnly(problem) && roots.length < 2 && Math.min(diameter, maxDegree) === Infinity)
-    return wanted;
+  const onlyRoutes = hasOnly(problem, ["hops"]) || hasOnly(problem, ["depth"]);
+  if (wanted === "flow" && onlyRoutes && problem.roots.length < 2) return wanted;
   const causes = new Map([
     ["layered", "layered needs a depth below roots, or a diameter, as the only limit"],
     ["flow", "flow cannot take several roots, a degree limit, a diameter or the keys that network adds to hop"],
@@ -88,14 +83,15 @@ export function planHop(problem: NetworkProblem, run: Run): Strategy {
       run.raiseBound(floor + problem.leastExtraCost);
       yield;
       const lookups = new Lookups(problem);
-      yield* checkObstacles(problem, lookups);
+      for (const { refute } of problem.limits) if (refute) yield* refute(problem, lookups);
       context = {
         problem,
         commodities,
         run,
         lookups,
+        rows: new RowPool(problem),
         cutoff: new Cutoff(run, problem.costs, tree.length, {
-          linear: hasLinearCost(problem),
+          linear: problem.limits.every(({ onlyLimits }) => onlyLimits),
           offset: problem.leastExtraCost,
         }),
         minimumTree: tree,

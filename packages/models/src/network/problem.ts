@@ -8,7 +8,9 @@ import {
 } from "@tree-admm/core";
 import { fixedEdgesOf } from "../shared/fixed-edges.js";
 import { compileLoads, type LoadData, NO_LOADS } from "./flows/loads.js";
-import { compileOwnParts, NO_OWN_PARTS, type OwnParts } from "./own-parts.js";
+import { LARGEST_COST, lengthsOf } from "./graph/lengths.js";
+import type { PreparedLimit } from "./limits/contract.js";
+import { prepareLimits } from "./limits/index.js";
 import { parseWithPlainEdges as parse } from "./plain-edges.js";
 import { hopInstanceSchema, type NetworkInstance, networkInstanceSchema } from "./schema.js";
 
@@ -24,11 +26,8 @@ export interface Demand {
   readonly demand: number;
 }
 
-/**
- * A network instance with its nodes numbered. A limit that the instance does not set is +∞.
- * A tree's objective is at least the sum of its `costs` plus `leastExtraCost`.
- */
-export interface NetworkProblem extends LoadData, OwnParts {
+/** A network instance with its nodes numbered. A limit that the instance does not set is +∞. */
+export interface Network extends LoadData {
   readonly model: "hop" | "network";
   /** With the forbidden edges as self-loops, which no tree holds. */
   readonly graph: Graph;
@@ -51,18 +50,27 @@ export interface NetworkProblem extends LoadData, OwnParts {
   readonly roots: readonly number[];
   /** The most hops from a node's root to the node. */
   readonly depth: number;
-  readonly maxDegree: number;
   readonly diameter: number;
   readonly forced: Int32Array;
+  /** The points of the edges that are bent, by edge. */
+  readonly paths: ReadonlyMap<number, readonly (readonly [number, number])[]>;
 }
 
-/** Sums of costs must stay finite. */
-const LARGEST_COST = 1e150;
+/** A tree's objective is at least the sum of its `costs` plus `leastExtraCost`. */
+export interface NetworkProblem extends Network {
+  readonly limits: readonly PreparedLimit[];
+  /** The least that the limits add to the objective; −∞ if one does not say. */
+  readonly leastExtraCost: number;
+  /** The most edges at each node; null without any such limit. */
+  readonly mostEdges: Float64Array | null;
+  /** The most of those at any node but a root. */
+  readonly maxDegree: number;
+}
 
 type Instance = Omit<NetworkInstance, "model"> & Pick<NetworkProblem, "model">;
 
 function checkCombination(instance: Instance): void {
-  const { root, roots, commodities, hops, depth, directed, diameter, maxDegree } = instance;
+  const { root, roots, commodities, hops, depth, directed } = instance;
   if (root !== undefined && roots) throw new InputError("give either root or roots", "roots");
   const rooted = root !== undefined || roots !== undefined;
   if (hops !== undefined && !rooted && !commodities) {
@@ -73,9 +81,6 @@ function checkCombination(instance: Instance): void {
   if (roots && commodities) throw new InputError("roots stand in place of commodities; give one or the other", "roots");
   if (root !== undefined && commodities && !directed) {
     throw new InputError("on an undirected graph a root stands in place of commodities; give one or the other", "root");
-  }
-  if (hops === undefined && rooted && !directed && !roots && diameter === undefined && maxDegree === undefined) {
-    throw new InputError("is missing: a root needs a hop limit", "hops");
   }
 }
 
@@ -119,14 +124,13 @@ function compileCosts({ edges }: Instance): Float64Array {
   return costs;
 }
 
-function compileLengths({ edges }: Instance, demands: readonly Demand[]): Float64Array {
-  const total = demands.reduce((sum, { demand }) => sum + demand, 0);
-  return Float64Array.from(edges, ({ length, cost }, e) => {
-    const place = `edges[${e}].length`;
-    if ((length ?? cost) < 0) throw new InputError("is missing, and a negative cost cannot stand for it", place);
-    if ((length ?? cost) * total <= LARGEST_COST) return length ?? cost;
-    throw new InputError("times the demands is too large to compute; check the units", place);
-  });
+function compilePaths({ edges }: Instance): Network["paths"] {
+  const paths = new Map<number, [number, number][]>();
+  for (let e = 0; e < edges.length; e++) {
+    const { path } = edges[e];
+    if (path) paths.set(e, path);
+  }
+  return paths;
 }
 
 /** Takes an instance of `network`, or of its subset `hop`. */
@@ -149,7 +153,8 @@ export function compileNetwork(
   const demands = listedCommodities.filter(({ from, to, demand }) => demand > 0 && from !== to);
   const { leastFactor, ...loadData } = compileLoads(instance, nodes, roots);
   const costs = leastFactor === 1 ? listedCosts : listedCosts.map((cost) => cost * leastFactor);
-  return {
+  const totalDemand = demands.reduce((sum, { demand }) => sum + demand, 0);
+  const network = {
     model,
     listedGraph,
     ...compileFixedEdges(instance, listedGraph),
@@ -159,20 +164,32 @@ export function compileNetwork(
       .filter(({ hops }) => hops < Infinity || mayLackRoute)
       .map(({ from, to, hops }) => ({ from, to, hops: hops < Infinity ? hops : Math.max(1, nodeCount - 1) })),
     demands,
-    lengths: demands.length > 0 ? compileLengths(instance, demands) : costs,
+    lengths: demands.length > 0 ? lengthsOf(instance.edges, totalDemand) : costs,
     roots,
     depth: Math.min((instance.commodities ? undefined : instance.hops) ?? Infinity, instance.depth ?? Infinity),
-    maxDegree: instance.maxDegree ?? Infinity,
     diameter: instance.diameter ?? Infinity,
     ...loadData,
-    ...compileOwnParts(instance, environment, listedGraph, { roots, costs: listedCosts, loads: loadData.listedLoads }),
+    paths: compilePaths(instance),
+  };
+  return withLimits(network, prepareLimits(network, instance, environment));
+}
+
+export function withLimits(network: Network, limits: readonly PreparedLimit[]): NetworkProblem {
+  const degrees = limits.flatMap(({ mostEdges }) => mostEdges ?? []);
+  const mostEdges = degrees.length > 0 ? degrees.reduce((a, b) => a.map((most, v) => Math.min(most, b[v]))) : null;
+  return {
+    ...network,
+    limits,
+    leastExtraCost: limits.reduce((sum, { leastObjective = 0 }) => sum + leastObjective, 0),
+    mostEdges,
+    maxDegree: mostEdges?.reduce((a, b, v) => (network.roots.includes(v) ? a : Math.max(a, b)), 0) ?? Infinity,
   };
 }
 
-/** A problem with only the given limits and costs. */
-export function plainProblem(given: Pick<NetworkProblem, "graph" | "costs"> & Partial<NetworkProblem>): NetworkProblem {
+/** A problem with no limits but those on hops and depth that are given. */
+export function plainProblem(given: Pick<Network, "graph" | "costs"> & Partial<Network>): NetworkProblem {
   const { graph, costs, commodities = [] } = given;
-  return {
+  const network: Network = {
     model: "hop",
     listedGraph: graph,
     listedCommodities: commodities.map((commodity) => ({ ...commodity, demand: 0 })),
@@ -181,27 +198,13 @@ export function plainProblem(given: Pick<NetworkProblem, "graph" | "costs"> & Pa
     lengths: costs,
     roots: [],
     depth: Infinity,
-    maxDegree: Infinity,
     diameter: Infinity,
     forced: new Int32Array(0),
     ...NO_LOADS,
-    ...NO_OWN_PARTS,
+    paths: new Map(),
     ...given,
   };
-}
-
-/** Whether the objective is the sum of the tree's `costs`. */
-export function hasLinearCost({ cables, resistances, demands, pluginTerms }: NetworkProblem): boolean {
-  return cables.length < 2 && !resistances && demands.length === 0 && pluginTerms.every(({ term }) => term.onlyLimits);
-}
-
-/** Whether the `hop` model could state the problem, forbidden edges aside. */
-export function isHopOnly(problem: NetworkProblem): boolean {
-  const { capacities, forced, within, pluginTerms, commodities, roots, depth } = problem;
-  const mixesRoutes = commodities.length > 0 && (roots.length > 1 || depth < Infinity);
-  return (
-    hasLinearCost(problem) && !capacities && !mixesRoutes && forced.length + within.length + pluginTerms.length === 0
-  );
+  return withLimits(network, prepareLimits(network, { edges: [] }, {}));
 }
 
 /** The commodities that need a route and, with `expandRoot`, one from a single root to every node. */

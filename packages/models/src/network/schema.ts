@@ -1,6 +1,7 @@
 import * as z from "zod/mini";
 import { fixedEdgeFields } from "../shared/fixed-edges.js";
 import { formatVersionSchema, layoutFields, nodeIdSchema, unitFields } from "../shared/parse.js";
+import { LIMIT_KEYS } from "./limits/index.js";
 
 const limit = z.optional(z.int().check(z.minimum(1)));
 
@@ -30,10 +31,9 @@ export type HopInstance = z.infer<typeof hopInstanceSchema>;
 
 const amount = z.number().check(z.minimum(0));
 const name = z.string().check(z.minLength(1));
-/** Each by its name, beside its options. */
-const parts = z.optional(z.array(z.looseObject({ name })));
 
-export const networkInstanceSchema = z.strictObject({
+/** The keys that state the network itself. Each module in `limits` adds its own. */
+const baseSchema = z.strictObject({
   ...hopInstanceSchema.shape,
   model: z.literal("network"),
   edges: z.array(
@@ -47,6 +47,8 @@ export const networkInstanceSchema = z.strictObject({
       resistance: z.optional(amount),
       /** In place of the instance's. */
       capacity: z.optional(amount),
+      /** Where it is not straight: its points from `from` to `to`, both included, in the system of `positions`. */
+      path: z.optional(z.array(z.tuple([z.number(), z.number()])).check(z.minLength(2))),
     }),
   ),
   /** A `demand` adds demand × the route's length, and needs no hop limit. */
@@ -66,10 +68,10 @@ export const networkInstanceSchema = z.strictObject({
       .check(z.minLength(1)),
   ),
   ...fixedEdgeFields,
-  /** Projections whose sets the tree must lie in. */
-  within: parts,
-  /** Plugins' terms. */
-  terms: parts,
 });
+
+export type BaseInstance = Omit<z.infer<typeof baseSchema>, "model">;
+
+export const networkInstanceSchema = z.strictObject({ ...baseSchema.shape, ...LIMIT_KEYS });
 
 export type NetworkInstance = z.infer<typeof networkInstanceSchema>;

@@ -5,12 +5,27 @@ import { checkOwned, checkOwnKeys, endsSchema, listAt, mergeEdges } from "../../
 import { nodeIdSchema, parse } from "../../shared/parse.js";
 import { Lookups } from "../graph/lookups.js";
 import { treeProjection } from "../graph/trees.js";
-import { checkObstacles } from "../obstacles.js";
+import { LIMIT_MODULES } from "../limits/index.js";
 import { compileNetwork, type NetworkProblem } from "../problem.js";
 import { type NetworkInstance, networkInstanceSchema } from "../schema.js";
-import { COMMON_KEYS, type NetworkData } from "./share.js";
+import { NETWORK_KEYS, type NetworkData } from "./share.js";
 
 type Name = NetworkProblem["model"];
+
+/** The limits whose private data the shares divide. */
+const DIVIDED = ["hops", "depth", "capacity", "cables", "flowCost", "routingCost"];
+
+/** The keys that every agent gets. Refuses a limit that is neither divided nor public. */
+function commonKeysOf(instance: NetworkInstance, { limits, roots }: NetworkProblem): (keyof NetworkInstance)[] {
+  const plugged = (["within", "terms"] as const).filter((key) => instance[key]);
+  const publicKeys = [...limits.map(({ kind }) => kind), ...plugged].flatMap((kind) => {
+    const keys = LIMIT_MODULES.find(({ name }) => name === kind)?.publicKeys;
+    if (keys || DIVIDED.includes(kind)) return (keys ?? []) as (keyof NetworkInstance)[];
+    throw new InputError("needs data that no agent has whole; solve this centrally", kind);
+  });
+  const keys = new Set([...NETWORK_KEYS, ...publicKeys]);
+  return [...keys].filter((key) => instance[key] !== undefined && (key !== "roots" || roots.length > 1));
+}
 
 /** `whole` is false where the instance has only one owner's data, which says nothing of what the others need. */
 export function prepareNetwork(data: unknown, model: Name, whole = true): Divisible {
@@ -19,11 +34,10 @@ export function prepareNetwork(data: unknown, model: Name, whole = true): Divisi
   const problem = compileNetwork(listed ? { ...listed, within: undefined, terms: undefined } : data, {}, model);
   const instance = listed ?? (data as NetworkInstance);
   treeProjection(problem);
-  runToEnd(checkObstacles(problem, new Lookups(problem)));
+  const lookups = new Lookups(problem);
+  for (const { refute } of problem.limits) if (refute) runToEnd(refute(problem, lookups));
   const { listedGraph: graph, listedCommodities, roots, depth } = problem;
-  const needed = (key: string): boolean =>
-    key === "roots" ? roots.length > 1 : key !== "positions" || !!instance.terms;
-  const keys = COMMON_KEYS.filter((key) => instance[key] !== undefined && needed(key));
+  const keys = commonKeysOf(instance, problem);
   const unknown = !whole && model === "network";
   const known = {
     ...(roots.length === 1 && { root: roots[0] }),
@@ -40,7 +54,7 @@ export function prepareNetwork(data: unknown, model: Name, whole = true): Divisi
         { length: agents },
         (): NetworkData => ({ ...known, edges: [], commodities: [], ...(instance.loads && { loads: [] }) }),
       );
-      for (const [edge, { from: _from, to: _to, ...values }] of instance.edges.entries()) {
+      for (const [edge, { from: _from, to: _to, path: _path, ...values }] of instance.edges.entries()) {
         for (const agent of new Set([owner[graph.tail[edge]], owner[graph.head[edge]]]))
           parts[agent].edges.push({ edge, ...values });
       }

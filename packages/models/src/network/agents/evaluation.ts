@@ -1,7 +1,7 @@
 import { adjacency, type EdgeList, type Evaluation, hopDistances, RootedTree } from "@tree-admm/core";
 import type { Share, Trial } from "@tree-admm/core/consensus";
 import { fits } from "../flows/loads.js";
-import { plainProblem } from "../problem.js";
+import { plainProblem, withLimits } from "../problem.js";
 import { NetworkEvaluator } from "../result/evaluator.js";
 import { type LocalData, ownLoads } from "./local-data.js";
 import { PartialSums } from "./partial-sums.js";
@@ -34,10 +34,9 @@ export class LocalEvaluator {
     private readonly local: LocalData,
   ) {
     const { data, known, graph, costs, commodities } = local;
-    const shape = local.keepsShape
-      ? { ...known, ...(local.routesDepth && { depth: Infinity }) }
-      : { graph, roots: known.roots };
-    this.evaluator = new NetworkEvaluator(plainProblem({ ...shape, costs, commodities }));
+    const own = plainProblem({ graph, roots: known.roots, costs, commodities });
+    const shape = known.limits.filter(({ kind }) => local.keepsShape && !(local.routesDepth && kind === "depth"));
+    this.evaluator = new NetworkEvaluator(withLimits(own, [...own.limits, ...shape]));
     this.edges = new Map(data.edges.map((held) => [held.edge, held]));
     this.loads = ownLoads(local);
     this.cables = (data.common?.cables ?? [{ capacity: Infinity, factor: 1 }]).toSorted((a, b) => a.factor - b.factor);

@@ -1,4 +1,4 @@
-import { type Graph, InputError, type ModelEnvironment, type TermPlugin } from "@tree-admm/core";
+import { type Graph, InputError, type ModelEnvironment, type RowTerm, type TermPlugin } from "@tree-admm/core";
 import type { LocalContext, Share } from "@tree-admm/core/consensus";
 import { type Commodity, compileNetwork, type NetworkProblem, plainProblem } from "../problem.js";
 import { type NetworkData, readNetworkData } from "./share.js";
@@ -27,7 +27,7 @@ export interface LocalData {
 }
 
 /** No agent has all costs or loads, so a term that reads them must fail rather than count a part. */
-function withoutPrivateData(plugin: TermPlugin): TermPlugin {
+function withoutPrivateData(plugin: TermPlugin<RowTerm>): TermPlugin<RowTerm> {
   const refuse = (key: string): never => {
     throw new InputError(`reads the ${key}, which no agent has whole; solve this centrally`);
   };

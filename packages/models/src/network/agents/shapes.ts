@@ -1,12 +1,11 @@
 import { InfeasibleError, type Projection } from "@tree-admm/core";
-import { shapeProjections } from "../splitting/shapes.js";
 import type { LocalData } from "./local-data.js";
 
 /** A projection over the listed edges for each limit that no commodity stands for. */
 export function localShapes({ known, routesDepth, onlyRoutes }: LocalData, edges: Int32Array): Projection[] {
   if (onlyRoutes) return [];
   try {
-    return shapeProjections(known, edges, routesDepth);
+    return known.limits.flatMap(({ projection }) => projection?.(edges, routesDepth) ?? []);
   } catch (error) {
     // That a working set holds no such tree proves nothing.
     if (error instanceof InfeasibleError) return [];

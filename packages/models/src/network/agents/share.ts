@@ -3,6 +3,7 @@ import type { Share } from "@tree-admm/core/consensus";
 import * as z from "zod/mini";
 import { indexBelow } from "../../shared/index-schema.js";
 import { parse } from "../../shared/parse.js";
+import { LIMIT_MODULES } from "../limits/index.js";
 import { networkInstanceSchema } from "../schema.js";
 
 const limit = z.int().check(z.minimum(1));
@@ -10,23 +11,15 @@ const count = z.int().check(z.minimum(0));
 const amount = z.number().check(z.minimum(0));
 const optional = z.optional(amount);
 
-/** The instance's keys that every agent gets as they stand. */
-export const COMMON_KEYS = [
-  "roots",
-  "maxDegree",
-  "diameter",
-  "capacity",
-  "cables",
-  "forced",
-  "forbidden",
-  "within",
-  "terms",
-  "positions",
-  "units",
-] as const;
+type Key = keyof typeof networkInstanceSchema.shape;
+
+/** The keys of the network itself that every agent gets as they stand. Each limit's module names its own. */
+export const NETWORK_KEYS: readonly Key[] = ["roots", "capacity", "cables", "forbidden", "units"];
+const commonKeys = [...NETWORK_KEYS, ...LIMIT_MODULES.flatMap(({ publicKeys = [] }) => publicKeys)];
+const { model: _model, edges: _edges, ...optionalKeys } = networkInstanceSchema.shape;
 const commonSchema = z.pick(
-  networkInstanceSchema,
-  Object.fromEntries(COMMON_KEYS.map((key) => [key, true])) as Record<(typeof COMMON_KEYS)[number], true>,
+  z.strictObject(optionalKeys),
+  Object.fromEntries(commonKeys.map((key) => [key, true])) as Record<keyof typeof optionalKeys, true>,
 );
 
 function dataSchema({ topology: { nodes, tail } }: Share) {

@@ -1,5 +1,6 @@
 import { HopRouteFinder } from "@tree-admm/projections";
 import { treeProjection } from "../graph/trees.js";
+import { hasOnly } from "../limits/contract.js";
 import { incomingEdges } from "./cost-unit.js";
 import { lengthOf } from "./flow-kinds.js";
 import type { LocalData } from "./local-data.js";
@@ -31,8 +32,8 @@ export function markWorkingSet(local: LocalData, restart: number, marks: Float64
   const tree = new Uint8Array(graph.edgeCount);
   treeProjection(known).project(steps, tree);
   for (let e = 0; e < tree.length; e++) marks[e] ||= tree[e];
-  // Shallow trees need long edges, a plugin's set may need any, and heavy flows need many ways out of a root.
-  if (known.diameter < Infinity || known.within.length > 0 || (known.depth < Infinity && !local.routesDepth))
+  // Shallow trees need long edges, other limits may need any, and heavy flows need many ways out of a root.
+  if (!hasOnly(known, ["degree", "forced", "terms", ...(local.routesDepth ? ["depth"] : [])]))
     marks.fill(1);
   const roots = new Set(data.hasFlows ? known.roots : []);
   for (let e = 0; e < tree.length; e++) if (roots.has(graph.tail[e]) || roots.has(graph.head[e])) marks[e] = 1;

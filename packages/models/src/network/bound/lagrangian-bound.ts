@@ -1,7 +1,7 @@
 import { EdgeList, type Work } from "@tree-admm/core";
 import { sumOver } from "../../shared/rounding.js";
 import { effortOf, type HopContext, routesDecide } from "../context.js";
-import { gather, onesOf } from "../graph/trees.js";
+import { gather, onesOf, pick } from "../graph/trees.js";
 import { PARAMETERS } from "../parameters.js";
 import {
   type Candidates,
@@ -13,6 +13,8 @@ import {
   sizeOf,
 } from "../routes/candidates.js";
 import { type BlockRequest, type Pair, routeBlocks } from "../routes/route-blocks.js";
+import { matrixOn } from "../rows/row-pool.js";
+import type { PricedRows } from "../splitting/row-step.js";
 import { Branching, type Root } from "./branching.js";
 import { type ReducedCosts, reducedCosts, withinReach } from "./reduced-costs.js";
 import { Relaxation } from "./relaxation.js";
@@ -45,6 +47,8 @@ export class LagrangianBound implements Root {
   private sweeps = 0;
   /** The rounds whose ascents were made before the first round. */
   private roundsAhead = 0;
+  /** How many of the separated rows the relaxation has. */
+  private separatedRows: number;
 
   private constructor(context: HopContext, relaxation: Relaxation, pairs: readonly Pair[], constant: number) {
     this.context = context;
@@ -52,6 +56,7 @@ export class LagrangianBound implements Root {
     this.pairs = relaxation.part.subgraphs.map(({ index }) => pairs[index]);
     this.complete = this.pairs.length === pairs.length;
     this.constant = constant;
+    this.separatedRows = context.rows.separated.length;
     this.branching = new Branching(context, this);
   }
 
@@ -78,7 +83,7 @@ export class LagrangianBound implements Root {
     );
     const bound = new LagrangianBound(
       context,
-      new Relaxation(problem, part, yield* routeFinders(part)),
+      new Relaxation(problem, part, yield* routeFinders(part), context.rows.all(edges)),
       pairs,
       constant,
     );
@@ -109,13 +114,13 @@ export class LagrangianBound implements Root {
   }
 
   private *improveMultipliers(round: number, reach: () => number, share: number): Work {
-    const { problem, run } = this.context;
+    const { problem, run, rows } = this.context;
     const settled = round >= subgradient.cycle && run.best.feasible;
     yield* this.shrink();
     if (this.smooths && run.best.feasible && SmoothedAscent.suits(problem, this.relaxation.positionOf.length)) {
       yield* this.smooth(share);
       yield* this.shrink();
-    } else if (this.relaxation.multipliers.length > 0 && (!settled || round % subgradient.settledPeriod === 0)) {
+    } else if ((this.relaxation.multipliers.length > 0 || rows.separates) && (!settled || round % subgradient.settledPeriod === 0)) {
       const steps = Math.ceil(
         share *
           Math.min(
@@ -154,8 +159,8 @@ export class LagrangianBound implements Root {
   }
 
   private *ascend(steps: number, firstLength: number, reach: number): Work {
-    const { run, cutoff } = this.context;
-    const ascent = new Subgradient(this.relaxation);
+    const { run, cutoff, rows } = this.context;
+    let ascent = new Subgradient(this.relaxation);
     const relaxedBest = run.best.feasible ? this.relaxedCost(run.best.tree) : Infinity;
     // An edge of the tree block takes about ten times the work of an entry of a route's.
     const stride = Math.ceil(ENTRIES_PER_YIELD / (this.relaxation.multipliers.length + 10 * this.part.edges.length));
@@ -164,6 +169,13 @@ export class LagrangianBound implements Root {
         ? Math.min(run.best.objective, relaxedBest)
         : Math.max(ascent.value, this.value) + reach;
       ascent.step(target, firstLength * subgradient.lastShare ** (step / steps));
+      if (rows.separates) rows.separate(EdgeList.of(pick(this.part.edges, this.relaxation.tree.sorted())));
+      if (step % PARAMETERS.rows.stepsPerSeparation === 0 && this.separatedRows < rows.separated.length) {
+        ascent.settle();
+        this.rebuild(this.part, this.relaxation.routes);
+        ascent = new Subgradient(this.relaxation);
+        ascent.step(target, 0);
+      }
       if (step % stride > 0) continue;
       cutoff.raise(ascent.value + this.constant, ascent.magnitude + this.constant);
       yield;
@@ -193,14 +205,32 @@ export class LagrangianBound implements Root {
 
   /** Drops what no tree better than the best one can use, if that is enough to repay the rebuilding. */
   private *shrink(): Work {
-    const { problem, cutoff } = this.context;
+    const { cutoff } = this.context;
     const { part, relaxation } = this;
     if (cutoff.value === Infinity) return;
     const room = cutoff.room(this.value + this.constant, relaxation.magnitude + this.constant);
     const smaller = yield* this.narrowed(relaxation, this.reduced, room);
     if (sizeOf(smaller) > elimination.rebuildShare * sizeOf(part)) return;
-    this.relaxation = new Relaxation(problem, smaller, yield* routeFinders(smaller), relaxation.degreeMultipliers);
+    this.rebuild(smaller, yield* routeFinders(smaller));
     yield* this.evaluate();
+  }
+
+  /** The relaxation on these candidates, with all rows that have been separated by now. */
+  private rebuild(part: Candidates, routes: Relaxation["routes"]): void {
+    const { problem, rows } = this.context;
+    this.relaxation = new Relaxation(problem, part, routes, rows.all(part.edges), this.relaxation.rowMultipliers);
+    this.separatedRows = rows.separated.length;
+  }
+
+  /** The convex step's rows on a shortlist, starting from their multipliers here. Null if there are none. */
+  pricedRows(edges: Int32Array, unit: number): PricedRows | null {
+    const { problem, rows } = this.context;
+    const matrix = matrixOn(problem, edges, rows.forConvexStep(edges));
+    if (matrix.count === 0) return null;
+    if (this.separatedRows < rows.separated.length) this.rebuild(this.part, this.relaxation.routes);
+    this.relaxation.evaluate();
+    const multipliers = this.relaxation.rowMultipliers.slice(-matrix.count);
+    return { matrix, multipliers, excessCost: PARAMETERS.rows.excessCost * unit };
   }
 
   /** Adds the minimum tree, and the best tree with its routes. */

@@ -1,12 +1,14 @@
-import { EdgeList, type Projection } from "@tree-admm/core";
+import { EdgeList, type EdgeRow, type Projection } from "@tree-admm/core";
+import type { RowMatrix } from "@tree-admm/local-search";
+import { matrixOn } from "../rows/row-pool.js";
 import type { HopRouteFinder } from "@tree-admm/projections";
 import { gather, treeProjection } from "../graph/trees.js";
 import type { NetworkProblem } from "../problem.js";
 import type { Candidates } from "../routes/candidates.js";
 
 /**
- * The Lagrangian of the path formulation. For any multipliers λᶠ ≥ 0 on yᶠ ≤ z, and π ≥ 0 on the degree limit,
- *   lightest tree(c − Σ λᶠ + π at both ends) + Σ lightest route(λᶠ + demand · length) − limit · Σ π
+ * The Lagrangian of the path formulation. For any multipliers λᶠ ≥ 0 on yᶠ ≤ z, and π ≥ 0 on the rows A z ≤ b,
+ *   lightest tree(c − Σ λᶠ + Aᵀπ) + Σ lightest route(λᶠ + demand · length) − bᵀπ
  * is at most the objective of any feasible tree among the candidates, whichever commodities the sum covers.
  */
 export class Relaxation {
@@ -17,7 +19,7 @@ export class Relaxation {
   readonly offsets: Int32Array;
   /** Each λ's position among the edges. */
   readonly positionOf: Int32Array;
-  /** c − Σ λᶠ + π. Whoever changes a multiplier calls `refresh` or keeps this in step. */
+  /** c − Σ λᶠ + Aᵀπ. Whoever changes a multiplier calls `refresh` or keeps this in step. */
   readonly weights: Float64Array;
   /** After `evaluate`: the lightest tree as a mask and as positions, the routes and their weights. */
   readonly inTree: Uint8Array;
@@ -26,7 +28,10 @@ export class Relaxation {
   readonly routeWeights: Float64Array;
   /** After `evaluate`: the sum of the sizes of the bound's terms, which sets its rounding error. */
   magnitude = 0;
-  readonly maxDegree: number;
+  readonly rows: RowMatrix;
+  /** π, and after `evaluate` each row's a·z − b. */
+  readonly rowMultipliers: Float64Array;
+  readonly surplus: Float64Array;
   readonly costs: Float64Array;
   private readonly projection: Projection;
   /** Views of one buffer. */
@@ -36,18 +41,21 @@ export class Relaxation {
     problem: NetworkProblem,
     part: Candidates,
     routes: readonly HopRouteFinder[],
-    degreeMultipliers?: Float64Array,
+    rows: readonly EdgeRow[] = [],
+    firstRowMultipliers: ArrayLike<number> = [],
   ) {
     const { graph, subgraphs, edges } = part;
-    this.maxDegree = problem.maxDegree;
+    this.rows = matrixOn(problem, edges, rows);
+    this.surplus = new Float64Array(this.rows.count);
     this.offsets = new Int32Array(subgraphs.length + 1);
     subgraphs.forEach(({ positions }, f) => {
       this.offsets[f + 1] = this.offsets[f] + positions.length;
     });
     const entries = this.offsets[subgraphs.length];
-    this.multipliers = new Float64Array(entries + (problem.maxDegree < Infinity ? graph.nodeCount : 0));
+    this.multipliers = new Float64Array(entries + this.rows.count);
     this.positionOf = new Int32Array(entries);
-    if (degreeMultipliers) this.multipliers.set(degreeMultipliers, entries);
+    this.rowMultipliers = this.multipliers.subarray(entries);
+    this.rowMultipliers.set(firstRowMultipliers);
     const shared = subgraphs.map((own, f) => {
       this.multipliers.set(own.multipliers, this.offsets[f]);
       this.positionOf.set(own.positions, this.offsets[f]);
@@ -66,18 +74,11 @@ export class Relaxation {
     this.refresh();
   }
 
-  get degreeMultipliers(): Float64Array {
-    return this.multipliers.subarray(this.positionOf.length);
-  }
-
   refresh(): void {
     const { weights, multipliers, positionOf } = this;
-    const { tail, head } = this.part.graph;
-    const first = positionOf.length;
     weights.set(this.costs);
-    for (let entry = 0; entry < first; entry++) weights[positionOf[entry]] -= multipliers[entry];
-    if (multipliers.length === first) return;
-    for (let e = 0; e < weights.length; e++) weights[e] += multipliers[first + tail[e]] + multipliers[first + head[e]];
+    for (let entry = 0; entry < positionOf.length; entry++) weights[positionOf[entry]] -= multipliers[entry];
+    this.rows.addPrices(this.rowMultipliers, weights);
   }
 
   /** λᶠ plus what the commodity pays for its route. Valid until the next call. */
@@ -91,7 +92,7 @@ export class Relaxation {
 
   /** The bound at the present multipliers. */
   evaluate(): number {
-    const { weights, tree, routes, routeWeights, multipliers } = this;
+    const { weights, tree, routes, routeWeights, rows, rowMultipliers, surplus } = this;
     this.projection.project(weights, this.inTree);
     tree.assignMask(this.inTree);
     let value = 0;
@@ -106,9 +107,10 @@ export class Relaxation {
       value += routeWeights[f];
       magnitude += routeWeights[f];
     }
-    for (let entry = this.positionOf.length; entry < multipliers.length; entry++) {
-      value -= this.maxDegree * multipliers[entry];
-      magnitude += this.maxDegree * multipliers[entry];
+    rows.measure(tree.edges, tree.length, surplus);
+    for (let r = 0; r < rows.count; r++) {
+      value -= rows.limit[r] * rowMultipliers[r];
+      magnitude += (Math.abs(rows.limit[r]) + Math.abs(surplus[r])) * rowMultipliers[r];
     }
     this.magnitude = magnitude;
     return value;

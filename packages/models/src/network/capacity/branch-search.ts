@@ -2,7 +2,8 @@ import { type Adjacency, compareEvaluations, EdgeList, RootedTree, type Run, typ
 import { MinHeap } from "@tree-admm/projections";
 import type { Lookups } from "../graph/lookups.js";
 import { positionsWhere } from "../graph/trees.js";
-import { hasLinearCost, type NetworkProblem } from "../problem.js";
+import { hasOnly } from "../limits/contract.js";
+import type { NetworkProblem } from "../problem.js";
 import { BranchAnnealing } from "./branch-annealing.js";
 import { PARAMETERS } from "./parameters.js";
 import { Region } from "./region.js";
@@ -63,11 +64,9 @@ export class BranchSearch {
   private constructor(problem: NetworkProblem, loads: Float64Array, run: Run, entering: Adjacency) {
     const { graph, costs, forced, roots } = problem;
     // A branch alone tells nothing of routes, of users' parts or of a root's degree.
-    const unseen =
-      problem.commodities.length + problem.demands.length + problem.within.length + problem.pluginTerms.length;
-    const seesAll = unseen === 0 && Math.min(problem.diameter, problem.maxDegree) === Infinity;
+    const seesAll = hasOnly(problem, ["capacity", "cables", "flowCost", "depth", "forced"]);
     const { alone, withFlowCosts, besideOthers } = PARAMETERS.share;
-    this.decides = seesAll && hasLinearCost(problem) && problem.depth === Infinity;
+    this.decides = hasOnly(problem, ["capacity", "forced"]);
     this.share = this.decides ? alone : seesAll ? withFlowCosts : besideOthers;
     this.problem = problem;
     this.loads = loads;

@@ -29,6 +29,7 @@ export class BranchTree {
   private readonly flow: Float64Array;
   private readonly depth: Int32Array;
   private readonly children: Int32Array;
+  private readonly mostEdges: Float64Array;
   /** For moving a subtree: which nodes it has, and what its flow would add on the way from a root to each other node. */
   private readonly isMoved: Uint8Array;
   private readonly moved: Int32Array;
@@ -47,6 +48,7 @@ export class BranchTree {
     this.flow = new Float64Array(length);
     this.depth = new Int32Array(length);
     this.children = new Int32Array(length);
+    this.mostEdges = Float64Array.from(region.nodes, (node) => problem.mostEdges?.[node] ?? Infinity);
     this.isMoved = new Uint8Array(length);
     this.moved = new Int32Array(length);
     this.supply = new Float64Array(length);
@@ -87,13 +89,13 @@ export class BranchTree {
     this.cost = cost;
     this.excess = overload * this.perLoad;
     this.steps += 8 * count;
-    if (problem.depth === Infinity && problem.maxDegree === Infinity) return;
+    if (problem.depth === Infinity && !problem.mostEdges) return;
     for (let i = 0; i < count; i++) {
       const v = nodes[i];
       depth[v] = depth[parent[v]] + 1;
       children[v] = 0;
       if (depth[v] > problem.depth) this.excess++;
-      if (++children[parent[v]] >= problem.maxDegree && parent[v] < size) this.excess++;
+      if (parent[v] < size && ++children[parent[v]] >= this.mostEdges[parent[v]]) this.excess++;
     }
   }
 
@@ -172,7 +174,7 @@ export class BranchTree {
       const pair = parent[v] * size + v;
       if (i >= 0) supply[v] = supply[parent[v]] + this.costWithin(pair, flow[v] + carried) - this.costOf(pair, flow[v]);
       if (v === parent[top] || supply[v] + weight[v * size + top] >= least) continue;
-      if (depth[v] + 1 + height > problem.depth || (i >= 0 && children[v] + 1 >= problem.maxDegree)) continue;
+      if (depth[v] + 1 + height > problem.depth || (i >= 0 && children[v] + 1 >= this.mostEdges[v])) continue;
       const cost = supply[v] + this.costWithin(v * size + top, carried);
       if (cost >= least) continue;
       least = cost;

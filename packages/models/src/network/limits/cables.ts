@@ -1,6 +1,13 @@
 import type { Cycle, RootedTree, Term, TermTracker } from "@tree-admm/core";
 import { type Cable, cableFor, tolerated } from "../flows/loads.js";
-import { CycleFlows, subtreeLoads } from "./flows.js";
+import { CycleFlows, subtreeLoads } from "../flows/cycle-flows.js";
+import type { LimitModule } from "./contract.js";
+
+export const cables: LimitModule = {
+  name: "cables",
+  prepare: ({ loads, costs, cables: types }) =>
+    loads && types.length > 1 ? { ...cableCost(loads, costs, types), formulate: (program) => program.flows() } : null,
+};
 
 /**
  * Adds what the edges' cable types cost beyond the cheapest: Σ cost × (factor − 1), where the first factor is 1.

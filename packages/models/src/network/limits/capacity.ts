@@ -8,7 +8,20 @@ import {
   type TermTracker,
 } from "@tree-admm/core";
 import { fits, meanLoad, tolerated } from "../flows/loads.js";
-import { CycleFlows, subtreeLoads } from "./flows.js";
+import { CycleFlows, subtreeLoads } from "../flows/cycle-flows.js";
+import type { LimitModule } from "./contract.js";
+import { checkLoads } from "../flows/unserved-loads.js";
+
+export const capacity: LimitModule = {
+  name: "capacity",
+  prepare: ({ graph, loads, capacities }) =>
+    loads &&
+    capacities && {
+      ...capacityLimit(graph, loads, capacities),
+      formulate: (program) => program.flows(),
+      refute: checkLoads,
+    },
+};
 
 /** No edge carries more than its capacity. The violation is the sum of the overloads, in mean loads. */
 export function capacityLimit(graph: Graph, loads: Float64Array, capacities: Float64Array): Term {

@@ -1,18 +1,92 @@
-import { type Cycle, type Graph, type LinkedTree, nodeLabel, type Term, type TermTracker } from "@tree-admm/core";
+import { adjacency, type Cycle, type EdgeRow, type Graph, InfeasibleError, InputError, indexNodes, type LinkedTree, nodeLabel, subgraph, type Term, type TermTracker } from "@tree-admm/core";
+import { degreeBoundedTree } from "@tree-admm/projections";
+import * as z from "zod/mini";
+import { nodeIdSchema } from "../../shared/parse.js";
+import { pick } from "../graph/trees.js";
+import type { Network } from "../problem.js";
+import type { LimitModule } from "./contract.js";
+import { countedHops } from "./hop-limit.js";
 
-/** No node has more than `most` edges, entering or leaving. */
-export function degreeLimit(graph: Graph, most: number): Term {
+const count = z.int().check(z.minimum(0));
+const keys = {
+  /** In place of `maxDegree` at these nodes. */
+  degrees: z.optional(z.array(z.strictObject({ node: nodeIdSchema, max: count }))),
+  /** The most edges at each root. */
+  maxFeeders: z.optional(z.int().check(z.minimum(1))),
+  /** No node but a root has more than two edges. */
+  strings: z.optional(z.boolean()),
+};
+
+/** All limits on the number of edges at a node, as one. */
+export const degree: LimitModule<typeof keys> = {
+  name: "degree",
+  keys,
+  publicKeys: ["maxDegree", "degrees", "maxFeeders", "strings"],
+  prepare(network, { maxDegree = Infinity, degrees = [], maxFeeders = Infinity, strings }) {
+    const { graph, roots } = network;
+    if (maxFeeders < Infinity && roots.length === 0) throw new InputError("needs a root", "maxFeeders");
+    if (Math.min(maxDegree, maxFeeders) === Infinity && degrees.length === 0 && !strings) return null;
+    const own = new Map<number, number>();
+    const nodes = indexNodes(graph);
+    for (const [i, { node, max }] of degrees.entries()) {
+      const v = nodes.get(node, `degrees[${i}].node`);
+      if (own.has(v)) throw new InputError(`node ${JSON.stringify(node)} is listed twice`, `degrees[${i}].node`);
+      own.set(v, max);
+    }
+    const most = Float64Array.from({ length: graph.nodeCount }, (_, v) =>
+      Math.min(own.get(v) ?? maxDegree, roots.includes(v) ? maxFeeders : strings ? 2 : Infinity),
+    );
+    const options = { maxDegree: most, roots: graph.directed || roots.length > 1 ? roots : [] };
+    return {
+      ...degreeLimit(graph, most),
+      mostEdges: most,
+      rows: (edges) => degreeRows(graph, edges, most),
+      projection: (edges) => degreeBoundedTree(subgraph(graph, edges), options),
+      formulate: (program) => program.addRows(degreeRows(graph, program.edges, most)),
+      *refute() {
+        requireRoom(network, most);
+        yield;
+      },
+    };
+  },
+};
+
+function degreeRows(graph: Graph, edges: Int32Array, most: Float64Array): EdgeRow[] {
+  const { start, edge } = adjacency(subgraph(graph, edges), "both");
+  const around = pick(edges, edge);
+  return Array.from(most).flatMap((upper, v) =>
+    upper < Infinity ? { edges: around.subarray(start[v], start[v + 1]), upper } : [],
+  );
+}
+
+/** With k the highest limit, a tree holds at most 1 + k + k(k − 1) + … nodes down to the depth. */
+function requireRoom({ graph, roots, depth }: Network, most: Float64Array): void {
+  const highest = most.reduce((a, b, v) => (roots.includes(v) ? a : Math.max(a, b)), 0);
+  let room = Math.max(1, roots.length);
+  let width = roots.length > 0 ? roots.reduce((sum, root) => sum + most[root], 0) : highest;
+  for (let level = 1; level <= depth && width > 0 && room < graph.nodeCount; level++) {
+    room += width;
+    width *= highest - 1;
+  }
+  if (room >= graph.nodeCount) return;
+  const degrees = most.every((own) => own === highest) ? `degree ${highest}` : "the limits on degree";
+  const limits = `${degrees}${depth < Infinity ? ` and ${countedHops(depth)}` : ""}`;
+  throw new InfeasibleError(`within ${limits} there is room for ${room} of the ${graph.nodeCount} nodes`);
+}
+
+/** No node has more edges, entering or leaving, than its entry of `most`. */
+export function degreeLimit(graph: Graph, most: Float64Array): Term {
   const evaluation = { objective: 0, violation: 0 };
   return {
     onlyLimits: true,
     evaluate({ degree }) {
       evaluation.violation = 0;
-      for (let v = 0; v < degree.length; v++) evaluation.violation += Math.max(0, degree[v] - most);
+      for (let v = 0; v < degree.length; v++) evaluation.violation += Math.max(0, degree[v] - most[v]);
       return evaluation;
     },
     explain: ({ degree }) =>
       Array.from(degree).flatMap((count, v) =>
-        count > most ? `node ${nodeLabel(graph, v)} has ${count} edges; the limit is ${most}` : [],
+        count > most[v] ? `node ${nodeLabel(graph, v)} has ${count} edges; the limit is ${most[v]}` : [],
       ),
     track: (tree) => new DegreeTracker(graph, most, tree),
   };
@@ -23,10 +97,10 @@ class DegreeTracker implements TermTracker {
   violation = 0;
   readonly excess: Float64Array;
   private readonly graph: Graph;
-  private readonly most: number;
+  private readonly most: Float64Array;
   private readonly degree: Int32Array;
 
-  constructor(graph: Graph, most: number, { degree }: LinkedTree) {
+  constructor(graph: Graph, most: Float64Array, { degree }: LinkedTree) {
     this.graph = graph;
     this.most = most;
     this.degree = degree;
@@ -41,13 +115,13 @@ class DegreeTracker implements TermTracker {
     const { degree, most } = this;
     const tail = this.graph.tail[entering];
     const head = this.graph.head[entering];
-    const added = (degree[tail] >= most ? weights[tail] : 0) + (degree[head] >= most ? weights[head] : 0);
+    const added = (degree[tail] >= most[tail] ? weights[tail] : 0) + (degree[head] >= most[head] ? weights[head] : 0);
     for (let j = 0; j < length; j++) {
       if (change[j] === Infinity) continue;
       const a = child[j];
       const b = parent[j];
-      const atA = degree[a] + (a === tail || a === head ? 1 : 0) > most ? weights[a] : 0;
-      const atB = degree[b] + (b === tail || b === head ? 1 : 0) > most ? weights[b] : 0;
+      const atA = degree[a] + (a === tail || a === head ? 1 : 0) > most[a] ? weights[a] : 0;
+      const atB = degree[b] + (b === tail || b === head ? 1 : 0) > most[b] ? weights[b] : 0;
       change[j] += added - atA - atB;
     }
     return length;
@@ -61,7 +135,7 @@ class DegreeTracker implements TermTracker {
   }
 
   private update(v: number): void {
-    const excess = Math.max(0, this.degree[v] - this.most);
+    const excess = Math.max(0, this.degree[v] - this.most[v]);
     this.violation += excess - this.excess[v];
     this.excess[v] = excess;
   }

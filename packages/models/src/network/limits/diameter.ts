@@ -1,5 +1,30 @@
-import type { Cycle, Graph, LinkedTree, RootedTree, Term, TermTracker } from "@tree-admm/core";
-import { SubtreeHeights } from "./subtree-heights.js";
+import { type Cycle, type Graph, type LinkedTree, type RootedTree, subgraph, type Term, type TermTracker } from "@tree-admm/core";
+import { SubtreeHeights } from "../graph/subtree-heights.js";
+import type { LimitModule } from "./contract.js";
+import { depthBoundedTree, diameterBoundedTree } from "@tree-admm/projections";
+import { directionsOf } from "../milp/directions.js";
+import { addLevels } from "../milp/levels.js";
+
+export const diameter: LimitModule = {
+  name: "diameter",
+  publicKeys: ["diameter"],
+  prepare({ graph, roots, depth, diameter: hops }) {
+    if (hops === Infinity) return null;
+    return {
+      ...diameterLimit(graph, hops),
+      projection(edges) {
+        const part = subgraph(graph, edges);
+        if (roots.length < 2) return diameterBoundedTree({ ...part, directed: false }, { diameter: hops });
+        // No projection bounds the diameter of each tree of a forest, but it bounds their depth.
+        return depth < Infinity ? null : depthBoundedTree(part, { roots, hops });
+      },
+      formulate({ program, edges }) {
+        const limit = { tag: "diameter", deepest: Math.floor(hops / 2), roots: [], centreEdges: hops % 2 === 1 };
+        addLevels(program, graph.nodeCount, directionsOf(graph, edges, false), limit);
+      },
+    };
+  },
+};
 
 /** The most hops between two nodes of one tree, with direction ignored. `height` is room for a number for each node. */
 export function longestRoute({ order, parent, rootCount }: RootedTree, height: Int32Array): number {

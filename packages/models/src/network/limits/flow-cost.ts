@@ -1,8 +1,15 @@
 import type { Cycle, LinkedTree, RootedTree, Term, TermTracker } from "@tree-admm/core";
-import { CycleFlows, subtreeLoads } from "./flows.js";
+import { CycleFlows, subtreeLoads } from "../flows/cycle-flows.js";
+import type { LimitModule } from "./contract.js";
+
+export const flowCost: LimitModule = {
+  name: "flowCost",
+  prepare: ({ loads, resistances }) =>
+    loads && resistances && { ...flowCostTerm(loads, resistances), formulate: (program) => program.flows() },
+};
 
 /** Adds Σ resistance × flow², such as the loss in a line or the pumping in a pipe. */
-export function flowCost(loads: Float64Array, resistances: Float64Array): Term {
+export function flowCostTerm(loads: Float64Array, resistances: Float64Array): Term {
   const flow = new Float64Array(loads.length);
   const evaluation = { objective: Infinity, violation: 0 };
   const term: Term = {

@@ -1,5 +1,5 @@
 import {
-  type Cycle,
+  type Cycle, hopDistances, InfeasibleError, type Work,
   type Graph,
   type LinkedTree,
   nodeLabel,
@@ -7,8 +7,38 @@ import {
   type Term,
   type TermTracker,
 } from "@tree-admm/core";
-import type { Commodity } from "../problem.js";
-import { Crossings } from "./crossings.js";
+import type { Commodity, Network } from "../problem.js";
+import { CycleRoutes } from "../routes/cycle-routes.js";
+import type { LimitModule } from "./contract.js";
+import type { Lookups } from "../graph/lookups.js";
+import { addRoutes } from "../milp/routes.js";
+
+export const countedHops = (hops: number): string => `${hops} ${hops === 1 ? "hop" : "hops"}`;
+
+/** The commodities' limits. Each is a block of the ADMM, and has multipliers in the bound. */
+export const hops: LimitModule = {
+  name: "hops",
+  prepare: ({ graph, commodities }) =>
+    commodities.length > 0 ? { ...hopLimit(graph, commodities), formulate: addRoutes, refute: requireRoutes } : null,
+};
+
+function* requireRoutes({ graph, listedCommodities, roots }: Network, lookups: Lookups): Work {
+  let origin = -1;
+  let fewestHops: Int32Array = new Int32Array(0);
+  for (const [f, { from, to, hops }] of listedCommodities.entries()) {
+    if (hops === Infinity && !graph.directed && roots.length < 2) continue;
+    if (from !== origin) {
+      fewestHops = hopDistances(lookups.leaving, [from]);
+      yield;
+    }
+    origin = from;
+    const fewest = fewestHops[to];
+    const name = `commodity ${f + 1} (${nodeLabel(graph, from)} to ${nodeLabel(graph, to)})`;
+    if (fewest < 0) throw new InfeasibleError(`${name} has no route${graph.directed ? " along the arcs" : ""}`);
+    if (fewest > hops)
+      throw new InfeasibleError(`${name} has no route within ${countedHops(hops)}: the shortest takes ${fewest}`);
+  }
+}
 
 /**
  * Each commodity has a route along the tree within its number of hops. Its excess is the hops beyond that, plus one for
@@ -84,7 +114,7 @@ class HopTracker implements TermTracker {
   private readonly commodities: readonly Commodity[];
   private readonly tree: LinkedTree;
   private readonly routes: Routes;
-  private readonly crossings: Crossings;
+  private readonly cycleRoutes: CycleRoutes;
   private readonly difference: Float64Array;
   private isForest = false;
 
@@ -94,24 +124,24 @@ class HopTracker implements TermTracker {
     this.tree = tree;
     this.excess = new Float64Array(commodities.length);
     this.routes = new Routes(graph, commodities);
-    this.crossings = new Crossings(graph.nodeCount, commodities);
+    this.cycleRoutes = new CycleRoutes(graph.nodeCount, commodities);
     this.difference = new Float64Array(graph.nodeCount + 1);
   }
 
   reset(tree: RootedTree): void {
     this.isForest = tree.rootCount > 1;
-    this.crossings.reset(tree, this.tree.parentSlot);
+    this.cycleRoutes.reset(tree, this.tree.parentSlot);
     for (let f = 0; f < this.excess.length; f++) this.excess[f] = this.routes.measure(tree, f);
     this.violation = this.excess.reduce((sum, excess) => sum + excess, 0);
   }
 
   price(cycle: Cycle, weights: Float64Array, change: Float64Array): number {
-    const { crossings, difference, excess } = this;
-    const { pair, first, end } = crossings;
+    const { cycleRoutes, difference, excess } = this;
+    const { pair, first, end } = cycleRoutes;
     const { beyond, against, apart } = this.routes;
     const { length, apex, child } = cycle;
     const { directed } = this.graph;
-    const count = crossings.collect(cycle, change);
+    const count = cycleRoutes.collect(cycle, change);
     const roots = this.isForest ? rootsOf(cycle, this.graph) : 0;
     for (let j = 0; j <= length; j++) difference[j] = 0;
     for (let k = 0; k < count; k++) {
@@ -131,15 +161,15 @@ class HopTracker implements TermTracker {
       sum += difference[j];
       change[j] += sum;
     }
-    return length * (2 + crossings.words) + 2 * count;
+    return length * (2 + cycleRoutes.words) + 2 * count;
   }
 
   exchange(cycle: Cycle, position: number): void {
-    const { crossings, routes, excess } = this;
-    const { pair, first, end } = crossings;
+    const { cycleRoutes, routes, excess } = this;
+    const { pair, first, end } = cycleRoutes;
     const { directed, head } = this.graph;
     const roots = this.isForest ? rootsOf(cycle, this.graph) : 0;
-    for (let k = crossings.exchange(cycle, position) - 1; k >= 0; k--) {
+    for (let k = cycleRoutes.exchange(cycle, position) - 1; k >= 0; k--) {
       const f = pair[k];
       const stretch = end[k] - first[k];
       routes.beyond[f] += cycle.length + 1 - 2 * stretch;

@@ -1,52 +1,48 @@
-import type { RootedTree, Term } from "@tree-admm/core";
-import type { NamedTerm } from "../own-parts.js";
-import type { NetworkProblem } from "../problem.js";
-import { cableCost } from "./cables.js";
-import { capacityLimit } from "./capacity.js";
-import { degreeLimit } from "./degree.js";
-import { depthLimit } from "./depth.js";
-import { diameterLimit } from "./diameter.js";
+import type { ModelEnvironment } from "@tree-admm/core";
+import type { Network } from "../problem.js";
+import type { BaseInstance } from "../schema.js";
+import { cables } from "./cables.js";
+import { capacity } from "./capacity.js";
+import { conflicts } from "./conflicts.js";
+import type { LimitModule, PreparedLimit } from "./contract.js";
+import { degree } from "./degree.js";
+import { depth } from "./depth.js";
+import { diameter } from "./diameter.js";
 import { flowCost } from "./flow-cost.js";
-import { forcedEdges } from "./forced.js";
-import { hopLimit } from "./hop-limit.js";
+import { forced } from "./forced.js";
+import { hops } from "./hop-limit.js";
+import { maxDistance } from "./max-distance.js";
+import { pluginTerms } from "./plugin-terms.js";
 import { routingCost } from "./routing-cost.js";
-import { withinSet } from "./within.js";
+import { within } from "./within.js";
 
-/** Ours that have a fast path, and the plugins'. */
-function searchedTerms(problem: NetworkProblem): NamedTerm[] {
-  const { graph, costs, commodities, depth, maxDegree, diameter } = problem;
-  const { loads, capacities, cables, resistances, demands, lengths, pluginTerms } = problem;
-  const terms = {
-    hops: commodities.length > 0 && hopLimit(graph, commodities),
-    depth: depth < Infinity && depthLimit(graph, depth),
-    degree: maxDegree < Infinity && degreeLimit(graph, maxDegree),
-    diameter: diameter < Infinity && diameterLimit(graph, diameter),
-    capacity: loads && capacities && capacityLimit(graph, loads, capacities),
-    cables: loads && cables.length > 1 && cableCost(loads, costs, cables),
-    flowCost: loads && resistances && flowCost(loads, resistances),
-    routingCost: demands.length > 0 && routingCost(graph.nodeCount, demands, lengths),
-  };
-  return [...Object.entries(terms).flatMap(([name, term]) => (term ? { name, term } : [])), ...pluginTerms];
-}
+/** Agents' checkpoints hold the ADMM's blocks in this order, so a new module goes after the others that have a block. */
+const MODULES = [
+  hops,
+  degree,
+  depth,
+  diameter,
+  capacity,
+  cables,
+  flowCost,
+  routingCost,
+  pluginTerms,
+  forced,
+  within,
+  conflicts,
+  maxDistance,
+] as const;
 
-/** Every limit of the problem, and every cost beyond the edges' own. */
-export function namedTermsOf(problem: NetworkProblem): NamedTerm[] {
-  const { graph, forced, within } = problem;
-  return [
-    ...searchedTerms(problem),
-    ...(forced.length > 0 ? [{ name: "forced", term: forcedEdges(graph, forced) }] : []),
-    ...within.map(({ name, projection }) => ({ name, term: withinSet(name, projection) })),
-  ];
-}
+type KeysOf<Modules> = Modules extends readonly [{ readonly keys?: infer Keys }, ...infer Rest]
+  ? Keys & KeysOf<Rest>
+  : unknown;
 
-/**
- * The terms for an exchange search, which keeps the forced edges by itself. Each set of `within` that holds the tree
- * from which it starts is a wall; into the others it has to work its way.
- */
-export function termsOf(problem: NetworkProblem, start?: RootedTree): Term[] {
-  const sets = problem.within.map(({ name, projection }) => {
-    const wall = withinSet(name, projection, true);
-    return start && wall.evaluate(start).violation === 0 ? wall : withinSet(name, projection);
-  });
-  return [...searchedTerms(problem).map(({ term }) => term), ...sets];
+export const LIMIT_MODULES: readonly LimitModule[] = MODULES;
+export const LIMIT_KEYS: KeysOf<typeof MODULES> = Object.assign({}, ...MODULES.map(({ keys }) => keys));
+
+/** Every limit of the instance, and every cost beyond the edges' own. */
+export function prepareLimits(network: Network, instance: BaseInstance, environment: ModelEnvironment): PreparedLimit[] {
+  return LIMIT_MODULES.flatMap(({ name, prepare }) =>
+    [prepare(network, instance, environment) ?? []].flat().map((limit) => ({ name, ...limit, kind: name })),
+  );
 }

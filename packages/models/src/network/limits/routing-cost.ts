@@ -1,6 +1,19 @@
 import type { Cycle, LinkedTree, RootedTree, Term, TermTracker } from "@tree-admm/core";
 import type { Demand } from "../problem.js";
-import { Crossings } from "./crossings.js";
+import { CycleRoutes } from "../routes/cycle-routes.js";
+import type { LimitModule } from "./contract.js";
+import { addDemands } from "../milp/demands.js";
+
+export const routingCost: LimitModule = {
+  name: "routingCost",
+  prepare: ({ graph, demands, lengths }) =>
+    demands.length > 0
+      ? {
+          ...routingTerm(graph.nodeCount, demands, lengths),
+          formulate: ({ program, problem, arcs }) => addDemands(program, problem, arcs),
+        }
+      : null,
+};
 
 /** Writes the demand that runs over the edge above each node. Several roots count as one node. */
 export function edgeTraffic({ parent, depth }: RootedTree, demands: readonly Demand[], out: Float64Array): void {
@@ -17,7 +30,7 @@ export function edgeTraffic({ parent, depth }: RootedTree, demands: readonly Dem
 }
 
 /** Adds Σ demand × the length of its route. That each demand has a route at all is the hop limit's part. */
-export function routingCost(nodeCount: number, demands: readonly Demand[], lengths: Float64Array): Term {
+export function routingTerm(nodeCount: number, demands: readonly Demand[], lengths: Float64Array): Term {
   const traffic = new Float64Array(nodeCount);
   const evaluation = { objective: Infinity, violation: 0 };
   const term: Term = {
@@ -42,7 +55,7 @@ class RoutingTracker implements TermTracker {
   private readonly tree: LinkedTree;
   private readonly lengths: Float64Array;
   private readonly demand: Float64Array;
-  private readonly crossings: Crossings;
+  private readonly cycleRoutes: CycleRoutes;
   /** The length of the cycle's path before each position. */
   private readonly before: Float64Array;
   private readonly difference: Float64Array;
@@ -53,20 +66,20 @@ class RoutingTracker implements TermTracker {
     this.tree = tree;
     this.lengths = lengths;
     this.demand = Float64Array.from(demands, ({ demand }) => demand);
-    this.crossings = new Crossings(nodeCount, demands);
+    this.cycleRoutes = new CycleRoutes(nodeCount, demands);
     this.before = new Float64Array(nodeCount + 1);
     this.difference = new Float64Array(nodeCount + 1);
   }
 
   reset(rooted: RootedTree): void {
-    this.crossings.reset(rooted, this.tree.parentSlot);
+    this.cycleRoutes.reset(rooted, this.tree.parentSlot);
     this.objective = this.term.evaluate(rooted).objective;
   }
 
   price(cycle: Cycle, _weights: Float64Array, change: Float64Array): number {
-    const { crossings, difference, demand, before } = this;
-    const { pair, first, end } = crossings;
-    const count = crossings.collect(cycle, change);
+    const { cycleRoutes, difference, demand, before } = this;
+    const { pair, first, end } = cycleRoutes;
+    const count = cycleRoutes.collect(cycle, change);
     const around = this.measure(cycle);
     for (let j = 0; j <= cycle.length; j++) difference[j] = 0;
     for (let k = 0; k < count; k++) {
@@ -78,15 +91,15 @@ class RoutingTracker implements TermTracker {
       sum += difference[j];
       change[j] += sum;
     }
-    return cycle.length * (3 + crossings.words) + 2 * count;
+    return cycle.length * (3 + cycleRoutes.words) + 2 * count;
   }
 
   exchange(cycle: Cycle, position: number): void {
-    const { crossings, demand, before } = this;
-    const { pair, first, end } = crossings;
+    const { cycleRoutes, demand, before } = this;
+    const { pair, first, end } = cycleRoutes;
     const around = this.measure(cycle);
     let change = 0;
-    for (let k = crossings.exchange(cycle, position) - 1; k >= 0; k--) {
+    for (let k = cycleRoutes.exchange(cycle, position) - 1; k >= 0; k--) {
       change += demand[pair[k]] * (around - 2 * (before[end[k]] - before[first[k]]));
     }
     this.objective += change;

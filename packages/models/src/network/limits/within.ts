@@ -1,4 +1,60 @@
-import type { Projection, RootedTree, Term } from "@tree-admm/core";
+import { InputError, type Projection, type RootedTree, type Term } from "@tree-admm/core";
+import { projectionPlugins } from "@tree-admm/projections";
+import { lightestTree } from "../graph/trees.js";
+import type { LimitModule } from "./contract.js";
+import { findPlugin, partsSchema, prepareParts } from "./named-parts.js";
+
+const keys = { within: partsSchema };
+
+/** Projections, ours or plugins', whose sets the tree must lie in. Each may be approximate. */
+export const within: LimitModule<typeof keys> = {
+  name: "within",
+  keys,
+  publicKeys: ["within"],
+  prepare: ({ listedGraph: graph, roots }, instance, environment) =>
+    prepareParts("within", instance.within, (name, options) => {
+      const plugin = findPlugin([...(environment.projections ?? []), ...projectionPlugins], name, "projection");
+      const projection = plugin.prepare(graph, options, { roots });
+      if (projection.size !== graph.edgeCount)
+        throw new InputError(`${name} has size ${projection.size} on a graph of ${graph.edgeCount} edges`);
+      const [open, wall] = [withinSet(name, projection), withinSet(name, projection, true)];
+      return {
+        ...open,
+        // A search stays inside a set that it starts in. Into the others it has to work its way.
+        searchTerms: (start) => [wall.evaluate(start).violation === 0 ? wall : open],
+        projection: (edges) => onShortlist(projection, edges),
+        *construct(lookups, take) {
+          take(lightestTree(projection)(lookups.weights));
+          yield;
+        },
+      };
+    }),
+};
+
+/** A projection that was prepared for all edges, on the listed ones. The others weigh enough to be its last resort. */
+function onShortlist(whole: Projection, edges: Int32Array): Projection {
+  if (edges.length === whole.size) return whole;
+  const weights = new Float64Array(whole.size);
+  const member = new Uint8Array(whole.size);
+  return {
+    size: edges.length,
+    exact: false,
+    project(own, out) {
+      let largest = 0;
+      for (let i = 0; i < own.length; i++) largest = Math.max(largest, Math.abs(own[i]));
+      weights.fill(1 + 2 * largest);
+      for (let i = 0; i < own.length; i++) weights[edges[i]] = own[i];
+      const found = whole.project(weights, member);
+      for (let i = 0; i < own.length; i++) out[i] = member[edges[i]];
+      return found;
+    },
+    contains(point) {
+      member.fill(0);
+      for (let i = 0; i < point.length; i++) member[edges[i]] = point[i];
+      return whole.contains(member);
+    },
+  };
+}
 
 /**
  * The tree lies in a projection's set. The violation counts the edges by which it differs from the member that the

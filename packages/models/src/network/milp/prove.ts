@@ -3,7 +3,7 @@ import { solverError } from "../../shared/cutoff.js";
 import { roundingError } from "../../shared/rounding.js";
 import type { HopContext } from "../context.js";
 import { positionsWhere } from "../graph/trees.js";
-import { subtreeLoads } from "../limits/flows.js";
+import { subtreeLoads } from "../flows/cycle-flows.js";
 import { isHopOnly } from "../problem.js";
 import { formulateHop, type Scope } from "./formulate.js";
 import { Tangents } from "./tangents.js";

@@ -8,8 +8,8 @@ import type { NetworkProblem } from "../problem.js";
  * Kruskal's method, passing over the edges at nodes that are full. It sorts only each node's cheapest edges that can
  * still be taken, and ranks anew when they run out. The forest that it returns may fall short of a tree.
  */
-export function* degreeGreedy(problem: NetworkProblem, first: CandidateEdges): Generator<void, EdgeList, void> {
-  const { graph, costs, roots, maxDegree, forced } = problem;
+export function* degreeGreedy(problem: NetworkProblem, most: Float64Array, first: CandidateEdges): Generator<void, EdgeList, void> {
+  const { graph, costs, roots, forced } = problem;
   const { nodeCount, tail, head, directed } = graph;
   const forest = new EdgeList(nodeCount);
   const sets = new UnionFind(nodeCount);
@@ -21,8 +21,8 @@ export function* degreeGreedy(problem: NetworkProblem, first: CandidateEdges): G
   }
   // On arcs a node keeps one place for the arc that enters it.
   const fits = (e: number): boolean =>
-    degree[tail[e]] + (directed ? 1 - entered[tail[e]] : 0) < maxDegree &&
-    degree[head[e]] < maxDegree &&
+    degree[tail[e]] + (directed ? 1 - entered[tail[e]] : 0) < most[tail[e]] &&
+    degree[head[e]] < most[head[e]] &&
     !(directed && entered[head[e]]) &&
     sets.find(tail[e]) !== sets.find(head[e]);
   const take = (e: number): void => {

@@ -2,7 +2,6 @@ import { type EdgeList, RootedTree, type Work } from "@tree-admm/core";
 import { anneal, CandidateEdges, ExchangeSearch, geometricCooling } from "@tree-admm/local-search";
 import type { Guide, HopContext } from "../context.js";
 import { gather } from "../graph/trees.js";
-import { termsOf } from "../limits/index.js";
 import { completed } from "./first-tree.js";
 import { movesOf } from "./neighbourhood.js";
 import { SEARCH } from "./parameters.js";
@@ -25,13 +24,14 @@ export class ExchangePolish {
   }
 
   *anneal(given: EdgeList, steps: number, { first, last, penalty }: Schedule, guide?: Guide): Work {
-    const { problem, run, lookups } = this.context;
+    const { problem, run, lookups, rows } = this.context;
     // The search neither removes a forced edge nor brings one in.
     const tree = problem.forced.length > 0 ? completed(this.context, given) : given;
     const start = new RootedTree(problem.graph, problem.roots);
     start.assign(tree);
     const weights = problem.maxDegree <= 2 ? SEARCH.exchange.pathPenalty : { first: penalty };
-    const search = new ExchangeSearch({ ...problem, terms: termsOf(problem, start) }, run.random, weights);
+    const terms = [...problem.limits.flatMap((limit) => limit.searchTerms?.(start) ?? limit), ...rows.searchTerms()];
+    const search = new ExchangeSearch({ ...problem, terms }, run.random, weights);
     const candidates = yield* lookups.candidates();
     const finder = yield* lookups.finder();
     const edges = guide?.part.edges;

@@ -15,9 +15,10 @@ const { hubEdges, mostHubs } = SEARCH.firstTree;
 /** Offers a constructed tree for each kind of limit, each in a few passes over the edges and with no local search. */
 export function* offerFirstTrees(context: HopContext): Work {
   const { problem, run, lookups } = context;
-  const { commodities, depth, diameter, maxDegree } = problem;
+  const { commodities, depth, diameter, mostEdges, limits } = problem;
   yield* buildForests(context, (forest) => offerCompleted(context, forest));
-  if (maxDegree < Infinity) offerCompleted(context, yield* degreeGreedy(problem, yield* lookups.candidates()));
+  for (const { construct } of limits) if (construct) yield* construct(lookups, (forest) => offerCompleted(context, forest));
+  if (mostEdges) offerCompleted(context, yield* degreeGreedy(problem, mostEdges, yield* lookups.candidates()));
   yield;
   if (Math.min(depth, diameter) < Infinity) yield* offerBackbone(context);
   if (commodities.length > 0 && !run.best.feasible) yield* offerInsertedRoutes(context);

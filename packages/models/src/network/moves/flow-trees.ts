@@ -1,7 +1,6 @@
 import type { EdgeList, Work } from "@tree-admm/core";
 import { esauWilliams } from "../capacity/esau-williams.js";
 import type { HopContext } from "../context.js";
-import { lightestTree } from "../graph/trees.js";
 import { primDijkstra } from "./prim-dijkstra.js";
 
 /** From near the minimum tree to the shortest routes. Which is cheapest depends on how much the flows cost. */
@@ -23,17 +22,13 @@ function busiestNode({ problem: { graph, demands, lengths }, lookups }: HopConte
   );
 }
 
-/** Builds forests for the loads, the demands and the sets of `within`, and hands each to `take`. */
+/** Builds forests for the loads and the demands, and hands each to `take`. */
 export function* buildForests(context: HopContext, take: (forest: EdgeList) => void): Work {
   const { problem, lookups } = context;
-  const { loads, capacities, cables, resistances, demands, roots, within } = problem;
+  const { loads, capacities, cables, resistances, demands, roots } = problem;
   if (loads && capacities) take(yield* esauWilliams(context, loads));
   if (resistances || cables.length > 1 || demands.length > 0) {
     const sources = roots.length > 0 ? roots : [busiestNode(context)];
     for (const share of ROUTE_SHARES) take(yield* primDijkstra(lookups.leaving, lookups.weights, sources, share));
-  }
-  for (const { projection } of within) {
-    take(lightestTree(projection)(lookups.weights));
-    yield;
   }
 }

@@ -6,7 +6,7 @@ import type { NetworkProblem } from "../problem.js";
  * in a complete graph, a star keeps every limit on hops. Under a degree limit it may leave nodes out.
  */
 export function hubTree(
-  { graph, costs, maxDegree }: NetworkProblem,
+  { graph, costs, mostEdges }: NetworkProblem,
   leaving: Adjacency,
   hubs: readonly number[],
 ): EdgeList {
@@ -23,14 +23,15 @@ export function hubTree(
   };
   for (const from of order) {
     if (order.length === nodeCount && depth[from] === depth[order[nodeCount - 1]]) break;
-    if (maxDegree === Infinity) {
+    const most = mostEdges?.[from] ?? Infinity;
+    if (most === Infinity) {
       for (let slot = start[from]; slot < start[from + 1]; slot++) {
         const to = node[slot];
         if (depth[to] < 0 || (depth[to] > depth[from] && costs[edge[slot]] < costs[parentEdge[to]])) attach(from, slot);
       }
       continue;
     }
-    for (let room = maxDegree - Math.min(1, depth[from]); room > 0; room--) {
+    for (let room = most - Math.min(1, depth[from]); room > 0; room--) {
       let cheapest = -1;
       for (let slot = start[from]; slot < start[from + 1]; slot++) {
         if (depth[node[slot]] < 0 && (cheapest < 0 || costs[edge[slot]] < costs[edge[cheapest]])) cheapest = slot;

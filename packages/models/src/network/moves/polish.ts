@@ -1,10 +1,8 @@
 import type { EdgeList, Work } from "@tree-admm/core";
 import { geometricCooling } from "@tree-admm/local-search";
 import { BranchSearch } from "../capacity/branch-search.js";
-import { effortOf, type Guide, type HopContext, routesDecide } from "../context.js";
-import { hasLevels } from "../graph/level-arcs.js";
+import { effortOf, type Guide, type HopContext, levelsDecide, routesDecide, shapeDecides } from "../context.js";
 import { levelsOf } from "../graph/levels-of.js";
-import { isHopOnly } from "../problem.js";
 import { routeBlocks, routedPairs } from "../routes/route-blocks.js";
 import { Budget } from "./budget.js";
 import { ExchangePolish, type Schedule } from "./exchange-polish.js";
@@ -32,17 +30,13 @@ export class Polish {
   constructor(context: HopContext) {
     const { problem } = context;
     const { nodeCount } = problem.graph;
-    const { commodities, depth, diameter, maxDegree } = problem;
+    const { commodities } = problem;
     const hops = commodities.reduce((sum, { hops }) => sum + Math.min(hops, nodeCount), 0);
     this.context = context;
     this.budget = new Budget(context.run, nodeCount, routesDecide(problem) ? effort.routeGrowth : effort.growth);
     this.exchanges = new ExchangePolish(context);
     this.branches = BranchSearch.for(problem, context.run, context.lookups);
-    this.levelsDecide =
-      isHopOnly(problem) &&
-      hasLevels(problem) &&
-      commodities.length === 0 &&
-      Math.min(maxDegree, Math.max(depth, diameter)) === Infinity;
+    this.levelsDecide = levelsDecide(problem);
     this.crowding = routesDecide(problem) ? hops / nodeCount : Infinity;
   }
 
@@ -75,7 +69,7 @@ export class Polish {
     // The search can gain no more than the gap, so it gets less time as that closes.
     const openShare = (): number => (run.best.objective - run.bound) / (run.best.objective - floor);
     const isDue = (): boolean => budget.isDue(run.best.feasible ? openShare() : 1, isHelper);
-    const effort = isHopOnly(this.context.problem) ? 1 : SEARCH.furtherTerms.effort;
+    const effort = shapeDecides(this.context.problem) ? 1 : SEARCH.furtherTerms.effort;
     do {
       const steps = isDue() ? budget.longAttempt() : budget.shortAttempt(restart);
       yield* budget.timed(

@@ -1,7 +1,8 @@
 import { type NodeId, nodeId, type RootedTree } from "@tree-admm/core";
 import { cableFor } from "../flows/loads.js";
-import { subtreeLoads } from "../limits/flows.js";
+import { subtreeLoads } from "../flows/cycle-flows.js";
 import { edgeTraffic } from "../limits/routing-cost.js";
+import { longestRoute } from "../limits/diameter.js";
 import type { NetworkProblem } from "../problem.js";
 
 export interface Route {
@@ -29,6 +30,8 @@ export interface EdgeFlow {
   readonly capacity?: number;
   /** With demands: the sum of those that run over it. */
   readonly traffic?: number;
+  /** On a bent edge: its points from `from` to `to`, both included. */
+  readonly path?: readonly (readonly [x: number, y: number])[];
 }
 
 export type NetworkDetails = {
@@ -65,7 +68,8 @@ function routesOf({ graph, listedCommodities, depth, lengths, demands }: Network
   });
 }
 
-function flowsOf({ graph, listedLoads, capacities, cables, demands }: NetworkProblem, tree: RootedTree): EdgeFlow[] {
+function flowsOf(problem: NetworkProblem, tree: RootedTree): EdgeFlow[] {
+  const { graph, listedLoads, capacities, cables, demands, paths } = problem;
   const [flow, traffic] = [0, 1].map(() => new Float64Array(graph.nodeCount));
   if (listedLoads) subtreeLoads(tree, listedLoads, flow);
   edgeTraffic(tree, demands, traffic);
@@ -73,6 +77,7 @@ function flowsOf({ graph, listedLoads, capacities, cables, demands }: NetworkPro
     const e = tree.parentEdge[v];
     const cable = cables.length > 0 ? cableFor(cables, flow[v]) : undefined;
     const capacity = Math.min(cable?.capacity ?? Infinity, capacities?.[e] ?? Infinity);
+    const path = paths.get(e);
     return {
       row: e + 1,
       from: nodeId(graph, tree.parent[v]),
@@ -81,6 +86,7 @@ function flowsOf({ graph, listedLoads, capacities, cables, demands }: NetworkPro
       ...(cable && { type: cable.name }),
       ...(capacity < Infinity && { capacity }),
       ...(demands.length > 0 && { traffic: rounded(traffic[v]) }),
+      ...(path && { path: graph.head[e] === v ? path : path.toReversed() }),
     };
   });
   return flows.sort((a, b) => a.row - b.row);
@@ -89,26 +95,15 @@ function flowsOf({ graph, listedLoads, capacities, cables, demands }: NetworkPro
 /** Without the last digit, which a sum gets wrong: 0.1 + 0.2 reads 0.3. */
 const rounded = (sum: number): number => Number(sum.toPrecision(15));
 
-/** With direction ignored. */
-function longestRoute({ order, parent, rootCount }: RootedTree): number {
-  const height = new Int32Array(order.length);
-  let longest = 0;
-  for (const v of order.slice(rootCount).reverse()) {
-    longest = Math.max(longest, height[parent[v]] + height[v] + 1);
-    height[parent[v]] = Math.max(height[parent[v]], height[v] + 1);
-  }
-  return longest;
-}
-
 export function describeTree(problem: NetworkProblem, tree: RootedTree): NetworkDetails {
-  const { model, graph, roots, demands } = problem;
+  const { model, graph, roots, demands, paths } = problem;
   return {
     routes: routesOf(problem, tree),
     ...((roots.length > 0 || graph.directed) && {
       roots: Array.from(tree.order.subarray(0, tree.rootCount), (v) => nodeId(graph, v)),
     }),
     maxDegree: tree.degree.reduce((most, degree) => Math.max(most, degree), 0),
-    diameter: longestRoute(tree),
-    ...(model === "network" && roots.length + demands.length > 0 && { flows: flowsOf(problem, tree) }),
+    diameter: longestRoute(tree, new Int32Array(graph.nodeCount)),
+    ...(model === "network" && roots.length + demands.length + paths.size > 0 && { flows: flowsOf(problem, tree) }),
   };
 }

@@ -1,30 +1,27 @@
 import { type EdgeList, type Evaluation, type Explanation, edgeLabel, RootedTree } from "@tree-admm/core";
 import { sumOver } from "../../shared/rounding.js";
-import { namedTermsOf } from "../limits/index.js";
-import type { NamedTerm } from "../own-parts.js";
 import type { NetworkProblem } from "../problem.js";
 import { describeTree, type NetworkDetails } from "./details.js";
 
-/** The exact evaluation: the edges' costs plus the terms' objectives, and the sum of the terms' violations. */
+/** The exact evaluation: the edges' costs plus the limits' objectives, and the sum of their violations. */
 export class NetworkEvaluator {
   /** The tree that was evaluated last. */
   readonly rooted: RootedTree;
-  private readonly terms: readonly NamedTerm[];
   private readonly evaluation = { objective: Infinity, violation: Infinity };
 
   constructor(private readonly problem: NetworkProblem) {
     this.rooted = new RootedTree(problem.graph, problem.roots);
-    this.terms = namedTermsOf(problem);
   }
 
   evaluate(tree: EdgeList): Evaluation {
-    const { problem, rooted, terms, evaluation } = this;
+    const { problem, rooted, evaluation } = this;
+    const { limits } = problem;
     evaluation.objective = sumOver(problem.costs, tree);
     evaluation.violation = Infinity;
     if (!rooted.assign(tree)) return evaluation;
-    evaluation.violation = problem.refutation === undefined ? 0 : 1;
-    for (let t = 0; t < terms.length; t++) {
-      const { objective, violation } = terms[t].term.evaluate(rooted);
+    evaluation.violation = 0;
+    for (let t = 0; t < limits.length; t++) {
+      const { objective, violation } = limits[t].evaluate(rooted);
       evaluation.objective += objective;
       // +∞ is kept for edges that form no tree; a tree that a term rules out can still start a search.
       evaluation.violation += Math.min(violation, Number.MAX_SAFE_INTEGER) + Number(objective === Infinity);
@@ -33,11 +30,15 @@ export class NetworkEvaluator {
   }
 
   explain(tree: EdgeList): Explanation {
-    const { problem, rooted, terms } = this;
+    const { problem, rooted } = this;
     if (!rooted.assign(tree)) return { details: {}, violations: [this.whyNoTree(tree)] };
-    const violations = problem.refutation === undefined ? [] : [problem.refutation];
+    const violations: string[] = [];
+    const facts: Record<string, unknown> = {};
     const byTerm = new Map([["edges", sumOver(problem.costs, tree)]]);
-    for (const { name, term } of terms) {
+    for (const term of problem.limits) {
+      const { name } = term;
+      for (const [key, fact] of Object.entries(term.details?.(rooted) ?? {}))
+        facts[key] = key === "terms" ? Object.assign({}, facts.terms, fact) : fact;
       const { objective, violation } = term.evaluate(rooted);
       if (!term.onlyLimits && objective < Infinity) byTerm.set(name, (byTerm.get(name) ?? 0) + objective);
       if (violation === 0 && objective < Infinity) continue;
@@ -46,6 +47,7 @@ export class NetworkEvaluator {
     }
     const details: NetworkDetails = {
       ...describeTree(problem, rooted),
+      ...facts,
       ...(problem.model === "network" && { objectiveByTerm: Object.fromEntries(byTerm) }),
     };
     return { details, violations };

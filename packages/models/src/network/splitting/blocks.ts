@@ -2,6 +2,7 @@ import { growingPenalty, type Projection, type Settings, type Splitting } from "
 import { Containment } from "./containment.js";
 import { FlowStep } from "./flow-step.js";
 import { addLoadFlow, type LoadFlow } from "./load-flow.js";
+import { addPricedRows, type PricedRows, RowStep } from "./row-step.js";
 
 /** A set whose member must lie inside the tree, with its entries' positions in the tree's block and their first multipliers. */
 export interface Block {
@@ -18,7 +19,7 @@ export interface Schedule {
   readonly rhoGrowth: number;
 }
 
-/** The cheapest tree that lies in each of the sets `trees` and holds a member of each block, and carries the `flows`. */
+/** The cheapest tree that lies in each of the sets `trees`, holds a member of each block, carries the `flows` and keeps the `rows`. */
 export function containmentSplitting(
   trees: readonly Projection[],
   costs: Float64Array,
@@ -26,6 +27,7 @@ export function containmentSplitting(
   { iterations, firstRho, rhoGrowth }: Schedule,
   { backend }: Pick<Settings, "backend">,
   flows: LoadFlow | null = null,
+  rows: PricedRows | null = null,
 ): Splitting {
   const size = costs.length;
   const owner = new Int32Array(blocks.reduce((sum, { positions }) => sum + positions.length, 0));
@@ -39,13 +41,14 @@ export function containmentSplitting(
   return {
     blocks: [...trees, ...blocks.map(({ projection }) => projection)],
     inequalities: { owner, costs: routeCosts },
-    ...convexStep(costs, trees.length, owner, flows, backend !== undefined),
+    ...convexStep(costs, trees.length, owner, flows, rows, backend !== undefined),
     penalty: growingPenalty(firstRho, rhoGrowth * firstRho, iterations),
     iterations,
     start: "random",
     initialize(_, dual, rho) {
-      // The convex step is at rest where ρη = λ and the trees' ρμ add up to c − Σ λ.
+      // The convex step is at rest where ρη = λ and the trees' ρμ add up to c + Aᵀπ − Σ λ.
       const unpaid = costs.slice();
+      rows?.matrix.addPrices(rows.multipliers, unpaid);
       let entry = trees.length * size;
       for (const { positions, multipliers } of blocks) {
         for (let i = 0; i < positions.length; i++) {
@@ -63,11 +66,16 @@ function convexStep(
   copies: number,
   owner: Int32Array,
   flows: LoadFlow | null,
+  rows: PricedRows | null,
   asProgram: boolean,
 ): Pick<Splitting, "convex" | "continuous"> {
-  if (!asProgram) return { convex: flows ? new FlowStep(flows, copies, owner) : new Containment(costs, copies, owner) };
+  if (!asProgram) {
+    const step = flows ? new FlowStep(flows, copies, owner) : new Containment(costs, copies, owner);
+    return { convex: rows ? new RowStep(step, rows, costs.length, copies) : step };
+  }
   const builder = new Containment(costs, copies, owner).program();
   if (flows) addLoadFlow(builder, flows);
+  if (rows) addPricedRows(builder, rows);
   const convex = builder.build();
   return { convex, continuous: convex.linear.length - copies * costs.length - owner.length };
 }

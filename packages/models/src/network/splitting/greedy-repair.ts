@@ -118,8 +118,8 @@ export class GreedyRepair {
   }
 
   private keepsShape(above: number): boolean {
-    const { depth, maxDegree, diameter } = this.problem;
-    if (this.depth[above] >= depth || this.degree[above] >= maxDegree) return false;
+    const { depth, mostEdges, diameter } = this.problem;
+    if (this.depth[above] >= depth || this.degree[above] >= (mostEdges?.[above] ?? Infinity)) return false;
     const first = 2 * this.rootOf[above];
     return (
       diameter === Infinity ||

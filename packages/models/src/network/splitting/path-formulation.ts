@@ -2,17 +2,16 @@ import { EdgeList, InfeasibleError, type Projection, type Work } from "@tree-adm
 import { FlowBound } from "../bound/flow-bound.js";
 import { LagrangianBound } from "../bound/lagrangian-bound.js";
 import { treeReducedCosts } from "../bound/reduced-costs.js";
-import { doubled, effortOf, type Formulation, type HopContext, routesDecide } from "../context.js";
+import { doubled, effortOf, type Formulation, type HopContext, routesDecide, shapeDecides } from "../context.js";
 import { mergeRoots } from "../graph/trees.js";
 import { SEARCH } from "../moves/parameters.js";
 import { PARAMETERS } from "../parameters.js";
-import { isHopOnly, routedCommodities } from "../problem.js";
+import { routedCommodities } from "../problem.js";
 import { type Candidates, sizeOf } from "../routes/candidates.js";
 import { BindingPairs, routedPairs } from "../routes/route-blocks.js";
 import { GreedyRepair } from "./greedy-repair.js";
 import { pathSplitting } from "./path.js";
 import { ownShortlists, sharedShortlist } from "./path-shortlists.js";
-import { shapeProjections } from "./shapes.js";
 
 const { path: tuning, blocks } = PARAMETERS;
 
@@ -22,8 +21,9 @@ export function* pathFormulation(context: HopContext): Generator<void, Formulati
   const { graph } = problem;
   const { random, settings } = run;
   const { polish } = settings;
-  if (problem.pluginTerms.length > 0 && (!polish || settings.backend)) {
-    const names = problem.pluginTerms.map(({ name }) => name).join(", ");
+  const unseen = problem.limits.filter(({ kind, rows, separate }) => kind === "terms" && !rows && !separate);
+  if (unseen.length > 0 && (!polish || settings.backend)) {
+    const names = unseen.map(({ name }) => name).join(", ");
     settings.warn(`the ADMM's convex step has no part for a plugin's terms (${names}): they only judge its trees`);
   }
   const routesToEveryNode = commodities.length > routedCommodities(problem, false).length;
@@ -72,7 +72,7 @@ export function* pathFormulation(context: HopContext): Generator<void, Formulati
 
   function shapes(): Projection[] {
     try {
-      return shapeProjections(problem, part.edges, routesToEveryNode);
+      return problem.limits.flatMap(({ projection }) => projection?.(part.edges, routesToEveryNode) ?? []);
     } catch (error) {
       // That a shortlist holds no such tree proves nothing.
       if (!(error instanceof InfeasibleError) || part === lagrangian.part) throw error;
@@ -103,7 +103,8 @@ export function* pathFormulation(context: HopContext): Generator<void, Formulati
       const iterations = polish && (shared || !reroutes) ? least : least * effortOf(round);
       const spare = lagrangian.part.edges.length <= tuning.mostRepairEdges ? lagrangian.part : part;
       const greedy = new GreedyRepair(problem, spare.edges);
-      return pathSplitting(context, part, trees, { ...tuning, iterations, firstRho, unit: likely }, greedy, last);
+      const rows = lagrangian.pricedRows(part.edges, likely);
+      return pathSplitting(context, part, trees, { ...tuning, iterations, firstRho, unit: likely }, greedy, rows, last);
     },
     guide: () => ({ part: guided, unit: (unit() * routeEdges) / Math.max(routeEdges, hops) }),
     *bound() {
@@ -114,6 +115,7 @@ export function* pathFormulation(context: HopContext): Generator<void, Formulati
         yield* lagrangian.improve(round, () => unit() * routeEdges * doubled(round), share);
       if (flowBound) yield* flowBound.improve(lagrangian, unit() * routeEdges);
       round++;
+      context.rows.separate(last.tree);
       binding.observe(last.tree);
       binding.observe(run.best.tree);
       yield* choosePart();
@@ -121,7 +123,7 @@ export function* pathFormulation(context: HopContext): Generator<void, Formulati
     prove: () => lagrangian.branching.prove(),
     scope() {
       const { edges, subgraphs } = lagrangian.part;
-      const routed = lagrangian.complete && isHopOnly(problem);
+      const routed = lagrangian.complete && shapeDecides(problem);
       return {
         edges,
         weights: lagrangian.relaxation.weights,

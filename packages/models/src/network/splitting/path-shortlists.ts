@@ -27,7 +27,7 @@ function* selectEdges(
   const widening = wideningOf(context, round);
   const near = rooted.degree.map((degree) => widening * Math.max(sizes.nearEdges, sizes.nearPerDegree * degree));
   // A projection of the user's may need any edge.
-  if (problem.within.length > 0) selection.edges.fill(1);
+  if (problem.limits.some(({ kind }) => kind === "within")) selection.edges.fill(1);
   else yield* selectAroundNodes(part.graph, weights, near, selection.edges, run.random);
 }
 

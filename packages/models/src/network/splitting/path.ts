@@ -7,6 +7,7 @@ import type { Candidates } from "../routes/candidates.js";
 import { containmentSplitting, type Schedule } from "./blocks.js";
 import type { GreedyRepair } from "./greedy-repair.js";
 import { loadFlow } from "./load-flow.js";
+import type { PricedRows } from "./row-step.js";
 
 /**
  * The path formulation on a part of the graph. Block z is a tree, each of `shapes` is a tree within one further limit,
@@ -19,6 +20,7 @@ export function pathSplitting(
   shapes: readonly Projection[],
   schedule: Schedule & { readonly unit: number },
   greedy: GreedyRepair,
+  rows: PricedRows | null,
   last: { readonly tree: EdgeList; iteration: number },
 ): Splitting {
   const { edges, subgraphs } = part;
@@ -44,6 +46,7 @@ export function pathSplitting(
       schedule,
       run.settings,
       loadFlow(problem, edges, schedule.unit),
+      rows,
     ),
     edges,
     repair({ discrete, iteration }: Iterate) {

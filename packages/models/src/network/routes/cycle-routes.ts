@@ -5,7 +5,7 @@ import type { Cycle, RootedTree } from "@tree-admm/core";
  * one node. A route shares one stretch with a cycle. It is rerouted exactly when an edge of that stretch leaves, and
  * then takes the rest of the cycle instead, whichever edge that was.
  */
-export class Crossings {
+export class CycleRoutes {
   /** After `collect`: pair `pair[k]` runs over the cycle's positions from `first[k]` up to `end[k]`. */
   readonly pair: Int32Array;
   readonly first: Int32Array;
@@ -19,7 +19,7 @@ export class Crossings {
   private readonly wanted: Int32Array;
   private readonly joinedAt = new Int32Array(32);
 
-  constructor(nodeCount: number, pairs: Crossings["pairs"]) {
+  constructor(nodeCount: number, pairs: CycleRoutes["pairs"]) {
     this.pairs = pairs;
     this.words = Math.ceil(pairs.length / 32);
     this.bits = new Int32Array(nodeCount * this.words);

@@ -1,8 +1,8 @@
 import { type Adjacency, InfeasibleError, nodeLabel, type Work } from "@tree-admm/core";
 import { MinHeap } from "@tree-admm/projections";
-import { fits, tolerated } from "./flows/loads.js";
-import type { Lookups } from "./graph/lookups.js";
-import type { NetworkProblem } from "./problem.js";
+import { fits, tolerated } from "./loads.js";
+import type { Lookups } from "../graph/lookups.js";
+import type { NetworkProblem } from "../problem.js";
 
 const SLOTS_PER_YIELD = 100_000;
 
@@ -40,7 +40,7 @@ function* widestRoutes(
 
 /** The most that the roots' edges carry together, with one edge for each neighbour and within the degree limit. */
 function capacityAtRoots(
-  { roots, maxDegree }: NetworkProblem,
+  { roots, mostEdges }: NetworkProblem,
   { start, node, edge }: Adjacency,
   capacities: Float64Array,
 ): number {
@@ -50,7 +50,7 @@ function capacityAtRoots(
       widest.set(node[slot], Math.max(widest.get(node[slot]) ?? 0, capacities[edge[slot]]));
     }
     for (const other of roots) widest.delete(other);
-    const used = [...widest.values()].sort((a, b) => b - a).slice(0, maxDegree);
+    const used = [...widest.values()].sort((a, b) => b - a).slice(0, mostEdges?.[root]);
     return used.reduce((sum, capacity) => sum + capacity, total);
   }, 0);
 }

@@ -1,0 +1,65 @@
+import type { EdgeList, EdgeRow, ModelEnvironment, Projection, RootedTree, Term, Work } from "@tree-admm/core";
+import type * as z from "zod/mini";
+import type { Lookups } from "../graph/lookups.js";
+import type { TreeProgram } from "../milp/formulate.js";
+import type { Network, NetworkProblem } from "../problem.js";
+import type { BaseInstance } from "../schema.js";
+
+/**
+ * One limit or cost, prepared for one instance. Only `evaluate` is required. Each further member lets one more part of
+ * the solver see it; a part that cannot does without it where that stays true, and else refuses it by name.
+ */
+export interface Limit extends Term {
+  /** What results and messages call it; by default its module's name. */
+  readonly name?: string;
+  /** No tree's objective is below this. By default 0, and −∞ leaves the result without a bound. */
+  readonly leastObjective?: number;
+  /** What an exchange search from this tree follows in its place. */
+  searchTerms?(start: RootedTree): readonly Term[];
+  /**
+   * Rows that every feasible tree keeps, for multipliers in the bound and in the convex step. They are always the same
+   * and in one order, but may omit edges other than these.
+   */
+  rows?(edges: Int32Array): readonly EdgeRow[];
+  /** Further such rows, which this tree breaks. */
+  separate?(tree: RootedTree): readonly EdgeRow[];
+  /** A block of the ADMM over these edges, which then leaves its rows alone. `routed`: commodities see to the depth. */
+  projection?(edges: Int32Array, routed: boolean): Projection | null;
+  /** States it in the mixed-integer program. Without this, `--exact` still takes a limit that has rows. */
+  formulate?(program: TreeProgram): void;
+  /** Throws `InfeasibleError`, with the reason, if it can tell at once that no tree keeps it. The graph is connected. */
+  refute?(problem: NetworkProblem, lookups: Lookups): Work;
+  /** Constructs forests that keep it, or nearly. Each is completed to a first tree. */
+  construct?(lookups: Lookups, take: (forest: EdgeList) => void): Work;
+  /** The most edges that it allows at each node, for the constructions. */
+  readonly mostEdges?: Float64Array;
+  /** Plain JSON data for the result's details. */
+  details?(tree: RootedTree): Record<string, unknown>;
+}
+
+export interface PreparedLimit extends Limit {
+  readonly name: string;
+  /** Its module's name, which a plugin cannot choose. */
+  readonly kind: string;
+}
+
+type NoKeys = Record<never, never>;
+
+/** All that is known about one kind of limit or cost. `index.ts` lists the modules. */
+export interface LimitModule<Keys extends z.core.$ZodShape = NoKeys> {
+  readonly name: string;
+  /** The keys that it adds to an instance. */
+  readonly keys?: Keys;
+  /** The instance's keys that it reads, if all agents may know them. Without this, agents refuse it by name. */
+  readonly publicKeys?: readonly string[];
+  /** None where the instance does not ask for it. Throws `InputError`. */
+  prepare(
+    network: Network,
+    instance: BaseInstance & z.infer<z.ZodMiniObject<Keys, z.core.$strip>>,
+    environment: ModelEnvironment,
+  ): Limit | readonly Limit[] | null;
+}
+
+/** Whether all the problem's limits are of these kinds. A shortcut lists those it understands, and is off beside any other. */
+export const hasOnly = ({ limits }: NetworkProblem, kinds: readonly string[]): boolean =>
+  limits.every(({ kind }) => kinds.includes(kind));

@@ -1,0 +1,89 @@
+import { adjacency, type EdgeRow, InfeasibleError, InputError, nodeLabel, RootedTree, runToEnd } from "@tree-admm/core";
+import * as z from "zod/mini";
+import { tolerated } from "../flows/loads.js";
+import { lengthsOf } from "../graph/lengths.js";
+import type { TreeProgram } from "../milp/formulate.js";
+import { primDijkstra } from "../moves/prim-dijkstra.js";
+import type { Network } from "../problem.js";
+import type { LimitModule } from "./contract.js";
+import { rootDistanceLimit, rootDistances } from "./root-distance.js";
+
+const keys = { maxDistance: z.optional(z.number().check(z.minimum(0))) };
+
+/** From near the minimum tree to the shortest routes, which keep the limit if any tree does. */
+const ROUTE_SHARES = [0.3, 0.6, 1];
+
+/** No node is further from its root than this, by the edges' lengths. */
+export const maxDistance: LimitModule<typeof keys> = {
+  name: "maxDistance",
+  keys,
+  prepare(network, { edges, maxDistance: limit }) {
+    if (limit === undefined) return null;
+    const { graph, roots } = network;
+    if (roots.length === 0) throw new InputError("needs a root", "maxDistance");
+    const lengths = lengthsOf(edges);
+    const most = tolerated(limit);
+    const { shortest, typicalLength } = shortestRoutes(network, lengths);
+    const distance = new Float64Array(graph.nodeCount);
+    const reaches = (from: number, e: number): boolean => shortest[from] + lengths[e] <= most;
+    const isTooFar = (e: number): boolean => !reaches(graph.tail[e], e) && (graph.directed || !reaches(graph.head[e], e));
+    return {
+      ...rootDistanceLimit(graph, lengths, limit, typicalLength),
+      rows: (part) => [{ edges: part.filter(isTooFar), upper: 0 }],
+      separate(tree) {
+        rootDistances(tree, lengths, distance);
+        const firstBeyond = tree.order.filter((v) => distance[v] > most && distance[tree.parent[v]] <= most);
+        return Array.from(firstBeyond, (v) => routeRow(tree, v));
+      },
+      formulate: (program) => addDistances(program, lengths, shortest, most),
+      *refute() {
+        const far = shortest.findIndex((own) => own > most);
+        yield;
+        if (far < 0) return;
+        const route = `the shortest route to it is ${Number(shortest[far].toPrecision(12))} long`;
+        throw new InfeasibleError(`node ${nodeLabel(graph, far)} is not within ${limit} of a root: ${route}`);
+      },
+      *construct(lookups, take) {
+        for (const share of ROUTE_SHARES) take(yield* primDijkstra(lookups.leaving, lengths, roots, share));
+      },
+      details(tree) {
+        rootDistances(tree, lengths, distance);
+        return { maxDistance: distance.reduce((a, b) => Math.max(a, b), 0) };
+      },
+    };
+  },
+};
+
+/** The distances are all 0 on a graph in pieces, which has no tree anyway. */
+function shortestRoutes({ graph, roots }: Network, lengths: Float64Array): { shortest: Float64Array; typicalLength: number } {
+  const tree = new RootedTree(graph, roots);
+  const shortest = new Float64Array(graph.nodeCount);
+  if (tree.assign(runToEnd(primDijkstra(adjacency(graph, "out"), lengths, roots, 1)))) rootDistances(tree, lengths, shortest);
+  const positive = Float64Array.from(tree.edges, (e) => lengths[e]).filter((length) => length > 0);
+  return { shortest, typicalLength: positive.sort()[positive.length >> 2] ?? 1 };
+}
+
+/** No tree holds all of a route from a root that is too long. */
+function routeRow({ parent, parentEdge }: RootedTree, end: number): EdgeRow {
+  const edges: number[] = [];
+  for (let v = end; parent[v] >= 0; v = parent[v]) edges.push(parentEdge[v]);
+  return { edges, upper: edges.length - 1 };
+}
+
+/**
+ * Each arc x of the tree has a variable d for the distance of its head, as a share of the limit, and 0 off the tree:
+ * (shortest + length)·x ≤ d ≤ x. A node's distance is the sum of its entering d, and along an arc it grows by the length.
+ */
+function addDistances(tree: TreeProgram, lengths: Float64Array, shortest: Float64Array, most: number): void {
+  const { program } = tree;
+  const share = (length: number): number => Math.min(2, length / (most || Number.MIN_VALUE));
+  const own = Array.from(shortest, (_, v) => program.column(`distance_${v + 1}`));
+  const sum = own.map((column, v) => program.row(`distance_sum_${v + 1}`, 0, 0, [[column, -1]]));
+  for (const { from, to, edge, name, arc } of tree.oriented()) {
+    const d = program.column(`d_${name}`);
+    program.add(sum[to], d, 1);
+    program.row(`distance_least_${name}`, 0, Infinity, [[d, 1], [arc, -share(shortest[from] + lengths[edge])]]);
+    program.row(`distance_most_${name}`, -Infinity, 0, [[d, 1], [arc, -1]]);
+    program.row(`distance_step_${name}`, -1, Infinity, [[d, 1], [own[from], -1], [arc, -1 - share(lengths[edge])]]);
+  }
+}
