@@ -1,4 +1,5 @@
 import { EdgeList, solveModel } from "@tree-admm/core";
+import { solveShares, splitInstance } from "@tree-admm/core/consensus";
 import { networkPlugin } from "@tree-admm/models/network";
 import { loadBackend } from "@tree-admm/qp-backends/highs";
 import { describe, expect, test } from "vitest";
@@ -7,6 +8,8 @@ import { drawInstance, enumerate, FEATURES, objectiveOf, TERM_PLUGINS } from "./
 const { solveMilp } = await loadBackend();
 const names = Object.keys(FEATURES);
 const SINGLES_AND_PAIRS = names.flatMap((a, i) => names.slice(i).map((b) => (a === b ? [a] : [a, b])));
+/** The limits that no shortcut, program or agent has code for. */
+const LATER = ["terms", "rows", "separated", "conflicts", "degrees", "strings", "distance"];
 /** Further seeds, for a longer run by hand. */
 const FIRST_SEED = Number(process.env.FIRST_SEED ?? 0);
 const quiet = { warn() {} };
@@ -80,6 +83,36 @@ describe.each(SINGLES_AND_PAIRS.map((features, index) => [features.join(" with "
         expect(result.status).toBe(entry.optimum < Infinity ? "optimal" : "infeasible");
         expectTrue(result, entry);
       }
+    });
+
+    if (!features.some((name) => LATER.includes(name))) return;
+
+    test("the exported program has the same optimum, or is refused by name", async () => {
+      const [{ instance, optimum }] = cases;
+      const formulate = () => networkPlugin.formulate(instance, { ...quiet, terms: TERM_PLUGINS });
+      if (features.some((name) => ["within", "terms", "separated"].includes(name)))
+        return expect(formulate).toThrow(/cannot state .*(hop-path|leaves|rebate|relay)/);
+      const program = formulate();
+      const { x } = await solveMilp(program, {});
+      const rows = instance.edges.map((_, e) => e + 1).filter((row) => x[row - 1] > 0.5);
+      const objective = program.linear.reduce((sum, cost, column) => sum + cost * x[column], 0);
+      expect(objectiveOf(instance, rows)).toBeLessThan(Infinity);
+      // Tangents underrate a flow cost by up to 1%.
+      expect(objective).toBeLessThanOrEqual(optimum + 1e-6);
+      expect(objective).toBeGreaterThanOrEqual((features.includes("resistance") ? 0.99 : 1) * optimum - 1e-6);
+    });
+
+    test("agents keep every limit, or refuse one by name", async () => {
+      const [{ instance, optimum }] = cases;
+      const context = { plugins: [networkPlugin.agents], environment: { terms: TERM_PLUGINS } };
+      const split = () => splitInstance(instance, context.plugins, 2);
+      if (features.includes("distance")) return expect(split).toThrow(/maxDistance: needs data/);
+      // Without the whole model nothing checks the agents' tree but the agents.
+      const result = await solveShares(split(), { ...quiet, restarts: 1, maxIterations: 15 }, context);
+      if (result.status === "unknown") return;
+      const rows = result.edges.map(({ row }) => row);
+      expect(result.objective).toBeCloseTo(objectiveOf(instance, rows), 9);
+      expect(result.objective).toBeGreaterThanOrEqual(optimum - 1e-9);
     });
   },
 );

@@ -16,6 +16,10 @@ function addCommodities(instance, random, count, extra) {
   instance.commodities = [...(instance.commodities ?? []), ...added];
 }
 
+function addTerm(instance, name) {
+  instance.terms = [...(instance.terms ?? []), { name }];
+}
+
 /** Each adds one key, or one kind of graph. They are applied in this order. */
 export const FEATURES = {
   arcs(instance) {
@@ -59,14 +63,54 @@ export const FEATURES = {
     ];
     if (instance.roots) instance.within[1].roots = instance.roots;
   },
-  terms: (instance, random) =>
-    Object.assign(instance, { terms: [{ name: random.next() < 0.5 ? "leaves" : "rebate" }] }),
+  terms: (instance, random) => addTerm(instance, random.next() < 0.5 ? "leaves" : "rebate"),
+  rows: (instance) => addTerm(instance, "balance"),
+  separated: (instance) => addTerm(instance, "relay"),
+  conflicts(instance, random) {
+    instance.conflicts = range(4).map(() => [1 + random.below(5), 6 + random.below(6)]);
+  },
+  degrees(instance, random) {
+    instance.degrees = [
+      { node: 0, max: 1 + random.below(4) },
+      { node: 2, max: 1 },
+    ];
+  },
+  strings(instance, random) {
+    if (!instance.roots) instance.root = 0;
+    Object.assign(instance, { strings: true, maxFeeders: 1 + random.below(2) });
+  },
+  distance(instance, random) {
+    if (!instance.roots) instance.root = 0;
+    instance.maxDistance = 10 + random.below(8);
+    for (const edge of instance.edges) if (random.next() < 0.8) edge.length = random.below(12);
+  },
 };
 
 const leafCount = ({ degree }) => degree.filter((count) => count === 1).length;
 
-/** One declares its least objective and has a limit; the other is negative and declares nothing. */
+/** Limits and costs that no part of the solver has heard of, in each form that a term can take. */
 export const TERM_PLUGINS = [
+  {
+    name: "balance",
+    description: "Rows with both signs and both sides",
+    prepare: () => ({
+      rows: [
+        { edges: [0, 5, 7], coefficients: [2.5, 1, -1.5], upper: 2 },
+        { edges: [2, 3, 8, 10], lower: 1, upper: 2 },
+      ],
+    }),
+  },
+  {
+    name: "relay",
+    description: "No node has both an edge of the first three rows and one of the last four",
+    prepare: ({ tail, head }) => ({
+      separate({ edges }) {
+        const meet = (a, b) => [tail[a], head[a]].some((v) => v === tail[b] || v === head[b]);
+        const pairs = [...edges].flatMap((a) => [...edges].map((b) => [a, b]));
+        return pairs.filter(([a, b]) => a < 3 && b > 6 && meet(a, b)).map((pair) => ({ edges: pair, upper: 1 }));
+      },
+    }),
+  },
   {
     name: "leaves",
     description: "Each leaf costs 4, and node 5 must be one",
@@ -120,25 +164,35 @@ export function objectiveOf(instance, rows) {
   const routeOf = ({ from, to }) => routesFrom(edges, from, directed).get(to);
   const longest = (routes) => Math.max(...Array.from(routes.values(), ({ length }) => length));
   const typesFor = (edge) => cables.filter(({ capacity }) => flowOn(edge) <= capacity);
-  const term = instance.terms?.[0].name;
+  const has = (name) => instance.terms?.some((term) => term.name === name);
+  const z = (edge) => Number(rows.includes(edge + 1));
+  const touches = (node, wanted) =>
+    rows.some((row, i) => wanted(row) && (edges[i].from === node || edges[i].to === node));
+  const lengthOf = (route) => sum(route.map(({ length, cost }) => length ?? cost));
+  const mostAt = (node) => instance.degrees?.find((own) => own.node === node)?.max ?? instance.maxDegree ?? Infinity;
   const holds = [
     commodities.every((commodity) => routeOf(commodity)?.length <= (commodity.hops ?? Infinity)),
     longest(fed) <= (instance.depth ?? Infinity),
-    nodes.every((node) => degreeOf(node) <= (instance.maxDegree ?? Infinity)),
+    nodes.every((node) => degreeOf(node) <= mostAt(node)),
+    !instance.strings || nodes.every((node) => degreeOf(node) <= (roots.includes(node) ? instance.maxFeeders : 2)),
+    nodes.every((node) => lengthOf(fed.get(node)) <= (instance.maxDistance ?? Infinity)),
+    (instance.conflicts ?? []).every(([a, b]) => !rows.includes(a) || !rows.includes(b)),
+    !has("balance") || (2.5 * z(0) + z(5) - 1.5 * z(7) <= 2 && [1, 2].includes(z(2) + z(3) + z(8) + z(10))),
+    !has("relay") || !nodes.some((node) => touches(node, (row) => row <= 3) && touches(node, (row) => row > 7)),
     nodes.every((node) => longest(routesFrom(edges, node, false)) <= (instance.diameter ?? Infinity)),
     edges.every(
       (edge) => flowOn(edge) <= (edge.capacity ?? instance.capacity ?? Infinity) && typesFor(edge).length > 0,
     ),
     (instance.forced ?? []).every((row) => rows.includes(row)),
     !instance.within || (routeOf(instance.within[0])?.length <= 2 && nodes.every((node) => degreeOf(node) <= 3)),
-    term !== "leaves" || degreeOf(5) === 1,
+    !has("leaves") || degreeOf(5) === 1,
   ];
   if (holds.includes(false)) return Infinity;
   return sum([
     ...edges.map((edge) => edge.cost * Math.min(...typesFor(edge).map(({ factor }) => factor))),
     ...edges.map((edge) => (edge.resistance ?? 0) * flowOn(edge) ** 2),
-    ...commodities.map((pair) => (pair.demand ?? 0) * sum(routeOf(pair).map(({ length, cost }) => length ?? cost))),
-    ({ leaves: 4, rebate: -9 }[term] ?? 0) * nodes.filter((node) => degreeOf(node) === 1).length,
+    ...commodities.map((pair) => (pair.demand ?? 0) * lengthOf(routeOf(pair))),
+    (has("leaves") ? 4 : has("rebate") ? -9 : 0) * nodes.filter((node) => degreeOf(node) === 1).length,
   ]);
 }
 

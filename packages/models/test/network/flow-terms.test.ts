@@ -2,8 +2,8 @@ import { termConformance } from "@tree-admm/local-search/testing";
 import { describe, test } from "vitest";
 import { cableCost } from "../../src/network/limits/cables.js";
 import { capacityLimit } from "../../src/network/limits/capacity.js";
-import { flowCost } from "../../src/network/limits/flow-cost.js";
-import { routingCost } from "../../src/network/limits/routing-cost.js";
+import { flowCostTerm } from "../../src/network/limits/flow-cost.js";
+import { routingTerm } from "../../src/network/limits/routing-cost.js";
 
 /** In tenths, whose sums round, and often 0. */
 const loadsOf = ({ graph, roots, random }) =>
@@ -25,8 +25,8 @@ const rootCounts = [1, 3];
 const SUBJECTS = {
   capacity: { create: (sample) => capacityLimit(sample.graph, loadsOf(sample), perEdge(sample, 2)), rootCounts },
   cables: { create: (sample) => cableCost(loadsOf(sample), perEdge(sample, 9), CABLES), rootCounts },
-  "flow cost": { create: (sample) => flowCost(loadsOf(sample), perEdge(sample, 9)), rootCounts },
-  "routing cost": { create: (sample) => routingCost(sample.graph.nodeCount, demandsOf(sample), perEdge(sample, 9)) },
+  "flow cost": { create: (sample) => flowCostTerm(loadsOf(sample), perEdge(sample, 9)), rootCounts },
+  "routing cost": { create: (sample) => routingTerm(sample.graph.nodeCount, demandsOf(sample), perEdge(sample, 9)) },
 };
 
 describe.each(Object.entries(SUBJECTS))("the %s term conforms", (_, subject) => {
