@@ -1,13 +1,12 @@
-import { InputError, type MixedIntegerProgram, subgraph } from "@tree-admm/core";
+import { type EdgeList, type EdgeRow, InputError, type MixedIntegerProgram, subgraph } from "@tree-admm/core";
 import { gather, mergeRoots, positionsWhere } from "../graph/trees.js";
 import type { Commodity, NetworkProblem } from "../problem.js";
-import { addDemands } from "./demands.js";
-import { directionsOf } from "./directions.js";
-import { addLevels } from "./levels.js";
+import { matrixOn } from "../rows/row-pool.js";
+import { type Direction, directionsOf } from "./directions.js";
 import { addLoads } from "./loads.js";
 import { NamedProgram } from "./named-program.js";
-import { addRoute } from "./routes.js";
-import { addKruskalCuts, addSpanning } from "./spanning.js";
+import { addKruskalCuts, addSpanning, type OrientedArc } from "./spanning.js";
+import { withinSolverRange } from "./row-range.js";
 import { Tangents } from "./tangents.js";
 
 /** The part of a problem that a program covers; all of it where a field is missing. */
@@ -20,69 +19,93 @@ export interface Scope {
   readonly serves?: (edge: number, head: number, level: number) => boolean;
   /** The edges' weights in the Lagrangian bound, from which cuts are derived. */
   readonly weights?: Float64Array;
+  /** Trees to leave out, by their edges. */
+  readonly excluded?: readonly EdgeList[];
+  /** The rows that have been separated so far. With these, a limit may leave out what it can separate. */
+  readonly separated?: readonly EdgeRow[];
 }
 
-/** Throws for the parts that have no rows: a program without them would state another problem. */
-export function requireRows({ within, pluginTerms, refutation }: NetworkProblem, place?: string): void {
-  const names = [...within, ...pluginTerms].map(({ name }) => name);
-  if (names.length === 0 && refutation === undefined) return;
-  const which = names.length > 0 ? ` (${names.join(", ")})` : "";
-  throw new InputError(`a mixed-integer program cannot state the keys within and terms${which}`, place);
+/** A program under construction, to which each limit adds its own. Its first columns are the edges' z. */
+export interface TreeProgram {
+  readonly program: NamedProgram;
+  readonly problem: NetworkProblem;
+  readonly commodities: readonly Commodity[];
+  readonly scope: Scope;
+  readonly edges: Int32Array;
+  /** For each of the edges, its directions. */
+  readonly arcs: readonly Direction[][];
+  /** The directions away from the roots, with their columns x. Made on first use. */
+  oriented(): readonly OrientedArc[];
+  /** Adds the loads' flows, with their capacities and costs, unless they are there. */
+  flows(): void;
+  /** Edges outside the scope count as not in the tree. */
+  addRows(rows: readonly EdgeRow[]): void;
 }
 
-/** The problem as a mixed-integer program whose first columns are the scope's edges. */
-export function formulateHop(
+/**
+ * Throws for the limits that a program cannot state: without them it would state another problem. A proof solves one
+ * program after another, and so can take a limit by its rows alone and cut off each tree that breaks it.
+ */
+export function requireRows({ limits }: NetworkProblem, use: "exact" | "export"): void {
+  const withRows = new Set(limits.filter(({ rows, separate }) => rows || separate).map(({ name }) => name));
+  const unstated = limits.filter(
+    ({ name, formulate, onlyLimits }) => !formulate && !(use === "exact" && onlyLimits && withRows.has(name)),
+  );
+  if (unstated.length === 0) return;
+  const names = [...new Set(unstated.map(({ name }) => name))].join(", ");
+  const needs = use === "exact" ? "limits with rows" : "limits whose rows are all listed";
+  throw new InputError(
+    `a mixed-integer program cannot state ${names}: of your own parts it takes only ${needs}`,
+    use === "exact" ? use : undefined,
+  );
+}
+
+export function formulateNetwork(
   problem: NetworkProblem,
   commodities: readonly Commodity[],
   scope: Scope = {},
   tangents = new Tangents(problem.loads),
 ): MixedIntegerProgram {
-  const { graph, costs, roots, depth, diameter, maxDegree } = problem;
+  const { graph, costs, roots } = problem;
   const { nodeCount, directed } = graph;
   const edges = scope.edges ?? positionsWhere(graph.edgeCount, () => true);
-  const part = subgraph(graph, edges);
   const arcs = directionsOf(graph, edges, directed);
   const program = new NamedProgram();
   const treeEdges = nodeCount - Math.max(1, roots.length);
   const size = program.row("size", treeEdges, treeEdges);
-  const isForced = new Set(problem.forced);
-  for (const edge of edges) {
-    const z = { cost: costs[edge], lower: Number(isForced.has(edge)), upper: 1, integer: true };
-    program.add(size, program.column(`z_${edge + 1}`, z), 1);
-  }
-  if (depth < Infinity) {
-    addLevels(program, nodeCount, arcs, {
-      tag: "depth",
-      deepest: depth,
-      roots,
-      centreEdges: false,
-      serves: scope.serves,
-    });
-  }
-  if (depth === Infinity || problem.loads) {
-    const sources = roots.length > 0 || directed ? roots : [commodities[0]?.from ?? 0];
-    addLoads(program, problem, addSpanning(program, nodeCount, arcs, sources), tangents);
-  }
-  addDemands(program, problem, arcs);
-  if (diameter < Infinity) {
-    const limit = { tag: "diameter", deepest: Math.floor(diameter / 2), roots: [], centreEdges: diameter % 2 === 1 };
-    addLevels(program, nodeCount, directionsOf(graph, edges, false), limit);
-  }
-  const paying = new Set(problem.demands.map(({ from, to }) => from * nodeCount + to));
-  commodities.forEach((commodity, f) => {
-    // A demand's flow already sees to it that there is a route.
-    if (commodity.hops >= nodeCount - 1 && paying.has(commodity.from * nodeCount + commodity.to)) return;
-    const positions = scope.routes?.[f];
-    const own = positions ? Array.from(positions, (position) => arcs[position]) : arcs;
-    addRoute(program, positions ? subgraph(part, positions) : part, own, commodity, `c${f + 1}`);
-  });
-  if (maxDegree < Infinity) {
-    const rows = Array.from({ length: nodeCount }, (_, v) => program.row(`degree_${v + 1}`, -Infinity, maxDegree));
-    for (const ends of [part.tail, part.head])
-      for (const [column, v] of ends.entries()) program.add(rows[v], column, 1);
-  }
+  for (const edge of edges)
+    program.add(size, program.column(`z_${edge + 1}`, { cost: costs[edge], upper: 1, integer: true }), 1);
+
+  let spanning: OrientedArc[] | undefined;
+  let hasFlows = false;
+  let rowCount = 0;
+  const tree: TreeProgram = {
+    ...{ program, problem, commodities, scope, edges, arcs },
+    oriented() {
+      spanning ??= addSpanning(program, nodeCount, arcs, roots.length > 0 || directed ? roots : [commodities[0]?.from ?? 0]);
+      return spanning;
+    },
+    flows() {
+      if (!hasFlows) addLoads(program, problem, tree.oriented(), tangents);
+      hasFlows = true;
+    },
+    addRows(rows) {
+      const { count, limit, byRow } = matrixOn(problem, edges, rows);
+      for (let r = 0; r < count; r++) {
+        const own = byRow.value.subarray(byRow.start[r], byRow.start[r + 1]);
+        const { coefficients, upper } = withinSolverRange(own, limit[r]);
+        const row = program.row(`limit_${++rowCount}`, -Infinity, upper);
+        for (const [i, value] of coefficients.entries()) program.add(row, byRow.index[byRow.start[r] + i], value);
+      }
+    },
+  };
+  // The levels of a depth make a tree of their own accord.
+  if (problem.depth === Infinity) tree.oriented();
+  for (const { formulate } of problem.limits) formulate?.(tree);
+  tree.addRows(scope.separated ?? []);
+  tree.addRows((scope.excluded ?? []).map((known) => ({ edges: known.sorted(), upper: treeEdges - 1 })));
   if (scope.weights) {
-    const merged = mergeRoots(part, roots).graph;
+    const merged = mergeRoots(subgraph(graph, edges), roots).graph;
     addKruskalCuts(program, merged, scope.weights, "lagrangian");
     addKruskalCuts(program, merged, gather(costs, edges), "cost");
   }

@@ -1,13 +1,27 @@
-import { adjacency, type Graph, hopDistances } from "@tree-admm/core";
+import { adjacency, type Graph, hopDistances, subgraph } from "@tree-admm/core";
 import type { Commodity } from "../problem.js";
 import type { Direction } from "./directions.js";
+import type { TreeProgram } from "./formulate.js";
 import type { NamedProgram, Term } from "./named-program.js";
+
+export function addRoutes({ program, problem, commodities, scope, edges, arcs }: TreeProgram): void {
+  const { nodeCount } = problem.graph;
+  const part = subgraph(problem.graph, edges);
+  const paying = new Set(problem.demands.map(({ from, to }) => from * nodeCount + to));
+  commodities.forEach((commodity, f) => {
+    // A demand's flow already sees to it that there is a route.
+    if (commodity.hops >= nodeCount - 1 && paying.has(commodity.from * nodeCount + commodity.to)) return;
+    const positions = scope.routes?.[f];
+    const own = positions ? Array.from(positions, (position) => arcs[position]) : arcs;
+    addRoute(program, positions ? subgraph(part, positions) : part, own, commodity, `c${f + 1}`);
+  });
+}
 
 /**
  * One unit of flow from origin to destination, with a variable for each direction and step at which an edge can serve.
  * That is stronger than one variable per arc and a limit on their sum. `graph` holds the edges that `arcs` lists.
  */
-export function addRoute(
+function addRoute(
   program: NamedProgram,
   graph: Graph,
   arcs: readonly Direction[][],
