@@ -13,3 +13,5 @@ export { nodeSwap } from "./moves/node-swap.js";
 export { candidateExchange, shortcutExchange } from "./moves/single-exchange.js";
 export type { AnnealingParameters, PenaltyParameters } from "./parameters.js";
 export type { SearchProblem } from "./problem.js";
+export { RowMatrix } from "./rows/row-matrix.js";
+export { rowTerm } from "./rows/row-term.js";

@@ -25,6 +25,9 @@ export interface ProjectionPlugin {
   readonly name: string;
   readonly description: string;
   readonly exact: boolean;
-  /** Throws `InputError` for bad options, and `InfeasibleError` when it can tell that the set is empty. */
-  prepare(graph: Graph, options: ProjectionOptions): Projection;
+  /**
+   * Throws `InputError` for bad options, and `InfeasibleError` when it can tell that the set is empty. Under `within`,
+   * `context` has the instance's roots by node number; with several, its trees are forests with one root in each.
+   */
+  prepare(graph: Graph, options: ProjectionOptions, context?: { readonly roots: readonly number[] }): Projection;
 }

@@ -1,4 +1,12 @@
-import { type Cycle, type EdgeRow, type Graph, edgeLabel, type RootedTree, type Term, type TermTracker } from "@tree-admm/core";
+import {
+  type Cycle,
+  type EdgeRow,
+  edgeLabel,
+  type Graph,
+  type RootedTree,
+  type Term,
+  type TermTracker,
+} from "@tree-admm/core";
 import { RowMatrix } from "./row-matrix.js";
 
 const MOST_NAMED_EDGES = 4;
@@ -31,8 +39,14 @@ export function rowTerm(graph: Graph, rows: readonly EdgeRow[]): Term {
   };
 }
 
-function describeRow(graph: Graph, { edges, coefficients, lower, upper = Infinity }: EdgeRow, held: Set<number>): string {
-  const taken = Array.from(edges, (edge, i) => ({ edge, adds: coefficients?.[i] ?? 1 })).filter(({ edge }) => held.has(edge));
+function describeRow(
+  graph: Graph,
+  { edges, coefficients, lower, upper = Infinity }: EdgeRow,
+  held: Set<number>,
+): string {
+  const taken = Array.from(edges, (edge, i) => ({ edge, adds: coefficients?.[i] ?? 1 })).filter(({ edge }) =>
+    held.has(edge),
+  );
   const sum = taken.reduce((total, { adds }) => total + adds, 0);
   const named = sum > upper ? taken.map(({ edge }) => edge) : Array.from(edges);
   const labels = named.slice(0, MOST_NAMED_EDGES).map((edge) => edgeLabel(graph, edge));

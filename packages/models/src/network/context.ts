@@ -1,15 +1,15 @@
 import type { EdgeList, Run, Splitting, Work } from "@tree-admm/core";
 import type { Cutoff } from "../shared/cutoff.js";
-import type { Lookups } from "./graph/lookups.js";
-import type { Scope } from "./milp/formulate.js";
 import { hasLevels } from "./graph/level-arcs.js";
+import type { Lookups } from "./graph/lookups.js";
 import { hasOnly } from "./limits/contract.js";
+import type { Scope } from "./milp/formulate.js";
 import type { Commodity, NetworkProblem } from "./problem.js";
 import type { Candidates } from "./routes/candidates.js";
 import type { RowPool } from "./rows/row-pool.js";
 
 /** What the parts of one search of the network model share. */
-export interface HopContext {
+export interface NetworkContext {
   readonly problem: NetworkProblem;
   /** The commodities that get a block of their own. */
   readonly commodities: readonly Commodity[];

@@ -7,7 +7,8 @@ import { TABLE_FLAGS } from "./table-flags.js";
  * flags make it a `network`, unless they bring a use for the root.
  */
 const isEitherOr = ({ model }: DraftInstance, earlier: Readonly<Record<string, unknown>>): boolean =>
-  model !== "network" && !["depth", "maxDistance", "maxFeeders", "strings", "capacity", "cables", "loads"].some((name) => name in earlier);
+  model !== "network" &&
+  !["depth", "maxDistance", "maxFeeders", "strings", "capacity", "cables", "loads"].some((name) => name in earlier);
 
 export const HOP_FLAGS: readonly ModelFlag[] = [
   hopsFlag,
@@ -53,7 +54,13 @@ const ownParts = (name: string, key: string, description: string): ModelFlag => 
 
 export const NETWORK_FLAGS: readonly ModelFlag[] = [
   countFlag("depth", 1, "the most hops from a root, beside commodities"),
-  { name: "maxDistance", type: "number", placeholder: "length", least: 0, description: "the longest route from a root to a node" },
+  {
+    name: "maxDistance",
+    type: "number",
+    placeholder: "length",
+    least: 0,
+    description: "the longest route from a root to a node",
+  },
   countFlag("maxFeeders", 1, "the most edges at each root"),
   { name: "strings", type: "switch", description: "no node but a root has more than two edges" },
   { name: "capacity", type: "number", placeholder: "flow", least: 0, description: "the most flow on any edge" },

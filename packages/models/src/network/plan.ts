@@ -3,14 +3,14 @@ import { Cutoff } from "../shared/cutoff.js";
 import { treeCandidates } from "../shared/rooted-trees.js";
 import { sumOver } from "../shared/rounding.js";
 import { LevelBound } from "./bound/level-bound.js";
-import { type Formulation, type HopContext, levelsDecide, routesDecide } from "./context.js";
+import { type Formulation, levelsDecide, type NetworkContext, routesDecide } from "./context.js";
 import { hasLevels } from "./graph/level-arcs.js";
 import { Lookups } from "./graph/lookups.js";
 import { minimumTree, treeProjection } from "./graph/trees.js";
+import { hasOnly } from "./limits/contract.js";
 import { proveByMilp } from "./milp/prove.js";
 import { offerFirstTrees } from "./moves/first-tree.js";
 import { Polish } from "./moves/polish.js";
-import { hasOnly } from "./limits/contract.js";
 import { PARAMETERS } from "./parameters.js";
 import { type NetworkProblem, routedCommodities } from "./problem.js";
 import { RowPool } from "./rows/row-pool.js";
@@ -47,14 +47,14 @@ function restartsFor(problem: NetworkProblem, kind: Kind): number {
 }
 
 /** Whether this helper has worker 0's tree as it comes, on a graph that is branched on at once. It needs no first search. */
-function joinsBranching({ problem, commodities, run }: HopContext): boolean {
+function joinsBranching({ problem, commodities, run }: NetworkContext): boolean {
   const small = (commodities.length + 1) * problem.graph.edgeCount <= PARAMETERS.branching.mostEntries;
   const follows = run.nodes?.helping === true && run.settings.timeLimit < Infinity && run.best.feasible;
   return small && follows && routesDecide(problem);
 }
 
 /** Joins the presolve that all formulations share to the one that suits the problem. */
-export function planHop(problem: NetworkProblem, run: Run): Strategy {
+export function planNetwork(problem: NetworkProblem, run: Run): Strategy {
   const { settings } = run;
   const kind = chooseFormulation(problem, settings.formulation);
   const commodities = routedCommodities(problem, kind !== "layered" && settings.formulation !== undefined);
@@ -63,7 +63,7 @@ export function planHop(problem: NetworkProblem, run: Run): Strategy {
     throw new InputError("needs a mixed-integer solver: pass highs's or glpk's solveMilp as milp", "exact");
   const published = settings.preset === "paper" && kind === "flow";
   const restarts = restartsFor(problem, kind);
-  let context: HopContext;
+  let context: NetworkContext;
   let formulation: Formulation | null = null;
   let polish: Polish | null = null;
   let levelBound: LevelBound | null = null;

@@ -2,9 +2,9 @@ import { type Model, type ModelEnvironment, type ModelPlugin, warnOnce } from "@
 import { gapTolerance } from "../shared/cost-scale.js";
 import { hopAgents, networkAgents } from "./agents/plugin.js";
 import { hopDeclaration, networkDeclaration } from "./declaration.js";
-import { formulateHop, requireRows } from "./milp/formulate.js";
+import { formulateNetwork, requireRows } from "./milp/formulate.js";
 import { Tangents } from "./milp/tangents.js";
-import { planHop } from "./plan.js";
+import { planNetwork } from "./plan.js";
 import { compileNetwork, type NetworkProblem, routedCommodities } from "./problem.js";
 import { NetworkEvaluator } from "./result/evaluator.js";
 import { summarizeNetwork } from "./result/summary.js";
@@ -21,19 +21,19 @@ function modelOf(problem: NetworkProblem): Model {
     explain: (tree) => evaluator.explain(tree),
     plan(run) {
       if (run.settings.exact) requireRows(problem, "exact");
-      for (const { name, term } of problem.pluginTerms) {
-        if (term.least > -Infinity) continue;
+      for (const { name, leastObjective } of problem.limits) {
+        if (leastObjective !== -Infinity) continue;
         run.settings.warn(
           `the term ${name} declares neither leastObjective nor onlyLimits, so there is no lower bound`,
         );
       }
-      return planHop(problem, run);
+      return planNetwork(problem, run);
     },
   };
 }
 
 function programOf(problem: NetworkProblem, { warn = warnOnce }: ModelEnvironment) {
-  requireRows(problem);
+  requireRows(problem, "export");
   const tangents = new Tangents(problem.loads);
   if (problem.resistances && tangents.error > 0) {
     const percent = Math.ceil(1e4 * tangents.error) / 100;
@@ -41,7 +41,7 @@ function programOf(problem: NetworkProblem, { warn = warnOnce }: ModelEnvironmen
       `the program underrates the flow cost by up to ${percent}%, so its optimum is a lower bound; --exact closes that gap`,
     );
   }
-  return formulateHop(problem, routedCommodities(problem, false), {}, tangents);
+  return formulateNetwork(problem, routedCommodities(problem, false), {}, tangents);
 }
 
 const shared = (model: NetworkProblem["model"]): Pick<ModelPlugin, "create" | "summarize" | "formulate"> => ({

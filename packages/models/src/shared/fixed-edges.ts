@@ -18,7 +18,9 @@ type FixedRows = { readonly forced?: readonly number[]; readonly forbidden?: rea
 
 /** The edges' numbers, in rising order and each once. */
 export function fixedEdgesOf(instance: FixedRows, edgeCount: number): { forced: Int32Array; forbidden: Int32Array } {
-  const [forced, forbidden] = (["forced", "forbidden"] as const).map((key) => new Set(instance[key]?.map((row, i) => edgeInRow(row, edgeCount, `${key}[${i}]`))));
+  const [forced, forbidden] = (["forced", "forbidden"] as const).map(
+    (key) => new Set(instance[key]?.map((row, i) => edgeInRow(row, edgeCount, `${key}[${i}]`))),
+  );
   const both = instance.forced?.findIndex((row) => forbidden.has(row - 1)) ?? -1;
   if (both >= 0) throw new InputError(`row ${instance.forced?.[both]} is forbidden too`, `forced[${both}]`);
   return { forced: Int32Array.from(forced).sort(), forbidden: Int32Array.from(forbidden).sort() };

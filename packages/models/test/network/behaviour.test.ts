@@ -76,7 +76,6 @@ test("commodities that each have a route but no common tree are proven infeasibl
 test.each([
   [{ hop: 3 }, 'unknown key "hop"'],
   [{ hops: 2 }, "hops: a hop limit needs commodities or a root"],
-  [{ root: "a" }, "hops: is missing"],
   [{ root: "z", hops: 2 }, 'root: unknown node "z"'],
   [{ hops: 2.5, root: "a" }, "hops: must be a whole number, not 2.5"],
   [{ hops: 2, commodities: [{ from: "a", to: "z" }] }, 'commodities[0].to: unknown node "z"'],

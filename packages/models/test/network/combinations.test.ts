@@ -23,7 +23,7 @@ function searched(instance) {
 /** The first instance on which the limits leave a choice, and any without a feasible tree that came before it. */
 function instancesOf(features, index) {
   const drawn = [];
-  for (let seed = 1000 * (FIRST_SEED + index); ; seed++) {
+  for (let seed = 1000 * (FIRST_SEED + index); seed < 1000 * (FIRST_SEED + index + 1); seed++) {
     const instance = drawInstance(features, seed);
     const trees = enumerate(instance);
     const objectives = trees.map(({ objective }) => objective ?? Infinity).filter(Number.isFinite);
@@ -31,6 +31,7 @@ function instancesOf(features, index) {
     if (new Set(objectives).size > 1) return [entry, ...drawn.slice(0, 1)];
     if (objectives.length === 0) drawn.push(entry);
   }
+  throw new Error(`no instance with ${features.join(" and ")} leaves a choice`);
 }
 
 function expectTrue(result, { instance, optimum }) {

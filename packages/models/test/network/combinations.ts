@@ -77,7 +77,7 @@ export const FEATURES = {
   },
   strings(instance, random) {
     if (!instance.roots) instance.root = 0;
-    Object.assign(instance, { strings: true, maxFeeders: 1 + random.below(2) });
+    Object.assign(instance, { strings: true, maxFeeders: 1 + random.below(4) });
   },
   distance(instance, random) {
     if (!instance.roots) instance.root = 0;

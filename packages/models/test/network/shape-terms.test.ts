@@ -2,9 +2,9 @@ import { adjacency, EdgeList, hopDistances, Random, RootedTree, subgraph } from 
 import { termConformance } from "@tree-admm/local-search/testing";
 import { describe, expect, test } from "vitest";
 import { degreeLimit } from "../../src/network/limits/degree.js";
-import { rootDistanceLimit } from "../../src/network/limits/root-distance.js";
 import { diameterLimit } from "../../src/network/limits/diameter.js";
 import { hopLimit } from "../../src/network/limits/hop-limit.js";
+import { rootDistanceLimit } from "../../src/network/limits/root-distance.js";
 
 const pairs = (count, { nodeCount }, random) =>
   Array.from({ length: count }, () => ({
@@ -17,7 +17,13 @@ const SUBJECTS = {
   "hop limit": { create: ({ graph, random }) => hopLimit(graph, pairs(1 + random.below(70), graph, random)) },
   depth: { create: ({ graph, random }) => rootDistanceLimit(graph, null, 1 + random.below(4)), rootCounts: [1, 3] },
   diameter: { create: ({ graph, random }) => diameterLimit(graph, 1 + random.below(6)) },
-  degree: { create: ({ graph, random }) => degreeLimit(graph, Float64Array.from({ length: graph.nodeCount }, () => 1 + random.below(3))) },
+  degree: {
+    create: ({ graph, random }) =>
+      degreeLimit(
+        graph,
+        Float64Array.from({ length: graph.nodeCount }, () => 1 + random.below(3)),
+      ),
+  },
   distance: {
     create({ graph, random }) {
       const lengths = Float64Array.from(graph.tail, () => random.below(9) / 4);
@@ -51,7 +57,10 @@ test("each term finds a tree feasible exactly when breadth-first searches do", (
       [hopLimit(graph, commodities), commodities.every((c) => within(hopDistances(along, [c.from])[c.to], c.hops))],
       [rootDistanceLimit(graph, null, 2), hopDistances(along, roots).every((hops) => hops <= 2)],
       [diameterLimit(graph, 3), nodes.every((v) => Math.max(...hopDistances(around, [v])) <= 3)],
-      [degreeLimit(graph, new Float64Array(nodeCount).fill(2)), nodes.every((v) => around.start[v + 1] - around.start[v] <= 2)],
+      [
+        degreeLimit(graph, new Float64Array(nodeCount).fill(2)),
+        nodes.every((v) => around.start[v + 1] - around.start[v] <= 2),
+      ],
     ].forEach(([term, feasible], kind) => {
       expect(term.evaluate(tree).violation === 0).toBe(feasible);
       verdicts.add(`${kind} ${feasible}`);

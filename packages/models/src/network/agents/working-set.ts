@@ -33,8 +33,7 @@ export function markWorkingSet(local: LocalData, restart: number, marks: Float64
   treeProjection(known).project(steps, tree);
   for (let e = 0; e < tree.length; e++) marks[e] ||= tree[e];
   // Shallow trees need long edges, other limits may need any, and heavy flows need many ways out of a root.
-  if (!hasOnly(known, ["degree", "forced", "terms", ...(local.routesDepth ? ["depth"] : [])]))
-    marks.fill(1);
+  if (!hasOnly(known, ["degree", "forced", "terms", ...(local.routesDepth ? ["depth"] : [])])) marks.fill(1);
   const roots = new Set(data.hasFlows ? known.roots : []);
   for (let e = 0; e < tree.length; e++) if (roots.has(graph.tail[e]) || roots.has(graph.head[e])) marks[e] = 1;
 }

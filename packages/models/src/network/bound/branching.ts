@@ -1,5 +1,5 @@
 import { type Brancher, branchAndBound, type Work } from "@tree-admm/core";
-import { doubled, effortOf, type HopContext, routesDecide } from "../context.js";
+import { doubled, effortOf, type NetworkContext, routesDecide } from "../context.js";
 import { PARAMETERS } from "../parameters.js";
 import { type Candidates, routeFinders, sizeOf } from "../routes/candidates.js";
 import { EdgeBrancher } from "./edge-brancher.js";
@@ -22,7 +22,7 @@ export interface Root {
  * that no tree costs less than a goal, and the next one aims higher. It works on the edges that the goal leaves.
  */
 export class Branching implements Brancher {
-  private readonly context: HopContext;
+  private readonly context: NetworkContext;
   private readonly root: Root;
   private pass: EdgeBrancher | null = null;
   /** The passes, and the gap for which their goals were laid out. */
@@ -33,7 +33,7 @@ export class Branching implements Brancher {
   /** The best objective a round ago. */
   private lastObjective = Infinity;
 
-  constructor(context: HopContext, root: Root) {
+  constructor(context: NetworkContext, root: Root) {
     this.context = context;
     this.root = root;
   }

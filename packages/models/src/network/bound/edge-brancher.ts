@@ -1,5 +1,5 @@
 import { EdgeList, runToEnd } from "@tree-admm/core";
-import type { HopContext } from "../context.js";
+import type { NetworkContext } from "../context.js";
 import { PARAMETERS } from "../parameters.js";
 import { reducedCosts } from "./reduced-costs.js";
 import type { Relaxation } from "./relaxation.js";
@@ -19,7 +19,7 @@ const { steps, firstLength, lastLength, overshoot } = PARAMETERS.branching;
  */
 export class EdgeBrancher {
   readonly goal: number;
-  private readonly context: HopContext;
+  private readonly context: NetworkContext;
   private readonly relaxation: Relaxation;
   private readonly ascent: Subgradient;
   private readonly plainCosts: Float64Array;
@@ -38,7 +38,7 @@ export class EdgeBrancher {
   private readonly gap: number;
 
   /** The relaxation becomes this object's own, and `gap` is how far its value is below the best tree. */
-  constructor(context: HopContext, relaxation: Relaxation, goal: number, gap: number) {
+  constructor(context: NetworkContext, relaxation: Relaxation, goal: number, gap: number) {
     const { costs } = relaxation;
     this.context = context;
     this.relaxation = relaxation;

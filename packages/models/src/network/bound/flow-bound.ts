@@ -1,6 +1,6 @@
 import type { Graph, Work } from "@tree-admm/core";
 import { arborescence } from "@tree-admm/projections";
-import type { HopContext } from "../context.js";
+import type { NetworkContext } from "../context.js";
 import { FlowCurve } from "../flows/flow-curve.js";
 import { tolerated } from "../flows/loads.js";
 import { TreeLaplacian } from "../flows/tree-laplacian.js";
@@ -18,7 +18,7 @@ const ARCS_PER_YIELD = 10_000;
  * Lagrangian's, so that what the other limits add is kept.
  */
 export class FlowBound {
-  private readonly context: HopContext;
+  private readonly context: NetworkContext;
   private readonly loads: Float64Array;
   private readonly curve: FlowCurve;
   /** The best potentials so far. */
@@ -26,7 +26,7 @@ export class FlowBound {
   private warned = false;
   private share: number = tuning.firstShare;
 
-  constructor(context: HopContext, loads: Float64Array) {
+  constructor(context: NetworkContext, loads: Float64Array) {
     this.context = context;
     this.loads = loads;
     this.curve = new FlowCurve(context.problem.cables, context.problem.totalLoad);

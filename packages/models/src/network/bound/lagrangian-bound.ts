@@ -1,6 +1,6 @@
 import { EdgeList, type Work } from "@tree-admm/core";
 import { sumOver } from "../../shared/rounding.js";
-import { effortOf, type HopContext, routesDecide } from "../context.js";
+import { effortOf, type NetworkContext, routesDecide } from "../context.js";
 import { gather, onesOf, pick } from "../graph/trees.js";
 import { PARAMETERS } from "../parameters.js";
 import {
@@ -39,7 +39,7 @@ export class LagrangianBound implements Root {
   readonly complete: boolean;
   /** What the demands without one add to the relaxation's value. */
   readonly constant: number;
-  private readonly context: HopContext;
+  private readonly context: NetworkContext;
   private readonly pairs: readonly Pair[];
   /** The value before any step, and the state of the smoothed ascent. */
   firstValue = -Infinity;
@@ -50,7 +50,7 @@ export class LagrangianBound implements Root {
   /** How many of the separated rows the relaxation has. */
   private separatedRows: number;
 
-  private constructor(context: HopContext, relaxation: Relaxation, pairs: readonly Pair[], constant: number) {
+  private constructor(context: NetworkContext, relaxation: Relaxation, pairs: readonly Pair[], constant: number) {
     this.context = context;
     this.relaxation = relaxation;
     this.pairs = relaxation.part.subgraphs.map(({ index }) => pairs[index]);
@@ -62,7 +62,7 @@ export class LagrangianBound implements Root {
 
   /** `added` is what each edge adds to the minimum tree: one that adds more than the best tree does is left out. */
   static *create(
-    context: HopContext,
+    context: NetworkContext,
     pairs: readonly Pair[],
     added: Float64Array,
     wish: Pick<BlockRequest, "order" | "mostEntries"> & { smooths: boolean },
@@ -120,7 +120,10 @@ export class LagrangianBound implements Root {
     if (this.smooths && run.best.feasible && SmoothedAscent.suits(problem, this.relaxation.positionOf.length)) {
       yield* this.smooth(share);
       yield* this.shrink();
-    } else if ((this.relaxation.multipliers.length > 0 || rows.separates) && (!settled || round % subgradient.settledPeriod === 0)) {
+    } else if (
+      (this.relaxation.multipliers.length > 0 || rows.separates) &&
+      (!settled || round % subgradient.settledPeriod === 0)
+    ) {
       const steps = Math.ceil(
         share *
           Math.min(

@@ -1,6 +1,6 @@
 import type { Random, Work } from "@tree-admm/core";
 import { type CutRank, DualAscent } from "../../shared/dual-ascent.js";
-import type { HopContext } from "../context.js";
+import type { NetworkContext } from "../context.js";
 import { type Arcs, cheapestParent } from "../graph/level-arcs.js";
 import { levelsOf } from "../graph/levels-of.js";
 import { gather, positionsWhere } from "../graph/trees.js";
@@ -28,14 +28,14 @@ function guidedRank({ start, from }: LayeredGraph, guide?: Uint8Array, random?: 
 export class LevelBound {
   /** The links not yet ruled out, and what each adds to the last bound; null before the first ascent has ended. */
   ranked: { readonly graph: LayeredGraph; readonly added: Float64Array } | null = null;
-  private readonly context: HopContext;
+  private readonly context: NetworkContext;
   private readonly arcs: Arcs;
   private graph: LayeredGraph | null = null;
   private running: { readonly ascent: DualAscent; readonly steps: Work } | null = null;
   private ascents = 0;
   private chargedForCentre = 0;
 
-  constructor(context: HopContext, arcs: Arcs) {
+  constructor(context: NetworkContext, arcs: Arcs) {
     this.context = context;
     this.arcs = arcs;
   }

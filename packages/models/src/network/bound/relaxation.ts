@@ -1,10 +1,10 @@
 import { EdgeList, type EdgeRow, type Projection } from "@tree-admm/core";
 import type { RowMatrix } from "@tree-admm/local-search";
-import { matrixOn } from "../rows/row-pool.js";
 import type { HopRouteFinder } from "@tree-admm/projections";
 import { gather, treeProjection } from "../graph/trees.js";
 import type { NetworkProblem } from "../problem.js";
 import type { Candidates } from "../routes/candidates.js";
+import { matrixOn } from "../rows/row-pool.js";
 
 /**
  * The Lagrangian of the path formulation. For any multipliers λᶠ ≥ 0 on yᶠ ≤ z, and π ≥ 0 on the rows A z ≤ b,

@@ -1,6 +1,6 @@
 import { EdgeList } from "@tree-admm/core";
 import { MinHeap, UnionFind } from "@tree-admm/projections";
-import type { HopContext } from "../context.js";
+import type { NetworkContext } from "../context.js";
 import { fits } from "../flows/loads.js";
 import { PARAMETERS } from "./parameters.js";
 
@@ -11,7 +11,7 @@ import { PARAMETERS } from "./parameters.js";
  * out nodes for which there was no room.
  */
 export function* esauWilliams(
-  { problem, lookups, minimumTree }: Pick<HopContext, "problem" | "lookups" | "minimumTree">,
+  { problem, lookups, minimumTree }: Pick<NetworkContext, "problem" | "lookups" | "minimumTree">,
   loads: Float64Array,
 ): Generator<void, EdgeList, void> {
   const candidates = yield* lookups.candidates();

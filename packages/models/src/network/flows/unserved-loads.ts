@@ -1,8 +1,8 @@
 import { type Adjacency, InfeasibleError, nodeLabel, type Work } from "@tree-admm/core";
 import { MinHeap } from "@tree-admm/projections";
-import { fits, tolerated } from "./loads.js";
 import type { Lookups } from "../graph/lookups.js";
 import type { NetworkProblem } from "../problem.js";
+import { fits, tolerated } from "./loads.js";
 
 const SLOTS_PER_YIELD = 100_000;
 

@@ -1,6 +1,6 @@
 import type { Cycle, RootedTree, Term, TermTracker } from "@tree-admm/core";
-import { type Cable, cableFor, tolerated } from "../flows/loads.js";
 import { CycleFlows, subtreeLoads } from "../flows/cycle-flows.js";
+import { type Cable, cableFor, tolerated } from "../flows/loads.js";
 import type { LimitModule } from "./contract.js";
 
 export const cables: LimitModule = {

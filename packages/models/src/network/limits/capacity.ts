@@ -7,10 +7,10 @@ import {
   type Term,
   type TermTracker,
 } from "@tree-admm/core";
-import { fits, meanLoad, tolerated } from "../flows/loads.js";
 import { CycleFlows, subtreeLoads } from "../flows/cycle-flows.js";
-import type { LimitModule } from "./contract.js";
+import { fits, meanLoad, tolerated } from "../flows/loads.js";
 import { checkLoads } from "../flows/unserved-loads.js";
+import type { LimitModule } from "./contract.js";
 
 export const capacity: LimitModule = {
   name: "capacity",

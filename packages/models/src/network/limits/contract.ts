@@ -55,7 +55,7 @@ export interface LimitModule<Keys extends z.core.$ZodShape = NoKeys> {
   /** None where the instance does not ask for it. Throws `InputError`. */
   prepare(
     network: Network,
-    instance: BaseInstance & z.infer<z.ZodMiniObject<Keys, z.core.$strip>>,
+    instance: BaseInstance & { readonly [Key in keyof Keys]?: z.infer<Keys[Key]> },
     environment: ModelEnvironment,
   ): Limit | readonly Limit[] | null;
 }

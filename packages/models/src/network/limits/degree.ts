@@ -1,4 +1,17 @@
-import { adjacency, type Cycle, type EdgeRow, type Graph, InfeasibleError, InputError, indexNodes, type LinkedTree, nodeLabel, subgraph, type Term, type TermTracker } from "@tree-admm/core";
+import {
+  adjacency,
+  type Cycle,
+  type EdgeRow,
+  type Graph,
+  InfeasibleError,
+  InputError,
+  indexNodes,
+  type LinkedTree,
+  nodeLabel,
+  subgraph,
+  type Term,
+  type TermTracker,
+} from "@tree-admm/core";
 import { degreeBoundedTree } from "@tree-admm/projections";
 import * as z from "zod/mini";
 import { nodeIdSchema } from "../../shared/parse.js";

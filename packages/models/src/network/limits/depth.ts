@@ -14,7 +14,8 @@ export const depth: LimitModule = {
     const deepest = roots.length > 1 ? Math.min(hops, diameter) : hops;
     return {
       ...rootDistanceLimit(graph, null, hops),
-      projection: (edges, routed) => (routed ? null : depthBoundedTree(subgraph(graph, edges), { roots, hops: deepest })),
+      projection: (edges, routed) =>
+        routed ? null : depthBoundedTree(subgraph(graph, edges), { roots, hops: deepest }),
       formulate({ program, arcs, scope: { serves } }) {
         addLevels(program, graph.nodeCount, arcs, { tag: "depth", deepest: hops, roots, centreEdges: false, serves });
       },

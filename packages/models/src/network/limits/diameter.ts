@@ -1,9 +1,17 @@
-import { type Cycle, type Graph, type LinkedTree, type RootedTree, subgraph, type Term, type TermTracker } from "@tree-admm/core";
-import { SubtreeHeights } from "../graph/subtree-heights.js";
-import type { LimitModule } from "./contract.js";
+import {
+  type Cycle,
+  type Graph,
+  type LinkedTree,
+  type RootedTree,
+  subgraph,
+  type Term,
+  type TermTracker,
+} from "@tree-admm/core";
 import { depthBoundedTree, diameterBoundedTree } from "@tree-admm/projections";
+import { SubtreeHeights } from "../graph/subtree-heights.js";
 import { directionsOf } from "../milp/directions.js";
 import { addLevels } from "../milp/levels.js";
+import type { LimitModule } from "./contract.js";
 
 export const diameter: LimitModule = {
   name: "diameter",

@@ -1,17 +1,20 @@
 import {
-  type Cycle, hopDistances, InfeasibleError, type Work,
+  type Cycle,
   type Graph,
+  hopDistances,
+  InfeasibleError,
   type LinkedTree,
   nodeLabel,
   type RootedTree,
   type Term,
   type TermTracker,
+  type Work,
 } from "@tree-admm/core";
+import type { Lookups } from "../graph/lookups.js";
+import { addRoutes } from "../milp/routes.js";
 import type { Commodity, Network } from "../problem.js";
 import { CycleRoutes } from "../routes/cycle-routes.js";
 import type { LimitModule } from "./contract.js";
-import type { Lookups } from "../graph/lookups.js";
-import { addRoutes } from "../milp/routes.js";
 
 export const countedHops = (hops: number): string => `${hops} ${hops === 1 ? "hop" : "hops"}`;
 

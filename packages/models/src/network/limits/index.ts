@@ -41,7 +41,11 @@ export const LIMIT_MODULES: readonly LimitModule[] = MODULES;
 export const LIMIT_KEYS: KeysOf<typeof MODULES> = Object.assign({}, ...MODULES.map(({ keys }) => keys));
 
 /** Every limit of the instance, and every cost beyond the edges' own. */
-export function prepareLimits(network: Network, instance: BaseInstance, environment: ModelEnvironment): PreparedLimit[] {
+export function prepareLimits(
+  network: Network,
+  instance: BaseInstance,
+  environment: ModelEnvironment,
+): PreparedLimit[] {
   return LIMIT_MODULES.flatMap(({ name, prepare }) =>
     [prepare(network, instance, environment) ?? []].flat().map((limit) => ({ name, ...limit, kind: name })),
   );

@@ -26,7 +26,8 @@ export const maxDistance: LimitModule<typeof keys> = {
     const { shortest, typicalLength } = shortestRoutes(network, lengths);
     const distance = new Float64Array(graph.nodeCount);
     const reaches = (from: number, e: number): boolean => shortest[from] + lengths[e] <= most;
-    const isTooFar = (e: number): boolean => !reaches(graph.tail[e], e) && (graph.directed || !reaches(graph.head[e], e));
+    const isTooFar = (e: number): boolean =>
+      !reaches(graph.tail[e], e) && (graph.directed || !reaches(graph.head[e], e));
     return {
       ...rootDistanceLimit(graph, lengths, limit, typicalLength),
       rows: (part) => [{ edges: part.filter(isTooFar), upper: 0 }],
@@ -55,10 +56,14 @@ export const maxDistance: LimitModule<typeof keys> = {
 };
 
 /** The distances are all 0 on a graph in pieces, which has no tree anyway. */
-function shortestRoutes({ graph, roots }: Network, lengths: Float64Array): { shortest: Float64Array; typicalLength: number } {
+function shortestRoutes(
+  { graph, roots }: Network,
+  lengths: Float64Array,
+): { shortest: Float64Array; typicalLength: number } {
   const tree = new RootedTree(graph, roots);
   const shortest = new Float64Array(graph.nodeCount);
-  if (tree.assign(runToEnd(primDijkstra(adjacency(graph, "out"), lengths, roots, 1)))) rootDistances(tree, lengths, shortest);
+  if (tree.assign(runToEnd(primDijkstra(adjacency(graph, "out"), lengths, roots, 1))))
+    rootDistances(tree, lengths, shortest);
   const positive = Float64Array.from(tree.edges, (e) => lengths[e]).filter((length) => length > 0);
   return { shortest, typicalLength: positive.sort()[positive.length >> 2] ?? 1 };
 }
@@ -82,8 +87,18 @@ function addDistances(tree: TreeProgram, lengths: Float64Array, shortest: Float6
   for (const { from, to, edge, name, arc } of tree.oriented()) {
     const d = program.column(`d_${name}`);
     program.add(sum[to], d, 1);
-    program.row(`distance_least_${name}`, 0, Infinity, [[d, 1], [arc, -share(shortest[from] + lengths[edge])]]);
-    program.row(`distance_most_${name}`, -Infinity, 0, [[d, 1], [arc, -1]]);
-    program.row(`distance_step_${name}`, -1, Infinity, [[d, 1], [own[from], -1], [arc, -1 - share(lengths[edge])]]);
+    program.row(`distance_least_${name}`, 0, Infinity, [
+      [d, 1],
+      [arc, -share(shortest[from] + lengths[edge])],
+    ]);
+    program.row(`distance_most_${name}`, -Infinity, 0, [
+      [d, 1],
+      [arc, -1],
+    ]);
+    program.row(`distance_step_${name}`, -1, Infinity, [
+      [d, 1],
+      [own[from], -1],
+      [arc, -1 - share(lengths[edge])],
+    ]);
   }
 }

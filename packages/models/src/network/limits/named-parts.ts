@@ -28,7 +28,8 @@ export function prepareParts(
     try {
       return [prepare(name, options, place)].flat().map((limit) => ({ ...limit, name }));
     } catch (error) {
-      if (error instanceof InputError) throw new InputError(error.problem, error.place ? `${place}.${error.place}` : place);
+      if (error instanceof InputError)
+        throw new InputError(error.problem, error.place ? `${place}.${error.place}` : place);
       if (!(error instanceof InfeasibleError)) throw error;
       return { ...unkeepable(`${name} admits no tree: ${error.message}`), name };
     }

@@ -22,7 +22,9 @@ export const pluginTerms: LimitModule<typeof keys> = {
       const limits = [...evaluated(own, name, place), ...rowsOf(own, graph, name, place, environment.warn ?? warnOnce)];
       if (limits.length === 0) throw new InputError(`${name}.prepare() must return { evaluate } or { rows }`);
       const details = typeof own.details === "function" && own.details.bind(own);
-      return details ? limits.with(0, { ...limits[0], details: (tree) => ({ terms: { [name]: details(tree) } }) }) : limits;
+      return details
+        ? limits.with(0, { ...limits[0], details: (tree) => ({ terms: { [name]: details(tree) } }) })
+        : limits;
     }),
 };
 

@@ -1,4 +1,12 @@
-import { type Cycle, type Graph, type LinkedTree, nodeLabel, type RootedTree, type Term, type TermTracker } from "@tree-admm/core";
+import {
+  type Cycle,
+  type Graph,
+  type LinkedTree,
+  nodeLabel,
+  type RootedTree,
+  type Term,
+  type TermTracker,
+} from "@tree-admm/core";
 import { tolerated } from "../flows/loads.js";
 
 /** Writes each node's distance from its root. Without lengths it counts hops. */

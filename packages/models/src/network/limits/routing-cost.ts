@@ -1,8 +1,8 @@
 import type { Cycle, LinkedTree, RootedTree, Term, TermTracker } from "@tree-admm/core";
+import { addDemands } from "../milp/demands.js";
 import type { Demand } from "../problem.js";
 import { CycleRoutes } from "../routes/cycle-routes.js";
 import type { LimitModule } from "./contract.js";
-import { addDemands } from "../milp/demands.js";
 
 export const routingCost: LimitModule = {
   name: "routingCost",

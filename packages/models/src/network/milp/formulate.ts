@@ -5,8 +5,8 @@ import { matrixOn } from "../rows/row-pool.js";
 import { type Direction, directionsOf } from "./directions.js";
 import { addLoads } from "./loads.js";
 import { NamedProgram } from "./named-program.js";
-import { addKruskalCuts, addSpanning, type OrientedArc } from "./spanning.js";
 import { withinSolverRange } from "./row-range.js";
+import { addKruskalCuts, addSpanning, type OrientedArc } from "./spanning.js";
 import { Tangents } from "./tangents.js";
 
 /** The part of a problem that a program covers; all of it where a field is missing. */
@@ -82,7 +82,12 @@ export function formulateNetwork(
   const tree: TreeProgram = {
     ...{ program, problem, commodities, scope, edges, arcs },
     oriented() {
-      spanning ??= addSpanning(program, nodeCount, arcs, roots.length > 0 || directed ? roots : [commodities[0]?.from ?? 0]);
+      spanning ??= addSpanning(
+        program,
+        nodeCount,
+        arcs,
+        roots.length > 0 || directed ? roots : [commodities[0]?.from ?? 0],
+      );
       return spanning;
     },
     flows() {

@@ -1,11 +1,10 @@
 import { EdgeList, InfeasibleError, type MilpSolver, type MixedIntegerProgram, RootedTree } from "@tree-admm/core";
 import { solverError } from "../../shared/cutoff.js";
 import { roundingError } from "../../shared/rounding.js";
-import type { HopContext } from "../context.js";
-import { positionsWhere } from "../graph/trees.js";
+import { type NetworkContext, shapeDecides } from "../context.js";
 import { subtreeLoads } from "../flows/cycle-flows.js";
-import { isHopOnly } from "../problem.js";
-import { formulateHop, type Scope } from "./formulate.js";
+import { positionsWhere } from "../graph/trees.js";
+import { formulateNetwork, type Scope } from "./formulate.js";
 import { Tangents } from "./tangents.js";
 
 /** The costs are scaled so that what the limits add is about this much, far above a solver's absolute tolerances. */
@@ -19,7 +18,7 @@ const FIRST_TANGENTS = 16;
  * A quadratic flow cost enters by tangents, which underrate it, so each program gives a lower bound. Tangents are added
  * at the flows of its optimum until that tree is priced exactly, which proves it optimal (outer approximation).
  */
-export async function proveByMilp(context: HopContext, scope: Scope, solve: MilpSolver): Promise<void> {
+export async function proveByMilp(context: NetworkContext, scope: Scope, solve: MilpSolver): Promise<void> {
   const { problem, run } = context;
   const { graph, roots, loads, resistances } = problem;
   const tangents = new Tangents(loads, FIRST_TANGENTS);
@@ -32,12 +31,12 @@ export async function proveByMilp(context: HopContext, scope: Scope, solve: Milp
   };
   const isOpen = (): boolean => run.best.objective - run.bound > run.settings.gap * Math.abs(run.best.objective);
   refine(run.best.tree);
-  while (refine(await solveProgram(context, isHopOnly(problem) ? scope : {}, tangents, solve)) && isOpen());
+  while (refine(await solveProgram(context, shapeDecides(problem) ? scope : {}, tangents, solve)) && isOpen());
 }
 
 /** Offers the program's tree and raises the bound. Returns that tree if it is the program's optimum. */
 async function solveProgram(
-  context: HopContext,
+  context: NetworkContext,
   scope: Scope,
   tangents: Tangents,
   solve: MilpSolver,
@@ -45,7 +44,7 @@ async function solveProgram(
   const { problem, commodities, run, cutoff, floor, minimumTree } = context;
   const { gap, signal } = run.settings;
   const edges = scope.edges ?? positionsWhere(problem.graph.edgeCount, () => true);
-  const whole = formulateHop(problem, commodities, scope, tangents);
+  const whole = formulateNetwork(problem, commodities, scope, tangents);
   // Every tree has the same number of edges, so a common offset changes nothing. The median ignores huge costs.
   const treeCosts = Float64Array.from(minimumTree.sorted(), (edge) => problem.costs[edge]).sort();
   const offset = treeCosts[treeCosts.length >> 1];

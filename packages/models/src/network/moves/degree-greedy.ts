@@ -8,7 +8,11 @@ import type { NetworkProblem } from "../problem.js";
  * Kruskal's method, passing over the edges at nodes that are full. It sorts only each node's cheapest edges that can
  * still be taken, and ranks anew when they run out. The forest that it returns may fall short of a tree.
  */
-export function* degreeGreedy(problem: NetworkProblem, most: Float64Array, first: CandidateEdges): Generator<void, EdgeList, void> {
+export function* degreeGreedy(
+  problem: NetworkProblem,
+  most: Float64Array,
+  first: CandidateEdges,
+): Generator<void, EdgeList, void> {
   const { graph, costs, roots, forced } = problem;
   const { nodeCount, tail, head, directed } = graph;
   const forest = new EdgeList(nodeCount);

@@ -1,6 +1,6 @@
 import { type EdgeList, RootedTree, type Work } from "@tree-admm/core";
 import { anneal, CandidateEdges, ExchangeSearch, geometricCooling } from "@tree-admm/local-search";
-import type { Guide, HopContext } from "../context.js";
+import type { Guide, NetworkContext } from "../context.js";
 import { gather } from "../graph/trees.js";
 import { completed } from "./first-tree.js";
 import { movesOf } from "./neighbourhood.js";
@@ -16,10 +16,10 @@ export interface Schedule {
 
 /** The shared exchange search on the problem's terms. */
 export class ExchangePolish {
-  private readonly context: HopContext;
+  private readonly context: NetworkContext;
   private spacing = 0;
 
-  constructor(context: HopContext) {
+  constructor(context: NetworkContext) {
     this.context = context;
   }
 

@@ -1,6 +1,6 @@
 import { EdgeList, subgraph, type Work } from "@tree-admm/core";
 import { diameterBoundedTree } from "@tree-admm/projections";
-import type { HopContext } from "../context.js";
+import type { NetworkContext } from "../context.js";
 import { gather, lightestTree, pick, treeProjection } from "../graph/trees.js";
 import { backboneTree } from "./backbone.js";
 import { degreeGreedy } from "./degree-greedy.js";
@@ -13,11 +13,12 @@ import { insertRoutes } from "./route-insertion.js";
 const { hubEdges, mostHubs } = SEARCH.firstTree;
 
 /** Offers a constructed tree for each kind of limit, each in a few passes over the edges and with no local search. */
-export function* offerFirstTrees(context: HopContext): Work {
+export function* offerFirstTrees(context: NetworkContext): Work {
   const { problem, run, lookups } = context;
   const { commodities, depth, diameter, mostEdges, limits } = problem;
   yield* buildForests(context, (forest) => offerCompleted(context, forest));
-  for (const { construct } of limits) if (construct) yield* construct(lookups, (forest) => offerCompleted(context, forest));
+  for (const { construct } of limits)
+    if (construct) yield* construct(lookups, (forest) => offerCompleted(context, forest));
   if (mostEdges) offerCompleted(context, yield* degreeGreedy(problem, mostEdges, yield* lookups.candidates()));
   yield;
   if (Math.min(depth, diameter) < Infinity) yield* offerBackbone(context);
@@ -26,7 +27,7 @@ export function* offerFirstTrees(context: HopContext): Work {
 }
 
 /** The cheapest tree with the forced edges that keeps as many of the forest's edges as it can. */
-export function completed({ problem, minimumTree }: HopContext, forest: EdgeList): EdgeList {
+export function completed({ problem, minimumTree }: NetworkContext, forest: EdgeList): EdgeList {
   const kept = new Set(forest.sorted());
   // On edges the minimum tree has all that is missing. On arcs it need not, but it always holds a tree.
   const edges = Int32Array.from(new Set([...kept, ...minimumTree.sorted()]));
@@ -36,10 +37,10 @@ export function completed({ problem, minimumTree }: HopContext, forest: EdgeList
   return lightestTree(treeProjection(problem, edges), edges)(weights);
 }
 
-const offerCompleted = (context: HopContext, forest: EdgeList): unknown =>
+const offerCompleted = (context: NetworkContext, forest: EdgeList): unknown =>
   context.run.offer(completed(context, forest));
 
-function* offerBackbone(context: HopContext): Work {
+function* offerBackbone(context: NetworkContext): Work {
   const { problem, run, lookups } = context;
   const { graph, roots, depth, diameter } = problem;
   const centres = roots.length > 0 ? roots : likelyHubs(context).slice(0, 1);
@@ -53,14 +54,14 @@ function* offerBackbone(context: HopContext): Work {
   yield;
 }
 
-function* offerInsertedRoutes(context: HopContext): Work {
+function* offerInsertedRoutes(context: NetworkContext): Work {
   const { graph, roots, commodities } = context.problem;
   const { edges, reduced } = yield* routeEdges(context);
   const routes = yield* insertRoutes(subgraph(graph, edges), reduced, roots, commodities);
   offerCompleted(context, EdgeList.of(pick(edges, routes.sorted())));
 }
 
-function* offerHubTrees(context: HopContext): Work {
+function* offerHubTrees(context: NetworkContext): Work {
   const { problem, run, lookups } = context;
   const { graph, roots } = problem;
   const count = Math.min(mostHubs, Math.ceil(hubEdges / graph.edgeCount));
@@ -72,7 +73,7 @@ function* offerHubTrees(context: HopContext): Work {
 }
 
 /** The nodes with the most edges first, and among equals those whose edges cost least. */
-function likelyHubs({ problem }: HopContext): number[] {
+function likelyHubs({ problem }: NetworkContext): number[] {
   const { nodeCount, edgeCount, tail, head, directed } = problem.graph;
   const { costs } = problem;
   const degree = new Int32Array(nodeCount);

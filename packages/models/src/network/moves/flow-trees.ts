@@ -1,13 +1,13 @@
 import type { EdgeList, Work } from "@tree-admm/core";
 import { esauWilliams } from "../capacity/esau-williams.js";
-import type { HopContext } from "../context.js";
+import type { NetworkContext } from "../context.js";
 import { primDijkstra } from "./prim-dijkstra.js";
 
 /** From near the minimum tree to the shortest routes. Which is cheapest depends on how much the flows cost. */
 const ROUTE_SHARES = [0.3, 0.6, 1];
 
 /** The node at which the most demand begins or ends, and among equals the one whose edges are the shortest. */
-function busiestNode({ problem: { graph, demands, lengths }, lookups }: HopContext): number {
+function busiestNode({ problem: { graph, demands, lengths }, lookups }: NetworkContext): number {
   const { start, edge } = lookups.leaving;
   const total = new Float64Array(graph.nodeCount);
   for (const { from, to, demand } of demands) {
@@ -23,7 +23,7 @@ function busiestNode({ problem: { graph, demands, lengths }, lookups }: HopConte
 }
 
 /** Builds forests for the loads and the demands, and hands each to `take`. */
-export function* buildForests(context: HopContext, take: (forest: EdgeList) => void): Work {
+export function* buildForests(context: NetworkContext, take: (forest: EdgeList) => void): Work {
   const { problem, lookups } = context;
   const { loads, capacities, cables, resistances, demands, roots } = problem;
   if (loads && capacities) take(yield* esauWilliams(context, loads));

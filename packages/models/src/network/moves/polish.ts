@@ -1,7 +1,7 @@
 import type { EdgeList, Work } from "@tree-admm/core";
 import { geometricCooling } from "@tree-admm/local-search";
 import { BranchSearch } from "../capacity/branch-search.js";
-import { effortOf, type Guide, type HopContext, levelsDecide, routesDecide, shapeDecides } from "../context.js";
+import { effortOf, type Guide, levelsDecide, type NetworkContext, routesDecide, shapeDecides } from "../context.js";
 import { levelsOf } from "../graph/levels-of.js";
 import { routeBlocks, routedPairs } from "../routes/route-blocks.js";
 import { Budget } from "./budget.js";
@@ -15,7 +15,7 @@ const { effort, exchange, levels } = SEARCH;
 
 /** Chooses the local searches that suit the problem, and shares each round's work among them. */
 export class Polish {
-  private readonly context: HopContext;
+  private readonly context: NetworkContext;
   private readonly budget: Budget;
   private readonly exchanges: ExchangePolish;
   /** Whether a depth or a diameter is all there is, so that the nodes' levels decide the tree. */
@@ -27,7 +27,7 @@ export class Polish {
   private round = 0;
   private attempts = 0;
 
-  constructor(context: HopContext) {
+  constructor(context: NetworkContext) {
     const { problem } = context;
     const { nodeCount } = problem.graph;
     const { commodities } = problem;

@@ -1,6 +1,6 @@
 import { EdgeList, type Run, type Work } from "@tree-admm/core";
 import { geometricCooling, metropolisThreshold } from "@tree-admm/local-search";
-import type { HopContext } from "../context.js";
+import type { NetworkContext } from "../context.js";
 import { byCost, gather } from "../graph/trees.js";
 import { type Candidates, placeOf, routeFinders, routesIn } from "../routes/candidates.js";
 import { SEARCH } from "./parameters.js";
@@ -11,7 +11,7 @@ const { firstTemperature, lastTemperature, movesPerYield, mostLifted, stray, mos
 
 /** A search on a part of the graph that holds the minimum tree, from those of `tree`'s routes that keep to their limits. */
 export function* rerouting(
-  context: HopContext,
+  context: NetworkContext,
   part: Candidates,
   tree: EdgeList | null,
   unit: number,

@@ -1,6 +1,6 @@
 import { CandidateEdges } from "@tree-admm/local-search";
 import { treeReducedCosts } from "../bound/reduced-costs.js";
-import type { HopContext } from "../context.js";
+import type { NetworkContext } from "../context.js";
 import { gather, mergeRoots, onesOf } from "../graph/trees.js";
 import { SEARCH } from "./parameters.js";
 
@@ -10,7 +10,9 @@ const { routeEdgesPerNode } = SEARCH.firstTree;
  * Where to look for routes before there are multipliers: the known trees, each node's edges of least reduced cost, and
  * the long edges that a tight limit needs, from such a neighbour of one end to the other end. In rising order.
  */
-export function* routeEdges(context: HopContext): Generator<void, { edges: Int32Array; reduced: Float64Array }, void> {
+export function* routeEdges(
+  context: NetworkContext,
+): Generator<void, { edges: Int32Array; reduced: Float64Array }, void> {
   const { problem, minimumTree, lookups, run } = context;
   const { graph, roots, commodities } = problem;
   const { nodeCount, edgeCount, tail, head } = graph;

@@ -1,8 +1,8 @@
 import { type NodeId, nodeId, type RootedTree } from "@tree-admm/core";
-import { cableFor } from "../flows/loads.js";
 import { subtreeLoads } from "../flows/cycle-flows.js";
-import { edgeTraffic } from "../limits/routing-cost.js";
+import { cableFor } from "../flows/loads.js";
 import { longestRoute } from "../limits/diameter.js";
+import { edgeTraffic } from "../limits/routing-cost.js";
 import type { NetworkProblem } from "../problem.js";
 
 export interface Route {

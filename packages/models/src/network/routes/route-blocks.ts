@@ -8,7 +8,7 @@ import {
   subgraph,
 } from "@tree-admm/core";
 import { lightestRoutes } from "../bound/through-weights.js";
-import type { HopContext } from "../context.js";
+import type { NetworkContext } from "../context.js";
 import { gather, positionsWhere } from "../graph/trees.js";
 import { PARAMETERS } from "../parameters.js";
 import type { Commodity, Demand } from "../problem.js";
@@ -18,7 +18,7 @@ import { type CandidateSubgraph, type Candidates, compact, placeOf, routesIn } f
 export type Pair = Commodity & Demand;
 
 /** The run's commodities, each with its demand, and then the demands that have no limit. */
-export function routedPairs({ problem, commodities }: HopContext): Pair[] {
+export function routedPairs({ problem, commodities }: NetworkContext): Pair[] {
   const { nodeCount } = problem.graph;
   const demands = new Map<number, number>();
   for (const { from, to, demand } of problem.demands)
@@ -40,7 +40,7 @@ export class BindingPairs {
   private readonly rooted: RootedTree;
   private readonly pressure: Float64Array;
 
-  constructor({ problem }: HopContext, pairs: readonly Pair[]) {
+  constructor({ problem }: NetworkContext, pairs: readonly Pair[]) {
     this.pairs = pairs;
     this.rooted = new RootedTree(problem.graph, problem.roots);
     this.pressure = new Float64Array(pairs.length);
@@ -100,7 +100,7 @@ function sharedHops(around: Adjacency): (node: number) => Int32Array {
  * equal shares of each edge's reduced cost.
  */
 export function* routeBlocks(
-  context: HopContext,
+  context: NetworkContext,
   pairs: readonly Pair[],
   request: BlockRequest,
 ): Generator<void, Candidates, void> {

@@ -9,7 +9,8 @@ const isList = (value: unknown): value is ArrayLike<number> => Array.isArray(val
 function faultOf(row: EdgeRow, edgeCount: number): string | undefined {
   if (!isList(row?.edges)) return " must be { edges, coefficients, lower, upper }, with edges as a list";
   const { edges, coefficients, lower = -Infinity, upper = Infinity } = row;
-  const stray = row.lower === undefined && row.upper === undefined && Object.keys(row).find((key) => !KEYS.includes(key));
+  const stray =
+    row.lower === undefined && row.upper === undefined && Object.keys(row).find((key) => !KEYS.includes(key));
   if (stray) return ` has ${JSON.stringify(stray)}, but neither lower nor upper`;
   if (row.lower === undefined && row.upper === undefined) return " has neither lower nor upper";
   if (typeof lower !== "number" || !(lower < Infinity)) return `.lower must be a number, not ${lower}`;

@@ -1,7 +1,7 @@
 import { EdgeList, type Splitting } from "@tree-admm/core";
 import { arborescence } from "@tree-admm/projections";
 import { LevelBound } from "../bound/level-bound.js";
-import { effortOf, type Formulation, type HopContext } from "../context.js";
+import { effortOf, type Formulation, type NetworkContext } from "../context.js";
 import { type Arcs, levelTree } from "../graph/level-arcs.js";
 import { levelsOf } from "../graph/levels-of.js";
 import { mergeRoots, pick, positionsWhere } from "../graph/trees.js";
@@ -17,7 +17,7 @@ const { layered: tuning } = PARAMETERS;
  * The default where a depth or a diameter is the only limit: ADMM on a shortlist of the layered graph's links.
  * The run must have a feasible tree.
  */
-export function* layeredFormulation(context: HopContext): Generator<void, Formulation, void> {
+export function* layeredFormulation(context: NetworkContext): Generator<void, Formulation, void> {
   const { problem, run, floor } = context;
   const arcs = yield* context.lookups.arcs();
   const levelBound = new LevelBound(context, arcs);
@@ -73,7 +73,7 @@ export function* layeredFormulation(context: HopContext): Generator<void, Formul
 }
 
 /** The links that are not ruled out, and the best tree's edges. */
-function openLinks({ problem, run }: HopContext, arcs: Arcs, { ranked }: LevelBound): Scope {
+function openLinks({ problem, run }: NetworkContext, arcs: Arcs, { ranked }: LevelBound): Scope {
   const graph = ranked?.graph;
   if (!graph || arcs.centreLevels > 0) return {};
   const key = (edge: number, head: number, level: number): number =>

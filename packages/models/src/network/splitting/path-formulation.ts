@@ -2,7 +2,7 @@ import { EdgeList, InfeasibleError, type Projection, type Work } from "@tree-adm
 import { FlowBound } from "../bound/flow-bound.js";
 import { LagrangianBound } from "../bound/lagrangian-bound.js";
 import { treeReducedCosts } from "../bound/reduced-costs.js";
-import { doubled, effortOf, type Formulation, type HopContext, routesDecide, shapeDecides } from "../context.js";
+import { doubled, effortOf, type Formulation, type NetworkContext, routesDecide, shapeDecides } from "../context.js";
 import { mergeRoots } from "../graph/trees.js";
 import { SEARCH } from "../moves/parameters.js";
 import { PARAMETERS } from "../parameters.js";
@@ -16,7 +16,7 @@ import { ownShortlists, sharedShortlist } from "./path-shortlists.js";
 const { path: tuning, blocks } = PARAMETERS;
 
 /** The default for listed commodities: ADMM on a shortlist of edges and pairs that is chosen anew each round. */
-export function* pathFormulation(context: HopContext): Generator<void, Formulation, void> {
+export function* pathFormulation(context: NetworkContext): Generator<void, Formulation, void> {
   const { problem, commodities, minimumTree, run, floor } = context;
   const { graph } = problem;
   const { random, settings } = run;

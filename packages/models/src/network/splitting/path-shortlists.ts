@@ -1,6 +1,6 @@
 import { RootedTree, type Work } from "@tree-admm/core";
 import type { LagrangianBound } from "../bound/lagrangian-bound.js";
-import { doubled, type HopContext, routesDecide } from "../context.js";
+import { doubled, type NetworkContext, routesDecide } from "../context.js";
 import { gather, onesOf, pick } from "../graph/trees.js";
 import { PARAMETERS } from "../parameters.js";
 import { type Candidates, emptySelection, narrow, type Selection } from "../routes/candidates.js";
@@ -10,12 +10,12 @@ import { selectAroundNodes, selectRoutes } from "./shortlist.js";
 const { shortlist: sizes, blocks } = PARAMETERS;
 
 /** While nothing is feasible, the shortlist may be what stands in the way. */
-const wideningOf = ({ run, problem }: HopContext, round: number): number =>
+const wideningOf = ({ run, problem }: NetworkContext, round: number): number =>
   run.best.feasible ? 1 : Math.min(doubled(round), problem.graph.nodeCount);
 
 /** Adds the edges that are light at some node. A hub of the best tree gets more of them. */
 function* selectEdges(
-  context: HopContext,
+  context: NetworkContext,
   { part }: LagrangianBound,
   selection: Selection,
   weights: Float64Array,
@@ -33,7 +33,7 @@ function* selectEdges(
 
 /** Each commodity gets the routes that its multipliers favour. */
 export function* ownShortlists(
-  context: HopContext,
+  context: NetworkContext,
   lagrangian: LagrangianBound,
   round: number,
   unit: number,
@@ -54,7 +54,7 @@ export function* ownShortlists(
  * them that fit, so that it can follow the tree that the others make. `added` is what each edge adds to the minimum tree.
  */
 export function* sharedShortlist(
-  context: HopContext,
+  context: NetworkContext,
   lagrangian: LagrangianBound,
   round: number,
   { pairs, order, added, wide }: { pairs: readonly Pair[]; order: Int32Array; added: Float64Array; wide: boolean },

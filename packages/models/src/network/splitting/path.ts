@@ -1,6 +1,6 @@
 import { EdgeList, type Iterate, type Projection, type Splitting } from "@tree-admm/core";
 import { type HopPathProjection, hopPath } from "@tree-admm/projections";
-import type { HopContext } from "../context.js";
+import type { NetworkContext } from "../context.js";
 import { gather, lightestTree, treeProjection } from "../graph/trees.js";
 import { PARAMETERS } from "../parameters.js";
 import type { Candidates } from "../routes/candidates.js";
@@ -15,7 +15,7 @@ import type { PricedRows } from "./row-step.js";
  * The repair notes a recent iterate in `last`.
  */
 export function pathSplitting(
-  { problem, run }: HopContext,
+  { problem, run }: NetworkContext,
   part: Candidates,
   shapes: readonly Projection[],
   schedule: Schedule & { readonly unit: number },

@@ -69,7 +69,8 @@ export class RowStep implements ProximalStep {
       for (let k = start[r]; k < start[r + 1]; k++) {
         const e = index[k];
         prices[e] += change * value[k];
-        if (change > 0 || (w[e] > 0 && w[e] < 1)) w[e] = Math.max(0, Math.min(1, w[e] - (change * value[k]) / stiffness));
+        if (change > 0 || (w[e] > 0 && w[e] < 1))
+          w[e] = Math.max(0, Math.min(1, w[e] - (change * value[k]) / stiffness));
       }
     }
   }
