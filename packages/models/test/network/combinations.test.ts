@@ -94,7 +94,7 @@ describe.each(SINGLES_AND_PAIRS.map((features, index) => [features.join(" with "
       if (features.some((name) => ["within", "terms", "separated"].includes(name)))
         return expect(formulate).toThrow(/cannot state .*(hop-path|leaves|rebate|relay)/);
       const program = formulate();
-      const { x } = await solveMilp(program, {});
+      const { x } = await solveMilp(program, { gap: 0, timeLimit: Infinity });
       const rows = instance.edges.map((_, e) => e + 1).filter((row) => x[row - 1] > 0.5);
       const objective = program.linear.reduce((sum, cost, column) => sum + cost * x[column], 0);
       expect(objectiveOf(instance, rows)).toBeLessThan(Infinity);

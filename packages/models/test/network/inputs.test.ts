@@ -55,7 +55,7 @@ test.each([
   [{ loads: loads(5, 4), capacity: 8 }, 'node "barn" draws 4, but no route from a root can bring it more than 3'],
   [{ loads: loads(9), cables: [{ capacity: 7, factor: 1 }] }, 'node "farm" draws 9'],
   [{ capacity: 2, forbidden: [3] }, 'node "barn" draws 1'],
-  [{ capacity: 2, maxDegree: 1 }, 'the loads sum to 3, but the edges at the root "plant" carry at most 2'],
+  [{ capacity: 2, maxFeeders: 1 }, 'the loads sum to 3, but the edges at the root "plant" carry at most 2'],
   [{ forced: [1, 2, 3] }, "closes a cycle of forced edges"],
   [{ forbidden: [4] }, '"barn"'],
   [{ within: [{ name: "hop-path", from: "plant", to: "barn", hops: 1 }] }, "hop-path admits no tree"],

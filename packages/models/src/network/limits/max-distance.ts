@@ -36,7 +36,7 @@ export const maxDistance: LimitModule<typeof keys> = {
         const firstBeyond = tree.order.filter((v) => distance[v] > most && distance[tree.parent[v]] <= most);
         return Array.from(firstBeyond, (v) => routeRow(tree, v));
       },
-      formulate: (program) => addDistances(program, lengths, shortest, most),
+      formulate: (program) => addDistances(program, lengths, shortest, limit),
       *refute() {
         const far = shortest.findIndex((own) => own > most);
         yield;
@@ -76,29 +76,33 @@ function routeRow({ parent, parentEdge }: RootedTree, end: number): EdgeRow {
 }
 
 /**
- * Each arc x of the tree has a variable d for the distance of its head, as a share of the limit, and 0 off the tree:
- * (shortest + length)·x ≤ d ≤ x. A node's distance is the sum of its entering d, and along an arc it grows by the length.
+ * Each arc x of the tree has a variable d for the distance of its head, which is 0 off the tree:
+ * (shortest + length)·x ≤ d ≤ limit·x. A node's distance is the sum of its entering d, and along an arc it grows by the
+ * length. The unit is a power of two near the limit, which suits a solver's tolerances and keeps round numbers exact.
  */
-function addDistances(tree: TreeProgram, lengths: Float64Array, shortest: Float64Array, most: number): void {
+function addDistances(tree: TreeProgram, lengths: Float64Array, shortest: Float64Array, limit: number): void {
   const { program } = tree;
-  const share = (length: number): number => Math.min(2, length / (most || Number.MIN_VALUE));
-  const own = Array.from(shortest, (_, v) => program.column(`distance_${v + 1}`));
+  const unit = 2 ** Math.ceil(Math.log2(limit || Number.MIN_VALUE));
+  const scaled = (length: number): number => Math.min(2, length / unit);
+  const most = scaled(limit);
+  // With upper bounds on these columns, which the rows imply, HiGHS's presolve calls feasible programs infeasible.
+  const own = Array.from(shortest, (_, v) => program.column(`distance_${v + 1}`, {}));
   const sum = own.map((column, v) => program.row(`distance_sum_${v + 1}`, 0, 0, [[column, -1]]));
   for (const { from, to, edge, name, arc } of tree.oriented()) {
-    const d = program.column(`d_${name}`);
+    const d = program.column(`d_${name}`, {});
     program.add(sum[to], d, 1);
     program.row(`distance_least_${name}`, 0, Infinity, [
       [d, 1],
-      [arc, -share(shortest[from] + lengths[edge])],
+      [arc, -scaled(shortest[from] + lengths[edge])],
     ]);
     program.row(`distance_most_${name}`, -Infinity, 0, [
       [d, 1],
-      [arc, -1],
+      [arc, -most],
     ]);
-    program.row(`distance_step_${name}`, -1, Infinity, [
+    program.row(`distance_step_${name}`, -most, Infinity, [
       [d, 1],
       [own[from], -1],
-      [arc, -1 - share(lengths[edge])],
+      [arc, -most - scaled(lengths[edge])],
     ]);
   }
 }

@@ -31,7 +31,13 @@ export async function proveByMilp(context: NetworkContext, scope: Scope, solve: 
   };
   const isOpen = (): boolean => run.best.objective - run.bound > run.settings.gap * Math.abs(run.best.objective);
   refine(run.best.tree);
-  while (refine(await solveProgram(context, shapeDecides(problem) ? scope : {}, tangents, solve)) && isOpen());
+  const covered = { ...(shapeDecides(problem) && scope), separated: context.rows.separated };
+  for (;;) {
+    const tree = await solveProgram(context, covered, tangents, solve);
+    if (!tree || (run.best.feasible && !isOpen())) return;
+    const isCutOff = context.rows.separate(tree, Infinity);
+    if (!refine(tree) && !isCutOff) return;
+  }
 }
 
 /** Offers the program's tree and raises the bound. Returns that tree if it is the program's optimum. */
