@@ -16,9 +16,7 @@ import type { PenaltyParameters } from "./parameters.js";
 import type { SearchProblem } from "./problem.js";
 import { ReplacementCheck } from "./replacement-check.js";
 import { TrackedTerms } from "./tracked-terms.js";
-
-/** What an evaluation of the whole tree costs for each node and term, in steps. */
-const STEPS_PER_NODE = 8;
+import { TrialTree } from "./trial-tree.js";
 
 /** A tree under edge exchanges, which are judged by cost, the terms' objectives and a penalty on each broken limit. */
 export class ExchangeSearch implements Evaluation {
@@ -30,12 +28,15 @@ export class ExchangeSearch implements Evaluation {
   steps = 0.5;
   /** Moves taken so far that raised the penalised objective. */
   uphill = 0;
+  /** Trees so far for which the terms without a fast path were evaluated. */
+  evaluations = 0;
   private readonly incumbent: BestSoFar;
   private readonly terms: readonly Term[];
   private readonly tracked: TrackedTerms;
   private readonly evaluated: EvaluatedTerms;
   private readonly check: ReplacementCheck;
   private readonly rooted: RootedTree;
+  private readonly trial: TrialTree;
   /** 1 for an edge that may neither enter nor leave. */
   private readonly isFixed: Uint8Array;
   private readonly change: Float64Array;
@@ -48,7 +49,13 @@ export class ExchangeSearch implements Evaluation {
   /** The tracked terms' objective plus penalty. */
   private trackedValue = 0.5;
 
-  constructor(problem: SearchProblem, random: Random, penalty: Partial<PenaltyParameters> = {}) {
+  /** `wholePenalty` holds for the terms without a fast path, which have one weight for all their limits. */
+  constructor(
+    problem: SearchProblem,
+    random: Random,
+    penalty: Partial<PenaltyParameters> = {},
+    wholePenalty: Partial<PenaltyParameters> = penalty,
+  ) {
     const { graph, costs, roots = [], terms = [], forced = [], forbidden = [] } = problem;
     const { nodeCount, edgeCount } = graph;
     if (costs.length !== edgeCount) throw new InputError(`there are ${costs.length} for ${edgeCount} edges`, "costs");
@@ -59,9 +66,10 @@ export class ExchangeSearch implements Evaluation {
     this.tree = new DynamicTree(graph, roots);
     this.check = new ReplacementCheck(this.tree);
     this.rooted = new RootedTree(graph, roots);
+    this.trial = new TrialTree(this.tree, this.rooted);
     this.incumbent = new BestSoFar(this.tree.edges);
     this.tracked = new TrackedTerms(terms, this.tree, penalty);
-    this.evaluated = new EvaluatedTerms(terms, penalty);
+    this.evaluated = new EvaluatedTerms(terms, wholePenalty);
     this.isFixed = new Uint8Array(edgeCount);
     for (const edge of [...forced, ...forbidden]) this.isFixed[edge] = 1;
     this.change = new Float64Array(nodeCount);
@@ -89,6 +97,7 @@ export class ExchangeSearch implements Evaluation {
     const { rooted, tracked } = this;
     if (!rooted.assign(tree)) throw new InputError("the edges do not form a spanning tree from the roots", "tree");
     this.tree.assign(rooted);
+    this.trial.reset();
     this.check.noteChange();
     tracked.reset(rooted);
     this.evaluated.reset(rooted);
@@ -97,10 +106,14 @@ export class ExchangeSearch implements Evaluation {
     this.incumbent.reset(this.objective, this.violation);
   }
 
-  /** Sets all penalty weights to their first value. `unit` is a typical change of the objective. */
-  resetPenalties(unit: number): void {
+  /**
+   * Sets all penalty weights to their first value. `unit` is a typical change of the objective. With `weights`, each
+   * term's limits begin at its entry instead.
+   */
+  resetPenalties(unit: number, weights: readonly number[] = []): void {
     this.tracked.resetPenalties(unit);
     this.evaluated.penalty.reset(unit);
+    for (const [t, weight] of weights.entries()) this.weightsOf(this.terms[t]).fill(weight);
     this.trackedValue = this.tracked.objective + this.tracked.penalty;
   }
 
@@ -139,8 +152,11 @@ export class ExchangeSearch implements Evaluation {
     return (Math.abs(this.tracked.objective) + Math.abs(this.evaluated.objective)) / this.graph.nodeCount;
   }
 
-  /** Prices the edge against every edge of its cycle at once, and takes one of those exchanges or none. */
-  tryEdge(entering: number, temperature: number): boolean {
+  /**
+   * Prices the edge against every edge of its cycle at once, and takes one of those exchanges or none. With `at`, only
+   * an edge at that node may leave.
+   */
+  tryEdge(entering: number, temperature: number, at = -1): boolean {
     const { tree, costs, change, isFixed, tracked, evaluated, random } = this;
     const { cycle } = tree;
     if (isFixed[entering] || !tree.findCycle(entering)) return false;
@@ -153,7 +169,8 @@ export class ExchangeSearch implements Evaluation {
     let open = false;
     for (let j = 0; j < length; j++) {
       const added = costs[entering] - costs[edges[j]];
-      const possible = added <= mostCost && j >= tree.firstLeaving && !isFixed[edges[j]];
+      const isNear = at < 0 || cycle.child[j] === at || cycle.parent[j] === at;
+      const possible = added <= mostCost && isNear && j >= tree.firstLeaving && !isFixed[edges[j]];
       change[j] = possible ? added : Infinity;
       open ||= possible;
     }
@@ -166,7 +183,7 @@ export class ExchangeSearch implements Evaluation {
     if (position < 0) return false;
     let total = change[position];
     if (evaluates) {
-      total += this.evaluateWith(position);
+      total += this.evaluate(position);
       if (!(total <= threshold)) return false;
     }
     this.trackedValue += change[position] - (costs[entering] - costs[edges[position]]);
@@ -279,18 +296,12 @@ export class ExchangeSearch implements Evaluation {
     return true;
   }
 
-  /** The change in the terms without a fast path, were the cycle's edge at this position to leave. */
-  private evaluateWith(position: number): number {
-    const { cycle, edges } = this.tree;
-    edges.edges[cycle.slots[position]] = cycle.entering;
-    const change = this.evaluate();
-    edges.edges[cycle.slots[position]] = cycle.edges[position];
+  /** The change in the terms without a fast path, once the cycle's edge at this position has left, if any. */
+  private evaluate(position = -1): number {
+    const { trial, evaluated } = this;
+    const change = evaluated.change(trial.after(position));
+    this.evaluations++;
+    this.steps += trial.steps(evaluated.terms.length);
     return change;
-  }
-
-  private evaluate(): number {
-    this.rooted.assign(this.tree.edges);
-    this.steps += STEPS_PER_NODE * this.graph.nodeCount * (1 + this.evaluated.terms.length);
-    return this.evaluated.change(this.rooted);
   }
 }

@@ -2,6 +2,7 @@ export { heatBath, metropolisThreshold } from "./acceptance.js";
 export { AdaptivePenalty } from "./adaptive-penalty.js";
 export { type Annealing, anneal } from "./anneal.js";
 export { type AnnealingSchedule, type AnnealingStage, runAnnealing } from "./annealing-driver.js";
+export { CalibratedAnnealing } from "./calibrated-annealing.js";
 export { CandidateEdges } from "./candidate-edges.js";
 export { type Cooling, geometricCooling, linearCooling } from "./cooling.js";
 export { DynamicTree } from "./dynamic-tree.js";

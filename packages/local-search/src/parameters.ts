@@ -72,6 +72,39 @@ export const MOVES: MoveParameters = {
   leafChange: 8,
 };
 
+/** For terms of which nothing is known beforehand. An exchange is open in proportion to exp(−change / temperature). */
+export const CALIBRATION = {
+  /** Exchanges are sampled for up to this share of a run's steps, within these counts. */
+  sample: { share: 0.05, least: 40, most: 4000 },
+  /** At the melting temperature so many uphill exchanges are open for each node, and at the freezing one so many. */
+  open: { melting: 0.3, freezing: 0.006 },
+  /** The range of the freezing temperature, as a share of the melting one. */
+  freezing: { least: 0.04, most: 0.35 },
+  /** Runs begin at these multiples of the melting temperature in turn, and end with a descent for this share. */
+  heat: [1, 0.65],
+  quenchShare: 0.03,
+  /** The objective is flat from so many exchanges for each node that change nothing. */
+  neutralPerNode: 0.1,
+  /**
+   * One weight stands for all of a term's limits, and a high one freezes the whole tree. So it adapts slowly, and
+   * settles where the limits hold a fifth of the time.
+   */
+  penalty: { first: 1, growth: 1.0005, decay: 0.998 },
+  /** The first weight rises by this factor with each run that ends without a feasible tree. */
+  failureGrowth: 2,
+  /** Each kind of move keeps this share of the work, however seldom it is taken. */
+  leastShare: 0.03,
+};
+
+export const PLATEAU = {
+  /** Shares of the work, beside 1 for all other moves. */
+  shares: { exchange: 2, shed: 2, gather: 1 },
+  /** An edge that was refused k times in a row is tried once in k + 1 draws, up to this k. */
+  mostRefusals: 15,
+  /** A node stops shedding edges after so many that nothing could replace. */
+  mostFailures: 2,
+};
+
 /** All parameters are positive numbers. */
 export function withDefaults<T extends object>(defaults: T, given: Partial<T>): T {
   const merged = { ...defaults };

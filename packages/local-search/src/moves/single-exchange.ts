@@ -18,6 +18,14 @@ export function candidateExchange(search: ExchangeSearch, candidates: CandidateE
   };
 }
 
+/** Brings in any edge, for terms that outweigh the costs by which candidates are ranked. */
+export function randomExchange(search: ExchangeSearch): Move {
+  const { random, graph } = search;
+  return {
+    attempt: (temperature) => graph.edgeCount > 0 && search.tryEdge(random.below(graph.edgeCount), temperature),
+  };
+}
+
 /**
  * Joins a node to a tree neighbour of a node that is near it, in the tree or by a candidate edge. Shallow trees need
  * long edges to their hubs, which no list of the lightest edges holds.
