@@ -24,6 +24,8 @@ export class Admm implements Iterate {
   readonly tree: Uint8Array;
   rho: number;
   iteration = 0;
+  /** Whether `steps` has yielded within the convex step. */
+  inConvexStep = false;
   primalResidual = Infinity;
   change = Infinity;
   residual = Infinity;
@@ -86,8 +88,10 @@ export class Admm implements Iterate {
     const { variables, work, relaxed } = this;
     const { convex } = this.problem;
     this.setTarget(rho);
+    this.inConvexStep = true;
     if (!(convex.steps ? yield* convex.steps(work, rho, relaxed, budget) : convex.solve(work, rho, relaxed, budget)))
       return false;
+    this.inConvexStep = false;
     variables.setWeights(rho);
     yield* variables.projectInSteps();
     variables.updateDuals();

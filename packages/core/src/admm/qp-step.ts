@@ -17,6 +17,7 @@ export function isStepFailure(error: unknown): error is InputError {
 
 /** `steps` is on the prototype, so that a copy made by `{ ...step, solve }` does not bypass its new `solve`. */
 class QpStep implements ProximalStep {
+  readonly isolated = true;
   private readonly program: QuadraticProgram;
   private readonly backend: QpBackend;
   private readonly solver: QpSolver;

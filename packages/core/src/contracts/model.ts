@@ -65,6 +65,17 @@ export interface Candidates {
 }
 
 /**
+ * The time of a part for each second of local search, while both gain. A part that stops gaining gets less. 0 is for
+ * one that cannot see what decides the problem: it gets next to none, unless it gains after all.
+ */
+export interface Shares {
+  /** A restart has a loop only if that is due. Below 1, a loop may also pause between two iterations until a later one. */
+  readonly admm?: number;
+  /** Where restarts fill a time limit, `bound` is then called as often as it is due. */
+  readonly bound?: number;
+}
+
+/**
  * A model's plan and state for one search: `presolve`, then for each restart `split`, the ADMM loop, `polish` and
  * `bound`. Any of them may throw `InfeasibleError`. The search ends as soon as the bound meets the best tree.
  * On several threads a search sees only some of the restarts, and the best tree and bound may improve between yields.
@@ -77,12 +88,16 @@ export interface Strategy {
   readonly deterministic?: boolean;
   /** Read after a restart, so `presolve` may set it. */
   readonly candidates?: Candidates;
+  /** Has the search divide the time among the parts. One without a share takes a turn in every restart. Read after `presolve`. */
+  readonly shares?: Shares;
   presolve?(): Work;
+  /** Long work that `split` needs. It is called just before, and counts as the loop's time. */
+  prepareSplit?(restart: number): Work;
   /** Restarts count from 0. Null skips the ADMM loop for this one. */
   split(restart: number): Splitting | null;
   /** Local search from this restart's best tree, which may be infeasible. */
   polish?(tree: EdgeList, restart: number): Work;
-  /** Raises the bound; `last` is where this restart's loop ended. */
+  /** Raises the bound; `last` is where the loop has ended, if one has since the last call. */
   bound?(last: Iterate | null, restart: number): Work;
   /** With the option `exact`: closes the gap that the restarts left. */
   prove?(): Promise<void>;

@@ -37,6 +37,8 @@ export interface ProximalStep {
   solve(target: Float64Array, rho: number, relaxed: Float64Array, budget: StepBudget): boolean;
   /** The same for a long solve, yielding about every millisecond. A search prefers it. */
   steps?(target: Float64Array, rho: number, relaxed: Float64Array, budget: StepBudget): Generator<void, boolean, void>;
+  /** Promises that `steps` shares no state with the rest of the model, so that other work may come between its yields. */
+  readonly isolated?: boolean;
   dispose?(): void;
 }
 

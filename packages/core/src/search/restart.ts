@@ -63,6 +63,11 @@ export class Restart {
     this.offered = new Uint8Array(this.admm.tree.length);
   }
 
+  /** Whether it is between two iterations or in an isolated step, and so holds nothing that other work uses. */
+  get mayPause(): boolean {
+    return this.inStep ? this.admm.inConvexStep && this.convex.isolated === true : this.admm.iteration > 0;
+  }
+
   *iterate(start: Start): Work {
     const { admm, run, splitting, penalty } = this;
     const quick = this.convex === splitting.convex && splitting.blocks.every(({ exact }) => exact);

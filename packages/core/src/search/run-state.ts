@@ -13,7 +13,9 @@ export class RunState implements Run {
   readonly settings: Settings;
   readonly random: Random;
   readonly best: Incumbent;
-  readonly bestOfRestart: Incumbent;
+  /** The best of the trees that the latest ADMM loop has offered, while `isLooping`. */
+  readonly bestOfLoop: Incumbent;
+  isLooping = false;
   readonly nodes = new NodePool();
   bound = -Infinity;
   iterations = 0;
@@ -24,13 +26,13 @@ export class RunState implements Run {
     this.settings = settings;
     this.random = new Random(settings.seed, stream);
     this.best = new Incumbent(model.graph.edgeCount);
-    this.bestOfRestart = new Incumbent(model.graph.edgeCount);
+    this.bestOfLoop = new Incumbent(model.graph.edgeCount);
   }
 
   offer(tree: EdgeList): Evaluation {
     const evaluation = this.model.evaluate(tree);
     this.best.consider(tree, evaluation);
-    this.bestOfRestart.consider(tree, evaluation);
+    if (this.isLooping) this.bestOfLoop.consider(tree, evaluation);
     return evaluation;
   }
 

@@ -8,7 +8,7 @@ import { buildResult, type LoopReport, type Result, type Stop, treeOfResult } fr
 import { ENUMERATION_WORK, enumerate } from "./enumeration.js";
 import type { NodePool } from "./node-pool.js";
 import { pause } from "./pause.js";
-import { Restart } from "./restart.js";
+import { Rounds } from "./rounds.js";
 import { RunState } from "./run-state.js";
 
 /** A worker: one of `count` parallel searches. It makes the restarts index, index + count, … on its own random stream. */
@@ -17,21 +17,18 @@ export interface Lane {
   readonly count: number;
 }
 
-/** After this many failed convex steps, restarts go without the ADMM loop. */
-const MOST_STEP_FAILURES = 2;
-
 /** A whole solve, advanced in slices of about a millisecond: presolve, then restarts of ADMM, polish and bound. */
 export class Search {
   private readonly run: RunState;
   private readonly work: Work;
   private readonly lane: Lane;
   private strategy: Strategy | null = null;
-  private phase: Phase = "presolve";
+  private rounds: Rounds | null = null;
+  /** The phase outside the restarts. */
+  private phase: Phase | null = "presolve";
   private restart = 0;
-  private loop: Restart | null = null;
   private stop: Stop | null = null;
   private reason: string | undefined;
-  private readonly stepFailures: Error[] = [];
   /** The largest budget with which enumeration has been tried. */
   private enumerationWork = 0;
 
@@ -77,8 +74,10 @@ export class Search {
     }
     this.updateStop(this.run.reasonToStop());
     this.run.settings.onProgress?.(this.progress());
-    if (this.stop) this.work.return();
-    return this.stop === null;
+    if (!this.stop) return true;
+    this.work.return();
+    this.rounds?.dispose();
+    return false;
   }
 
   /** After the restarts, with the option `exact`: has the model close the gap. */
@@ -97,8 +96,9 @@ export class Search {
   }
 
   progress(): Progress {
-    const { run, phase, restart } = this;
-    const admm = phase === "admm" && this.loop?.admm.iteration ? this.loop.admm : null;
+    const { run, rounds, restart } = this;
+    const phase = this.phase ?? rounds?.phase ?? "presolve";
+    const admm = phase === "admm" && rounds?.loop?.admm.iteration ? rounds.loop.admm : null;
     return {
       phase,
       restart,
@@ -138,49 +138,22 @@ export class Search {
     if (start instanceof EdgeList) run.offer(start);
     if (strategy.presolve) yield* strategy.presolve();
     const { restarts, lane } = this;
+    const rounds = new Rounds(run, strategy, { isHelper: lane.index > 0, fillsTime: restarts === Infinity });
+    this.rounds = rounds;
     for (let restart = lane.index; restart < restarts; restart += lane.count) {
       yield;
       this.restart = restart;
-      yield* this.runRestart(strategy, restart === 0 ? start : undefined);
+      this.phase = null;
+      yield* rounds.restart(restart, restart === 0 ? start : undefined);
+      if (rounds.timedOut) this.updateStop("time-limit");
       if (this.stop || run.iterations >= settings.maxIterations) break;
-      if (!this.stepWorks && !(settings.polish && strategy.polish && run.best.violation < Infinity)) break;
+      if (!rounds.stepWorks && !(settings.polish && strategy.polish && run.best.violation < Infinity)) break;
       yield* this.tryEnumeration(strategy, restart + lane.count >= strategy.restarts);
     }
     if (!this.stop && (!run.best.feasible || restarts === 0)) yield* this.tryEnumeration(strategy, true);
-    if (this.stepFailures.length > 0 && run.best.violation === Infinity) throw this.stepFailures[0];
+    if (rounds.stepFailures.length > 0 && run.best.violation === Infinity) throw rounds.stepFailures[0];
     if (settings.exact && !this.stop) yield* run.nodes.standBy();
     this.stop ??= this.stopByCount(restarts);
-  }
-
-  private *runRestart(strategy: Strategy, start: Start | undefined): Work {
-    const { run, restart } = this;
-    run.bestOfRestart.clear();
-    this.phase = "admm";
-    const splitting = run.settings.maxIterations > 0 && this.stepWorks ? strategy.split(restart) : null;
-    const loop = splitting && new Restart(splitting, run);
-    if (loop) {
-      this.loop = loop;
-      yield* loop.iterate(start ?? splitting.start);
-      if (loop.inStep) return this.updateStop("time-limit");
-      if (loop.failure && this.stepFailures.push(loop.failure) === 1) {
-        run.settings.warn(`the search goes on without this convex step: ${loop.failure.message}`);
-      }
-      yield;
-    }
-    const from = run.bestOfRestart.violation < Infinity ? run.bestOfRestart : run.best;
-    if (run.settings.polish && strategy.polish && from.violation < Infinity) {
-      this.phase = "polish";
-      yield* strategy.polish(EdgeList.of(from.tree.sorted()), restart);
-      yield;
-    }
-    if (strategy.bound) {
-      this.phase = "bound";
-      yield* strategy.bound(loop?.admm ?? null, restart);
-    }
-  }
-
-  private get stepWorks(): boolean {
-    return this.stepFailures.length < MOST_STEP_FAILURES;
   }
 
   /** It finds trees, so it is left out with the polish. One worker does it for all. */
@@ -202,14 +175,16 @@ export class Search {
 
   private stopByCount(restarts: number): Stop {
     if (this.run.iterations >= this.run.settings.maxIterations) return "iterations";
-    if (restarts > 1 || !this.loop) return "restarts";
-    return this.loop.converged ? "converged" : "iterations";
+    const loop = this.rounds?.loop;
+    if (restarts > 1 || !loop) return "restarts";
+    return loop.converged ? "converged" : "iterations";
   }
 
   private slowBackend(): string | undefined {
-    const { loop } = this;
+    const loop = this.rounds?.loop;
     const { backend } = this.run.settings;
-    if (this.stop !== "time-limit" || !loop?.inStep || !backend || this.restart > 0) return undefined;
+    const inStep = loop?.inStep && this.rounds?.phase === "admm";
+    if (this.stop !== "time-limit" || !inStep || !backend || this.restart > 0) return undefined;
     return (
       `the time ran out after ${loop.admm.iteration} iterations on the backend ${backend.name}; ` +
       "another backend, or the model's own convex step (auto), may be faster"
@@ -229,12 +204,13 @@ export class Search {
   }
 
   private loopReport(): LoopReport | undefined {
-    if (!this.loop?.admm.iteration) return undefined;
-    const { objective, violation } = this.run.model.evaluate(this.loop.tree);
+    const loop = this.rounds?.loop;
+    if (!loop?.admm.iteration) return undefined;
+    const { objective, violation } = this.run.model.evaluate(loop.tree);
     return {
       restarts: this.restart + 1,
-      rho: this.loop.admm.rho,
-      residual: this.loop.admm.residual,
+      rho: loop.admm.rho,
+      residual: loop.admm.residual,
       lastIterateFeasible: violation === 0,
       lastIterateObjective: Number.isFinite(objective) ? objective : null,
     };

@@ -1,5 +1,7 @@
 /** The tuning of the feeder search. Numerical tolerances stand beside their formulas. */
 export const PARAMETERS = {
+  /** The loop's time for each second of local search. */
+  shares: { admm: 0.15 },
   /** ADMM on the model's own convex step. */
   flow: {
     restarts: 12,

@@ -2,6 +2,8 @@
 export const PARAMETERS = {
   /** Without a time limit. */
   restarts: 4,
+  /** On a large field the annealer needs the loop's tree, so that is never cut short. */
+  shares: { admm: 2 },
   /** What a restart may take of each second of a time limit, as counts, so that the clock steers nothing. */
   perSecond: { sensorIterations: 400_000, moves: 800_000 },
 

@@ -71,6 +71,7 @@ export function planSensor(problem: SensorProblem, run: Run): Strategy {
 
   return {
     restarts: PARAMETERS.restarts,
+    shares: PARAMETERS.shares,
     candidates: treeCandidates(problem.graph, { roots: sinks }),
     *presolve() {
       refuteByCounting(problem);

@@ -3,6 +3,7 @@ export const STEINER = {
   /** Restarts without a time limit. */
   restarts: 6,
   stepsPerYield: 50_000,
+  shares: { admm: 0.15 },
   /** The steps of one restart's local search. */
   effort: {
     /** In the first restart, for each edge and node that the reductions left. */
@@ -15,8 +16,7 @@ export const STEINER = {
     mostPerSecond: 1.4e7,
     /** No restart needs more than this for each edge and node. */
     mostPerElement: 20_000,
-    /** What the ADMM and the bound get on top of it. */
-    admmShare: 0.15,
+    /** What the bound gets on top of it. Its trees are the next restart's starts, so it has a turn in each. */
     boundShare: 0.15,
     /** The bound gets at least this much at a time, in which most easy instances are proven. */
     firstBound: 2e6,
@@ -83,10 +83,6 @@ export const STEINER = {
     edgesPerTreeEdge: 3,
     /** One iteration cannot yield, so a graph that stays larger than this is left to the local search. */
     mostEdges: 60_000,
-    /** What an iteration costs for each edge. */
-    stepsPerEdge: 100,
-    /** A loop of no more steps than this runs in every restart. */
-    freeSteps: 2e6,
   },
   relaxation: {
     /** Hildreth sweeps in one step. */

@@ -22,6 +22,7 @@ import { steinerSplitting } from "./splitting/splitting.js";
 /** A first tree, reductions and a first bound; then each restart searches what the bound has left open. */
 export class SteinerStrategy implements Strategy {
   readonly restarts = STEINER.restarts;
+  readonly shares = STEINER.shares;
   readonly candidates: Candidates | undefined;
   private readonly problem: WholeProblem;
   private readonly run: Run;
@@ -31,10 +32,7 @@ export class SteinerStrategy implements Strategy {
   private lower!: SteinerBound;
   /** The steps of the present restart's local search. */
   private effort = 0;
-  /** The steps that the ADMM has been granted and has not used. */
-  private admmCredit = 0;
   private splitting: Splitting | null = null;
-  private hasLooped = false;
 
   constructor(problem: WholeProblem, run: Run) {
     if (run.settings.exact && !run.settings.milp) {
@@ -68,18 +66,28 @@ export class SteinerStrategy implements Strategy {
     this.lower = new SteinerBound(problem, this.reduced, run);
     this.effort = this.capped(Math.max(least, firstPerElement * elementCount(this.reduced)));
     yield* this.lower.raise(Math.max(boundShare * this.effort, STEINER.effort.firstBound));
-    yield* this.prepareLoop();
+  }
+
+  *prepareSplit(): Work {
+    const { run } = this;
+    const { open, excess } = this.lower;
+    const edges = candidateCount(open, run);
+    if (edges === 0 || edges > STEINER.admm.mostEdges) return;
+    const subgraph = yield* candidateSubgraph(open, excess, run);
+    this.splitting = yield* steinerSplitting(subgraph, objectivePerNode(open, run.best), run);
   }
 
   split(): Splitting | null {
     const { splitting } = this;
     this.splitting = null;
-    this.hasLooped = splitting !== null;
     return splitting;
   }
 
   *polish(tree: EdgeList, restart: number): Work {
-    const starts = [...(this.hasLooped ? [tree] : []), ...this.lower.suggestions.splice(0)];
+    // The best tree gets the long run in any case.
+    const best = this.run.best.tree.sorted();
+    const isBest = tree.length === best.length && tree.sorted().every((e, i) => e === best[i]);
+    const starts = [...(isBest ? [] : [tree]), ...this.lower.suggestions.splice(0)];
     yield* this.localSearch.improve(this.reduced, this.lower.open, starts, this.effort, restart);
   }
 
@@ -87,26 +95,10 @@ export class SteinerStrategy implements Strategy {
     const { growth, boundShare, firstBound } = STEINER.effort;
     yield* this.lower.raise(Math.max(boundShare * this.effort, firstBound));
     this.effort = this.capped(growth * this.effort);
-    yield* this.prepareLoop();
   }
 
   async prove(): Promise<void> {
     if (this.run.settings.milp) await this.lower.close(this.run.settings.milp);
-  }
-
-  /** Builds the next restart's splitting here, where it can yield, if the ADMM's share of the work pays for a loop. */
-  private *prepareLoop(): Work {
-    const { run } = this;
-    const { open, excess } = this.lower;
-    const { iterations, stepsPerEdge, mostEdges, freeSteps } = STEINER.admm;
-    const edges = candidateCount(open, run);
-    const steps = iterations * stepsPerEdge * edges;
-    this.admmCredit += STEINER.effort.admmShare * this.effort;
-    if (run.settings.maxIterations === 0 || edges === 0 || edges > mostEdges) return;
-    if (run.settings.polish && steps > Math.max(this.admmCredit, freeSteps)) return;
-    this.admmCredit = Math.max(0, this.admmCredit - steps);
-    const subgraph = yield* candidateSubgraph(open, excess, run);
-    this.splitting = yield* steinerSplitting(subgraph, objectivePerNode(open, run.best), run);
   }
 
   private capped(effort: number): number {

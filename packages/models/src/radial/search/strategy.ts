@@ -159,6 +159,8 @@ export function planFeeder(feeder: Feeder, run: Run): Strategy {
   return {
     restarts: search.settled ? 0 : PARAMETERS[run.settings.backend ? "distFlow" : "flow"].restarts,
     deterministic: search.settled,
+    // A user who names a backend gets its loop in every restart.
+    shares: run.settings.backend ? {} : PARAMETERS.shares,
     presolve: () => search.presolve(),
     split: (restart) => search.split(restart),
     polish: (tree) => search.polish(tree),
