@@ -15,10 +15,9 @@ import { hullBound } from "./bound.js";
 import { quadraticEvaluator } from "./evaluator.js";
 import { lagrangianBound } from "./lagrangian.js";
 import { guidedModel } from "./own-model.js";
-import { QUADRATIC } from "./parameters.js";
 import type { QuadraticProblem } from "./problem.js";
 import { findStructure } from "./structure/structure.js";
-import { structureTerm } from "./structure/term.js";
+import { structureTerms } from "./structure/term.js";
 import { treeFamily } from "./trees.js";
 
 /** What preparing and running a solver adds to an evaluation, in visits to a node. */
@@ -31,17 +30,17 @@ export function quadraticModel(
   backend: QpBackend,
   environment: ModelEnvironment,
 ): Model {
-  const { graph, instance, program, relaxation, rows, parts } = problem;
+  const { graph, instance, program, relaxation, rows } = problem;
   const warn = environment.warn ?? warnOnce;
   const trees = treeFamily(problem, environment);
   const structure = findStructure(problem, trees?.roots ?? []);
   const evaluator = quadraticEvaluator(structure, backend, warn);
-  const term = structureTerm(structure);
+  const terms = structureTerms(structure);
   const continuous = relaxation.linear.length - graph.edgeCount;
   const onlyCosts = continuous === 0 && rows.length === 0 && program.hessian.value.length === 0;
   const entries = relaxation.linear.length + relaxation.constraints.value.length + relaxation.hessian.value.length;
   const costs = structure.separable.linear.subarray(0, graph.edgeCount);
-  const evaluationCost = 4 * entries + (term ? 0 : SOLVER_COST);
+  const evaluationCost = 4 * entries + (terms ? 0 : SOLVER_COST);
   const listed = trees ? treeCandidates(graph, trees, evaluationCost) : memberCandidates(projection, evaluationCost);
 
   /** A backend may refuse a program. The search has other means. */
@@ -80,10 +79,8 @@ export function quadraticModel(
     {
       trees,
       costs,
-      term,
+      terms,
       moreStarts: [Float64Array.from(instance.edges, ({ cost = 0 }) => cost), costs],
-      // Only the convex step can tell whether products are convex, so it cannot wait.
-      loopSteps: parts.products.length > 0 ? 0 : QUADRATIC.admm.stepsPerEntry * entries,
       candidates: listed && { ...listed, conclusive: evaluator.wasExact },
       ...(projection.exact && { planCheapBound: bounds }),
     },

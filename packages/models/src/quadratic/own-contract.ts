@@ -44,13 +44,11 @@ export interface Guidance {
     readonly forbidden: number[];
     readonly areAll: boolean;
   };
-  /** The edges' own costs, and the rest of the model as a term with a fast path. */
+  /** The edges' own costs, and the rest of the model as terms with a fast path. */
   readonly costs?: Float64Array;
-  readonly term?: Term | null;
+  readonly terms?: readonly Term[] | null;
   /** Weights whose lightest members are offered too. */
   readonly moreStarts?: readonly Float64Array[];
-  /** What an ADMM loop costs, in the local search's steps. */
-  readonly loopSteps?: number;
   readonly candidates?: Candidates;
   /** A bound that needs no solver, and works for the given steps at a time. */
   planCheapBound?(run: Run): (steps: number) => Work;

@@ -7,9 +7,12 @@ import {
   type ProximalStep,
   projectInSteps,
   type Run,
+  type Shares,
   type Splitting,
   type Strategy,
+  type Work,
 } from "@tree-admm/core";
+import { AttemptSizes } from "../shared/attempt-sizes.js";
 import { type LocalSearch, prepareLocalSearch } from "./moves/local-search.js";
 import type { Guidance, OwnModel } from "./own-contract.js";
 import { QUADRATIC } from "./parameters.js";
@@ -48,6 +51,7 @@ function inObjectiveUnits(projection: Projection, step: ProximalStep): Pick<Spli
         : step.solve(target, rho, relaxed, budget);
       return checked(finished, rho, relaxed);
     },
+    isolated: step.isolated,
     dispose: () => step.dispose?.(),
   };
   return { blocks: [block], convex };
@@ -56,20 +60,15 @@ function inObjectiveUnits(projection: Projection, step: ProximalStep): Pick<Spli
 /** First trees, an early bound and a short local search; then restarts of the ADMM, the local search and the bounds. */
 export function planOwnModel(own: OwnModel, guidance: Guidance, evaluate: Model["evaluate"], run: Run): Strategy {
   const { graph, projection, continuous } = own;
-  const { admm, effort, temperature, lagrangian } = QUADRATIC;
-  const { timeLimit, polish } = run.settings;
+  const { admm, effort, lagrangian } = QUADRATIC;
+  const { maxIterations, polish } = run.settings;
   const cheapBound = guidance.planCheapBound?.(run);
   const bound = own.planBound?.(run);
   const startWeights = Float64Array.from(own.startWeights ?? new Float64Array(graph.edgeCount));
-  const mostSteps = Math.min(
-    timeLimit < Infinity ? effort.mostPerSecond * timeLimit : effort.most,
-    effort.mostPerPair * graph.nodeCount * graph.edgeCount,
-  );
-  let steps = Math.min(mostSteps, effort.firstPerNode * graph.nodeCount);
+  const sizes = new AttemptSizes(run, { ...effort, first: effort.firstPerNode * graph.nodeCount });
+  const enough = effort.mostPerPair * graph.nodeCount * graph.edgeCount;
+  const shares: Shares = {};
   let search: LocalSearch;
-  /** The steps that the ADMM has been granted and has not used. */
-  let credit = 0;
-  let hasLooped = false;
 
   function* offerLightest(weights: Float64Array): Generator<void, EdgeList, void> {
     const chosen = new Uint8Array(graph.edgeCount);
@@ -80,18 +79,15 @@ export function planOwnModel(own: OwnModel, guidance: Guidance, evaluate: Model[
     return tree;
   }
 
-  /** A large program waits until the fast search has done its share. It cannot wait while nothing else finds a tree. */
-  const isLoopDue = (): boolean => {
-    const { loopSteps = 0 } = guidance;
-    credit += admm.share * steps;
-    if (polish && search.isFast && run.best.feasible && loopSteps > Math.max(credit, admm.freeSteps)) return false;
-    credit = Math.max(0, credit - loopSteps);
-    return true;
-  };
+  const improve = (tree: EdgeList, share: number): Work =>
+    search.isFast
+      ? sizes.spend(Math.min(enough, sizes.next()), (steps) => search.improve(tree, steps, share))
+      : search.improve(tree, 0, share);
 
   return {
     restarts: QUADRATIC.restarts,
     candidates: guidance.candidates,
+    shares,
     *presolve() {
       const start = yield* offerLightest(startWeights);
       for (const weights of guidance.moreStarts ?? []) {
@@ -100,14 +96,13 @@ export function planOwnModel(own: OwnModel, guidance: Guidance, evaluate: Model[
       if (cheapBound) yield* cheapBound(0);
       yield;
       search = yield* prepareLocalSearch(own, guidance, evaluate, start, run);
-      if (polish && run.best.violation < Infinity)
-        yield* search.improve(run.best.tree, temperature.first[0], steps, QUADRATIC.firstShare);
+      // A search that evaluates the model for each move is no match for the loop, so there the parts just take turns.
+      if (search.isFast) Object.assign(shares, QUADRATIC.shares);
+      if (polish && run.best.violation < Infinity) yield* improve(run.best.tree, QUADRATIC.firstShare);
       if (cheapBound) yield* cheapBound(lagrangian.firstSteps);
     },
     split(restart) {
-      steps = Math.min(mostSteps, effort.growth * steps);
-      const step = own.step && isLoopDue() ? (own.step(run.random) ?? null) : null;
-      hasLooped = step !== null;
+      const step = own.step?.(run.random) ?? null;
       const scale = search.typicalChange;
       return (
         step && {
@@ -123,15 +118,14 @@ export function planOwnModel(own: OwnModel, guidance: Guidance, evaluate: Model[
         }
       );
     },
-    polish: (tree, restart) => search.improve(tree, temperature.first[restart % temperature.first.length], steps, 1),
-    *bound() {
+    polish: (tree) => improve(tree, 1),
+    *bound(last) {
       // Without a loop, nothing else asks the projection for other members.
       if (!own.step)
         yield* offerLightest(startWeights.map((weight) => weight + search.typicalChange * run.random.next()));
-      if (cheapBound) yield* cheapBound(lagrangian.share * steps);
+      if (cheapBound) yield* cheapBound(lagrangian.steps);
       // A bound that takes as many convex steps as the loop is put off with it.
-      if (bound && (hasLooped || !guidance.loopSteps || run.settings.maxIterations === 0))
-        yield* bound(search.typicalChange);
+      if (bound && (last || !search.isFast || maxIterations === 0)) yield* bound(search.typicalChange);
     },
   };
 }

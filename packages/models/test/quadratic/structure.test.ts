@@ -6,7 +6,7 @@ import { loadBackend } from "@tree-admm/qp-backends/native";
 import { describe, expect, test } from "vitest";
 import { compileQuadratic } from "../../src/quadratic/problem.js";
 import { findStructure } from "../../src/quadratic/structure/structure.js";
-import { structureTerm } from "../../src/quadratic/structure/term.js";
+import { structureTerms } from "../../src/quadratic/structure/term.js";
 import { enumerate, ringWithChords, supplyNetwork } from "./cases.js";
 
 const backend = await loadBackend();
@@ -115,6 +115,22 @@ const KINDS = {
       return costOf(chosen) + total(loads.map((f, e) => 0.1 * EDGES[e].cost * f + 0.05 * f * f));
     };
   },
+  "a product of nearly every two edges, some twice, and rows on edges alone"(builder, z) {
+    const pairs = z.flatMap((_, e) => z.flatMap((_, f) => (e !== f && (e + 2 * f) % 5 > 0 ? [[e, f]] : [])));
+    const price = (e, f) => 0.1 * (((7 * e + f) % 5) - 1);
+    for (const [e, f] of pairs) builder.addProduct(price(e, f), z[e], z[f]);
+    for (const edge of z) builder.addProduct(3, edge, edge);
+    const conflicts = [0, 2, 5].map((e) => [e, e + 1]);
+    for (const pair of conflicts)
+      builder.constrain(
+        pair.map((e) => [1, z[e]]),
+        { upper: 1 },
+      );
+    return (chosen) => {
+      const fits = flowsOf(chosen, [0], LOADS) && conflicts.every(([e, f]) => !(chosen[e] && chosen[f]));
+      return fits ? costOf(chosen) + 15 + total(pairs.map(([e, f]) => price(e, f) * chosen[e] * chosen[f])) : Infinity;
+    };
+  },
   "products of edges, and a soft budget"(builder, z) {
     const over = builder.variable("over", { lower: 0 });
     builder
@@ -160,16 +176,19 @@ describe.each([...Object.keys(KINDS), "signed flows under a big M"])("%s", (kind
   test("is priced and followed through exchanges", () => {
     const problem = compileQuadratic(instance);
     const structure = findStructure(problem, roots);
-    const term = structureTerm(structure);
+    const terms = structureTerms(structure);
     const costs = structure.separable.linear.slice(0, 10);
     const random = new Random(3);
-    const search = new ExchangeSearch({ graph: problem.graph, costs, roots, terms: [term] }, random);
+    const search = new ExchangeSearch({ graph: problem.graph, costs, roots, terms }, random);
     const penalised = () => search.objective + search.penalty;
     search.load(EdgeList.of(roots.length > 0 ? [0, 1, 3, 4] : [0, 1, 2, 3, 4]));
     let moves = 0;
     for (let attempt = 0; attempt < 400; attempt++) {
       moves += Number(search.tryEdge(random.below(10), 50));
-      agree(search, search.tree.edges.toMask(10));
+      agree(
+        { objective: search.objective + structure.separable.constant, violation: search.violation },
+        search.tree.edges.toMask(10),
+      );
       // Until the penalties are summed afresh, the search knows them only from the prices of its moves.
       const priced = penalised();
       search.load(EdgeList.of(search.tree.edges.sorted()));

@@ -4,39 +4,24 @@ import {
   type Model,
   type Projection,
   projectInSteps,
-  type Random,
   RootedTree,
   type Run,
   type Term,
-  type Work,
 } from "@tree-admm/core";
-import {
-  alternatingCycle,
-  anneal,
-  CandidateEdges,
-  type Cooling,
-  candidateExchange,
-  EdgeFinder,
-  ExchangeSearch,
-  nodeSwap,
-  type SearchProblem,
-} from "@tree-admm/local-search";
+import { CalibratedAnnealing, CandidateEdges, EdgeFinder, type SearchProblem } from "@tree-admm/local-search";
 import { QUADRATIC } from "../parameters.js";
-import type { Draw } from "./neighbours.js";
 
-/** What the exchange search counts for evaluating a tree, for each node. */
-const STEPS_PER_NODE = 16;
+/** About what the exchange search counts for a move that evaluates the tree: at all, and for each node. */
+const EVALUATION_STEPS = { fixed: 150, perNode: 8 };
 
 /** The exchange search on a set of spanning trees, or of forests with given roots. */
 export interface TreeSearch {
-  /** Random exchanges that bring in a light edge. */
-  readonly draw: Draw;
   /** What a move costs that takes a whole evaluation. */
   readonly stepsPerEvaluation: number;
   /** Whether the edges are a tree of the kind that it exchanges in. */
   fits(tree: EdgeList): boolean;
-  /** `unit` is the objective's change in a small move. */
-  anneal(from: EdgeList, steps: number, cooling: Cooling, unit: number): Work;
+  /** Returns the temperature at which the best tree loses its shape. */
+  anneal(from: EdgeList, steps: number): Generator<void, number, void>;
 }
 
 /** Whether the projection answers with spanning trees whether edges cost or pay. */
@@ -81,45 +66,18 @@ export function membershipTerm(projection: Projection): Term {
 
 export function* treeSearch(problem: SearchProblem, run: Run): Generator<void, TreeSearch, void> {
   const { graph, costs, terms = [] } = problem;
-  // Where the costs say nothing, every edge is as good a candidate as any other.
-  const ranks = costs.every((cost) => cost === costs[0]) ? costs.map(() => run.random.next()) : costs;
-  const candidates = yield* CandidateEdges.build(
-    graph,
-    ranks,
-    ranks === costs ? {} : { nearest: Math.min(graph.nodeCount, 256) },
-  );
-  const finder = yield* EdgeFinder.build(graph, costs);
-  const search = new ExchangeSearch(problem, run.random);
-  const shares = QUADRATIC.moveShares;
-  const moves = [
-    [candidateExchange(search, candidates), shares.exchange],
-    [nodeSwap(search, candidates, finder), shares.nodeSwap],
-    [alternatingCycle(search, candidates, finder), shares.alternatingCycle],
-  ] as const;
-  const stepsPerEvaluation = STEPS_PER_NODE * graph.nodeCount;
-  const tracked = terms.some(({ track }) => track);
+  const candidates = yield* CandidateEdges.build(graph, costs);
+  const annealing = new CalibratedAnnealing(candidates, yield* EdgeFinder.build(graph, costs), run.random);
+  const stepsPerEvaluation = EVALUATION_STEPS.fixed + EVALUATION_STEPS.perNode * graph.nodeCount;
+  const tracked = terms.length === 0 || terms.some(({ track }) => track);
   const stepsPerYield = tracked ? QUADRATIC.stepsPerYield : QUADRATIC.evaluations.perYield * stepsPerEvaluation;
+  const fits = (tree: EdgeList): boolean => new RootedTree(graph, problem.roots).assign(tree);
   return {
-    draw: exchangeDraw(problem, candidates, run.random),
     stepsPerEvaluation,
-    fits: (tree) => new RootedTree(graph, problem.roots).assign(tree),
-    *anneal(from, steps, cooling, unit) {
-      search.resetPenalties(unit);
-      search.load(from);
-      yield* anneal(search, { moves, steps, cooling, stepsPerYield, offer: (tree) => run.offer(tree) });
+    fits,
+    anneal(start, steps) {
+      const best = fits(run.best.tree) ? run.best.tree : start;
+      return annealing.run(problem, { start, best, steps, stepsPerYield, offer: (tree) => run.offer(tree) });
     },
-  };
-}
-
-function exchangeDraw({ graph, roots }: SearchProblem, candidates: CandidateEdges, random: Random): Draw {
-  const rooted = new RootedTree(graph, roots);
-  const tree = new EdgeList(graph.edgeCount);
-  return (from) => {
-    const v = random.below(graph.nodeCount);
-    const entering = candidates.draw(v, random);
-    tree.assignMask(from);
-    if (entering < 0 || from[entering] || !rooted.assign(tree) || rooted.parent[v] < 0) return null;
-    tree.edges[tree.edges.indexOf(rooted.parentEdge[v])] = entering;
-    return rooted.assign(tree) ? tree : null;
   };
 }

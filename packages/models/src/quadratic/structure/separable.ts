@@ -1,5 +1,5 @@
 import type { QuadraticProblem } from "../problem.js";
-import type { Square } from "../program.js";
+import type { ProgramParts, Square } from "../program.js";
 import { findRanges, type Ranges } from "./ranges.js";
 
 /** The model split into what concerns one column at a time, and the rows and squares that couple columns. */
@@ -8,7 +8,9 @@ export interface Separable extends Ranges {
   /** A column adds linear·x + curvature·x². An edge's curvature is in its linear part, as z² = z. */
   readonly linear: Float64Array;
   readonly curvature: Float64Array;
-  /** The squares of several terms. A product is the difference of two, so a weight may be negative. */
+  /** The products of two different edges. */
+  readonly pairs: ProgramParts["products"];
+  /** The squares of several terms. Any other product is the difference of two, so a weight may be negative. */
   readonly squares: readonly Square[];
 }
 
@@ -44,7 +46,8 @@ function separateObjective({ graph, program, parts, flows }: QuadraticProblem) {
       curvature[j] += weight * coefficient[k] ** 2;
     }
   }
-  for (const { i, j, coefficient } of parts.products) {
+  const isPair = ({ i, j }: { i: number; j: number }): boolean => i !== j && Math.max(i, j) < graph.edgeCount;
+  for (const { i, j, coefficient } of parts.products.filter((product) => !isPair(product))) {
     if (i === j) curvature[i] += coefficient;
     // xy = ((x + y)² − (x − y)²) / 4
     for (const sign of i === j ? [] : [1, -1]) {
@@ -56,5 +59,5 @@ function separateObjective({ graph, program, parts, flows }: QuadraticProblem) {
     linear[e] += curvature[e];
     curvature[e] = 0;
   }
-  return { constant, linear, curvature, squares };
+  return { constant, linear, curvature, squares, pairs: parts.products.filter(isPair) };
 }

@@ -1,14 +1,16 @@
 import type { Cycle, LinkedTree, RootedTree, Term, TermTracker } from "@tree-admm/core";
+import { rowTerm } from "@tree-admm/local-search";
 import { QUADRATIC } from "../parameters.js";
 import { type Blocks, BlockValues, findBlocks } from "./blocks.js";
+import { pairCosts } from "./pair-costs.js";
 import type { Structure } from "./structure.js";
 import { TreeFlow } from "./tree-flow.js";
 
 /**
- * All of the model but the edges' own costs, as a term whose change in an exchange takes no solver. Null unless every
- * variable is a flow or has a closed form. It only guides the search: the model's evaluation judges each tree found.
+ * All of the model but its constant and the edges' own costs, as terms whose change in an exchange takes no solver. Null unless every
+ * variable is a flow or has a closed form. They only guide the search: the model's evaluation judges each tree found.
  */
-export function structureTerm(structure: Structure): Term | null {
+export function structureTerms(structure: Structure): Term[] | null {
   const { problem, separable, commodities, roots } = structure;
   const { graph } = problem;
   const { switchedBy, lower, upper } = separable;
@@ -22,8 +24,28 @@ export function structureTerm(structure: Structure): Term | null {
   for (const { direction } of commodities) for (const j of direction.keys()) isKnown[j] = 1;
   const conserving = new Set(commodities.flatMap(({ rows }) => rows));
   const coupling = [...problem.rows.keys()].filter((i) => !conserving.has(i) && !isKnown[separable.absorbedBy[i]]);
-  const blocks = findBlocks(problem, separable, coupling, isKnown);
+  const isOnEdges = (i: number): boolean => problem.rows[i].column.every((j) => j < graph.edgeCount);
+  const edgeRows = coupling.filter(isOnEdges).map((i) => {
+    const { column, coefficient, lower, upper } = problem.rows[i];
+    return { edges: column, coefficients: coefficient, lower, upper };
+  });
+  const blocks = findBlocks(
+    problem,
+    separable,
+    coupling.filter((i) => !isOnEdges(i)),
+    isKnown,
+  );
   if (!blocks) return null;
+  return [
+    ...(commodities.length + blocks.count > 0 ? [flowsAndBlocks(structure, blocks)] : []),
+    ...(edgeRows.length > 0 ? [rowTerm(graph, edgeRows)] : []),
+    ...(separable.pairs.length > 0 ? [pairCosts(graph.edgeCount, separable.pairs)] : []),
+  ];
+}
+
+function flowsAndBlocks(structure: Structure, blocks: Blocks): Term {
+  const { separable } = structure;
+  const { graph } = structure.problem;
   const track = (tree: Pick<LinkedTree, "parentSlot">): TermTracker => new StructureTracker(structure, blocks, tree);
   let whole: TermTracker | undefined;
   return {
@@ -116,7 +138,7 @@ class StructureTracker implements TermTracker {
 
   private finish(): void {
     this.blocks?.commit();
-    this.objective = this.structure.separable.constant + this.flowCost + (this.blocks?.objective ?? 0);
+    this.objective = this.flowCost + (this.blocks?.objective ?? 0);
   }
 
   private orient({ length, apex, edges, child }: Cycle): void {
