@@ -59,6 +59,49 @@ export function drawNetwork(random, cost) {
   });
 }
 
+const LOAD_KINDS = [
+  (random) => () => Math.round(10 ** (7 * random.next())),
+  (random) => () => Math.round(2 ** 10 * 10 ** (7 * random.next() - 3)) / 2 ** 10,
+  (random) => {
+    const large = 10 ** (3 + random.below(5));
+    return () => (random.below(3) === 0 ? large : 1) * (1 + random.below(5));
+  },
+  (random) => {
+    const large = 10 ** (3 + random.below(5));
+    return () => large + random.below(5);
+  },
+  (random) => () => 1 + random.below(300),
+];
+
+/** Loads over seven orders of magnitude, with capacities at or just below their sums, and flow costs that decide. */
+export function drawLoads(random, anyCost) {
+  const { nodes, edges } = drawGraph(random, 4 + random.below(4), 2 + random.below(5));
+  const load = pick(random, LOAD_KINDS)(random);
+  const loads = nodes.slice(1).map((node) => ({ node, load: random.below(8) === 0 ? 0 : load() }));
+  const sum = (odds) => loads.reduce((all, { load }) => all + (random.below(odds) === 0 ? 0 : load), 0);
+  const capacity = () => Math.max(0, sum(2 + random.below(3)) - random.below(2));
+  const equal = 10 ** random.below(9);
+  const cost = pick(random, [() => 0, () => equal, () => 1 + random.below(30), () => Math.abs(anyCost())]);
+  const [resistive, cabled] = [2, 4].map((odds) => random.below(odds) === 0);
+  const ohm = pick(random, [1, 1, 2 ** -20, 2 ** -40]);
+  const sizes = [1 + capacity(), 1 + capacity(), 1 + sum(50)].sort((a, b) => a - b);
+  const instance = {
+    model: "network",
+    nodes,
+    root: 0,
+    edges: edges.map((edge) => ({
+      ...edge,
+      cost: cost(),
+      ...(resistive && { resistance: ohm * (1 + random.below(9)) }),
+      ...sometimes(random, resistive ? 8 : 3, () => ({ capacity: capacity() })),
+    })),
+    loads,
+    ...sometimes(random, 4, () => ({ capacity: 1 + capacity() })),
+    ...(cabled && { cables: sizes.map((capacity, i) => ({ capacity, factor: 1 + 0.75 * i })) }),
+  };
+  return { ...subject(instance), formulations: undefined, proofOdds: 1, accuracy: 4 * Number.EPSILON };
+}
+
 function subject(instance) {
   const { nodes, root, roots = root === undefined ? [] : [root] } = instance;
   const costs = instance.edges.map(({ cost }) => exact(cost));
@@ -67,7 +110,7 @@ function subject(instance) {
     sets: forests(instance, nodes.length - Math.max(1, roots.length)),
     evaluate: (list) => evaluate(instance, costs, roots, list),
     formulations: ["path", "layered", "flow"],
-    provable: true,
+    proofOdds: 30,
   };
 }
 
@@ -94,7 +137,10 @@ function evaluate(instance, costs, roots, list) {
     const flow = loads.reduce((sum, { node, load }) => sum + (routes.get(node).includes(e) ? load : 0), 0);
     const cable = instance.cables ? instance.cables.find(({ capacity }) => flow <= capacity) : { factor: 1 };
     if (!cable || flow > (edges[e].capacity ?? instance.capacity ?? Infinity)) return null;
-    terms.push(times(costs[e], exact(cable.factor)), times(exact(edges[e].resistance ?? 0), exact(flow * flow)));
+    terms.push(
+      times(costs[e], exact(cable.factor)),
+      times(exact(edges[e].resistance ?? 0), times(exact(flow), exact(flow))),
+    );
   }
   return total(terms);
 }

@@ -5,19 +5,20 @@ import { backendPlugins } from "@tree-admm/qp-backends";
 import { COST_KINDS, pick } from "./draw.js";
 import { approximate, exact } from "./exact.js";
 import { drawQuadratic, drawRadial, drawSensor } from "./models.js";
-import { drawHop, drawNetwork } from "./network.js";
+import { drawHop, drawLoads, drawNetwork } from "./network.js";
 import { checkProjection } from "./projections.js";
 import { drawSteiner } from "./steiner.js";
 
 const MODELS = {
   hop: drawHop,
   network: drawNetwork,
+  loads: drawLoads,
   steiner: drawSteiner,
   sensor: drawSensor,
   radial: drawRadial,
   quadratic: drawQuadratic,
 };
-export const SUBJECTS = [...Object.keys(MODELS), "projections"];
+export const SUBJECTS = ["hop", "network", "steiner", "sensor", "radial", "quadratic", "projections", "loads"];
 const KINDS = Object.entries(COST_KINDS);
 const CUT_SHORT_RUNS = 7;
 /** Far more than a whole search of a small instance takes, so that one that hangs ends undecided. */
@@ -68,11 +69,11 @@ async function checkModel(subject, random) {
 }
 
 /** False bounds hide behind good trees, so a run gets little means to find them, and often starts from the runner-up. */
-function drawPlan({ formulations, provable, needsBackend, onBackends }, runnerUp, random) {
+function drawPlan({ formulations, proofOdds, needsBackend, onBackends }, runnerUp, random) {
   const rarely = (odds) => random.below(odds) === 0;
   const formulation = formulations && rarely(4) ? pick(random, formulations) : undefined;
   const onBackend = needsBackend || formulation === "flow" || (onBackends && rarely(12));
-  const milp = provable && rarely(30) ? pick(random, [highs, glpk]) : undefined;
+  const milp = proofOdds && rarely(proofOdds) ? pick(random, [highs, highs, glpk]) : undefined;
   return {
     seed: random.below(1000),
     slices: milp ? MOST_SLICES : pick(random, [2, 5, 12, 30, 80]),

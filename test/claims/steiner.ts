@@ -28,7 +28,7 @@ export function drawSteiner(random, cost) {
     const forgone = prizes.filter(({ node }) => !reached.has(node)).map(({ prize }) => exact(prize));
     return total([...list.map((e) => costs[e]), ...forgone]);
   };
-  return { instance, sets: isSmall ? forests(instance) : minimumTrees(instance), evaluate, provable: true };
+  return { instance, sets: isSmall ? forests(instance) : minimumTrees(instance), evaluate, proofOdds: 30 };
 }
 
 function drawSmall(random) {

@@ -16,7 +16,10 @@ import { twoEdgeConnected } from "./two-edge-connected.js";
 
 interface Entry extends Omit<ProjectionPlugin, "prepare"> {
   readonly options: readonly string[];
-  build(graph: Graph, read: OptionReader): Projection;
+  /** Whether each member is one tree, whatever the options. */
+  readonly connected?: boolean;
+  /** `inherited` are the roots of the instance that names the projection. */
+  build(graph: Graph, read: OptionReader, inherited: readonly number[]): Projection;
 }
 
 const FIXED = ["forced", "forbidden"];
@@ -25,14 +28,15 @@ function fixed(read: OptionReader): FixedEdges {
   return { forced: read.edges("forced"), forbidden: read.edges("forbidden") };
 }
 
-function roots(read: OptionReader): number[] | undefined {
+function roots(read: OptionReader, inherited: readonly number[]): readonly number[] | undefined {
   const [one, several] = [read.node("root"), read.nodes("roots")];
   if (one !== undefined && several) throw new InputError("give either root or roots", "roots");
-  return one === undefined ? several : [one];
+  const own = one === undefined ? several : [one];
+  return own ?? (inherited.length > 0 ? inherited : undefined);
 }
 
-function multiRoot(read: OptionReader): MultiRootOptions {
-  return { roots: roots(read), openingCost: read.perNode("openingCost", Infinity), ...fixed(read) };
+function multiRoot(read: OptionReader, inherited: readonly number[]): MultiRootOptions {
+  return { roots: roots(read, inherited), openingCost: read.perNode("openingCost", Infinity), ...fixed(read) };
 }
 
 const ENTRIES: readonly Entry[] = [
@@ -41,14 +45,21 @@ const ENTRIES: readonly Entry[] = [
     description: "Spanning trees of an undirected graph",
     exact: true,
     options: FIXED,
-    build: (graph, read) => spanningTree(graph, fixed(read)),
+    build: (graph, read, inherited) =>
+      inherited.length > 1
+        ? multiRootForest(graph, { roots: inherited, ...fixed(read) })
+        : spanningTree(graph, fixed(read)),
   },
   {
     name: "arborescence",
     description: "Spanning trees whose arcs point away from a root",
     exact: true,
     options: ["root", ...FIXED],
-    build: (graph, read) => arborescence(graph, { root: read.node("root"), ...fixed(read) }),
+    build(graph, read, inherited) {
+      const given = roots(read, inherited) ?? [];
+      if (given.length > 1) return multiRootArborescence(graph, { roots: given, ...fixed(read) });
+      return arborescence(graph, { root: given[0], ...fixed(read) });
+    },
   },
   {
     name: "spanning-forest",
@@ -63,14 +74,14 @@ const ENTRIES: readonly Entry[] = [
     description: "Forests with one root in each tree",
     exact: true,
     options: ["root", "roots", "openingCost", ...FIXED],
-    build: (graph, read) => multiRootForest(graph, multiRoot(read)),
+    build: (graph, read, inherited) => multiRootForest(graph, multiRoot(read, inherited)),
   },
   {
     name: "multi-root-arborescence",
     description: "Forests whose arcs point away from their roots",
     exact: true,
     options: ["root", "roots", "openingCost", ...FIXED],
-    build: (graph, read) => multiRootArborescence(graph, multiRoot(read)),
+    build: (graph, read, inherited) => multiRootArborescence(graph, multiRoot(read, inherited)),
   },
   {
     name: "binary",
@@ -99,10 +110,10 @@ const ENTRIES: readonly Entry[] = [
     description: "Spanning trees with few edges at each node",
     exact: false,
     options: ["maxDegree", "root", "roots", ...FIXED],
-    build: (graph, read) =>
+    build: (graph, read, inherited) =>
       degreeBoundedTree(graph, {
         maxDegree: read.perNode("maxDegree", Infinity) ?? read.missing("maxDegree"),
-        roots: roots(read),
+        roots: roots(read, inherited),
         ...fixed(read),
       }),
   },
@@ -111,9 +122,9 @@ const ENTRIES: readonly Entry[] = [
     description: "Spanning trees with every node within few hops of a root",
     exact: false,
     options: ["hops", "root", "roots", ...FIXED],
-    build: (graph, read) =>
+    build: (graph, read, inherited) =>
       depthBoundedTree(graph, {
-        roots: roots(read) ?? read.missing("root"),
+        roots: roots(read, inherited) ?? read.missing("root"),
         hops: read.number("hops") ?? read.missing("hops"),
         ...fixed(read),
       }),
@@ -123,6 +134,7 @@ const ENTRIES: readonly Entry[] = [
     description: "Spanning trees with few hops between any two nodes",
     exact: false,
     options: ["diameter", ...FIXED],
+    connected: true,
     build: (graph, read) =>
       diameterBoundedTree(graph, { diameter: read.number("diameter") ?? read.missing("diameter"), ...fixed(read) }),
   },
@@ -131,6 +143,7 @@ const ENTRIES: readonly Entry[] = [
     description: "Trees that reach the terminals and pay for the prizes left out",
     exact: false,
     options: ["terminals", "prizes", "root", ...FIXED],
+    connected: true,
     build: (graph, read) =>
       steinerTree(graph, {
         terminals: read.nodes("terminals"),
@@ -148,18 +161,21 @@ const ENTRIES: readonly Entry[] = [
   },
 ];
 
-function toPlugin({ name, description, exact, options: known, build }: Entry): ProjectionPlugin {
+function toPlugin({ name, description, exact, options: known, connected, build }: Entry): ProjectionPlugin {
   return {
     name,
     description: known.length > 0 ? `${description} (${known.join(", ")})` : description,
     exact,
-    prepare(graph, options = {}) {
+    prepare(graph, options = {}, { roots: inherited } = { roots: [] }) {
       const unknown = Object.keys(options).find((key) => options[key] !== undefined && !known.includes(key));
       if (unknown !== undefined) {
         throw new InputError(`is not an option of ${name}, which takes ${known.join(", ") || "none"}`, unknown);
       }
       if (graph.nodeCount === 0) throw new InputError("the graph has no nodes");
-      return build(graph, new OptionReader(graph, options));
+      if (connected && inherited.length > 1) {
+        throw new InputError(`${name} holds single trees, but ${inherited.length} roots make a forest`);
+      }
+      return build(graph, new OptionReader(graph, options), inherited);
     },
   };
 }

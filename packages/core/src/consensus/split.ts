@@ -1,5 +1,5 @@
 import type { Instance } from "../contracts/model.js";
-import { InfeasibleError, InputError } from "../errors.js";
+import { InputError } from "../errors.js";
 import { type Adjacency, adjacency, hopDistances } from "../graph/adjacency.js";
 import { indexNodes, nodeId, nodeLabel } from "../graph/graph.js";
 import type { NodeId } from "../graph/node-index.js";
@@ -81,13 +81,34 @@ export function createShare(common: Instance, own: object, agent: number, plugin
   return wrapShares(common.model, topology, partial.divide(owner, regions.length), instance)[agent];
 }
 
+/** Whether a graph in pieces has a tree is the model's to say. Its agents get a contact from each piece to the first. */
 function connectedShape({ graph, joined = [] }: Divisible) {
   const nodes = Array.from({ length: graph.nodeCount }, (_, v) => nodeId(graph, v));
-  const shape = { nodes, tail: [...graph.tail], head: [...graph.head], directed: graph.directed, joined };
-  const ways = adjacency(contactGraph(shape));
-  const stranded = hopDistances(ways, [0]).indexOf(-1);
-  if (stranded < 0) return { shape, ways };
-  throw new InfeasibleError(`no edges connect node ${nodeLabel(graph, 0)} to node ${nodeLabel(graph, stranded)}`);
+  const listed = { nodes, tail: [...graph.tail], head: [...graph.head], directed: graph.directed, joined };
+  const pieces = firstOfEachPiece(adjacency(contactGraph(listed)));
+  if (pieces.length > 1 && joined.length > 0) {
+    const [one, other] = pieces.map((v) => nodeLabel(graph, v));
+    throw new InputError(
+      `the graph is in pieces, so the agents of node ${one} and node ${other} cannot reach each other`,
+    );
+  }
+  const shape = pieces.length > 1 ? { ...listed, joined: pieces } : listed;
+  return { shape, ways: adjacency(contactGraph(shape)) };
+}
+
+function firstOfEachPiece({ start, node }: Adjacency): number[] {
+  const reached = new Set<number>();
+  const firsts: number[] = [];
+  for (let first = 0; first < start.length - 1; first++) {
+    if (reached.has(first)) continue;
+    firsts.push(first);
+    const piece = new Set([first]);
+    for (const v of piece) {
+      reached.add(v);
+      for (const next of node.subarray(start[v], start[v + 1])) piece.add(next);
+    }
+  }
+  return firsts;
 }
 
 /** The fingerprint covers the topology and `source`. */

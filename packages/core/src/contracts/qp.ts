@@ -70,6 +70,8 @@ export interface MilpRequest {
   readonly start?: Float64Array;
   /** A hint that the start is probably optimal, so that time is better spent on the proof than on heuristics. */
   readonly proofOnly?: boolean;
+  /** A hint that some rows mix very different sizes, so that reductions that rest on tolerances are unsafe. */
+  readonly delicate?: boolean;
   readonly timeLimit: number;
   /** Stop at this relative gap. */
   readonly gap: number;

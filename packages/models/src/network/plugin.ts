@@ -2,6 +2,7 @@ import { type Model, type ModelEnvironment, type ModelPlugin, warnOnce } from "@
 import { gapTolerance } from "../shared/cost-scale.js";
 import { hopAgents, networkAgents } from "./agents/plugin.js";
 import { hopDeclaration, networkDeclaration } from "./declaration.js";
+import { BAND_WIDTH, hasSeveralBands } from "./milp/bands.js";
 import { formulateNetwork, requireRows } from "./milp/formulate.js";
 import { Tangents } from "./milp/tangents.js";
 import { planNetwork } from "./plan.js";
@@ -35,6 +36,11 @@ function modelOf(problem: NetworkProblem): Model {
 function programOf(problem: NetworkProblem, { warn = warnOnce }: ModelEnvironment) {
   requireRows(problem, "export");
   const tangents = new Tangents(problem.loads);
+  if (hasSeveralBands(problem.loads)) {
+    warn(
+      `the loads differ by a factor of over ${BAND_WIDTH}, so the program and a solver's tolerances can overlook small ones beside large ones; its optimum is a lower bound, and --exact checks the tree`,
+    );
+  }
   if (problem.resistances && tangents.error > 0) {
     const percent = Math.ceil(1e4 * tangents.error) / 100;
     warn(

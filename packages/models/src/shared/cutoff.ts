@@ -8,7 +8,7 @@ const ROUNDINGS = { perEdge: 4, fixed: 16 };
 const SPARE = { granularity: 1e-4, tolerance: 1e-2 };
 /** A MILP solver that does not state its error is trusted to this share of the bound. */
 const SOLVER_ACCURACY = 1e-9;
-/** On real-valued costs, a MILP solver's own tolerance is accepted up to this many times the costs' `gapTolerance`. */
+/** On real-valued costs, a MILP solver's own tolerance is accepted up to this many times the one behind `optimal`. */
 const SOLVER_ALLOWANCE = 100;
 
 /** A MILP solver's error, in the unit of its own bound, whether it states one or not. */
@@ -98,9 +98,10 @@ export class Cutoff {
 
   /** The same for a MILP solver's bound and `MilpOutcome.error`, both in the objective's unit. */
   raiseBySolver(bound: number, error = solverError(bound)): void {
+    const allowed = SOLVER_ALLOWANCE * optimalityTolerance(Math.abs(bound) + this.cancelled);
     const negligible =
       this.granularity <= optimalityTolerance(bound, this.gapTolerance) &&
-      error <= SOLVER_ALLOWANCE * this.gapTolerance;
+      error <= Math.min(allowed, SOLVER_ALLOWANCE * this.gapTolerance);
     this.raise(negligible ? bound : bound - error);
   }
 

@@ -1,5 +1,6 @@
 import type { MilpOutcome, MilpRequest, MixedIntegerProgram } from "@tree-admm/core";
 import type { Highs } from "highs";
+import { Deadline } from "../shared/deadline.js";
 import { milpCostUnit, milpError } from "../shared/objective.js";
 import { BASE_OPTIONS, finiteSeconds, modelData } from "./runtime.js";
 
@@ -17,7 +18,23 @@ const PROOF_ONLY = {
 /** HiGHS prunes within its feasibility tolerance, which is absolute; the others allow for rounding. */
 const TOLERANCES = { absolute: 1e-6, ofBound: 1e-12, ofLargestCost: 1e-12 };
 
+/**
+ * HiGHS's presolve calls some feasible programs infeasible, and given a start it then calls that optimal. Either verdict
+ * counts only when it is repeated without presolve.
+ */
 export function solveMilp(highs: Highs, program: MixedIntegerProgram, request: MilpRequest): MilpOutcome {
+  const deadline = new Deadline(request.timeLimit);
+  const trusted = !request.delicate && branchAndCut(highs, program, request, "choose");
+  if (trusted && !trusted.doubtful) return trusted.outcome;
+  return branchAndCut(highs, program, { ...request, timeLimit: deadline.remaining }, "off").outcome;
+}
+
+function branchAndCut(
+  highs: Highs,
+  program: MixedIntegerProgram,
+  request: MilpRequest,
+  presolve: "choose" | "off",
+): { outcome: MilpOutcome; doubtful: boolean } {
   const { modelStatus, solutionStatus, callbackType } = highs.constants;
   const { start, signal } = request;
   const unit = milpCostUnit(program.linear);
@@ -28,6 +45,7 @@ export function solveMilp(highs: Highs, program: MixedIntegerProgram, request: M
       time_limit: finiteSeconds(request.timeLimit),
       mip_rel_gap: request.gap,
       mip_abs_gap: 0,
+      presolve,
       ...(request.proofOnly && PROOF_ONLY),
     });
     model.passModel({ ...modelData(program, unit), integrality: Int32Array.from(program.integer) });
@@ -35,18 +53,21 @@ export function solveMilp(highs: Highs, program: MixedIntegerProgram, request: M
     const { modelStatus: ending } = model.run(
       signal && { [callbackType.mipInterrupt]: (event) => void (signal.aborted && event.interrupt()) },
     );
-    if (ending === modelStatus.infeasible) return { status: "infeasible", x: null, bound: Infinity };
+    if (ending === modelStatus.infeasible)
+      return { outcome: { status: "infeasible", x: null, bound: Infinity }, doubtful: true };
     const found = model.info.get("primal_solution_status") === solutionStatus.feasible;
     const optimal = ending === modelStatus.optimal;
     const relaxed = optimal ? model.getObjectiveValue() : -Infinity;
     const proven = optimal || ending === modelStatus.timeLimit || ending === modelStatus.interrupted;
     const bound = proven && program.integer.includes(1) ? Number(model.info.get("mip_dual_bound")) : relaxed;
-    return {
+    const outcome: MilpOutcome = {
       status: optimal ? "optimal" : "stopped",
       x: found ? model.getSolution().colValue : null,
       bound: bound * unit,
       error: milpError(program.linear, bound * unit, unit, TOLERANCES),
     };
+    const unsearched = Number(model.info.get("simplex_iteration_count")) <= 0;
+    return { outcome, doubtful: optimal && start !== undefined && unsearched };
   } finally {
     model.dispose();
   }

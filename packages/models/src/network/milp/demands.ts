@@ -1,15 +1,16 @@
 import type { Demand, NetworkProblem } from "../problem.js";
+import { bandsOf } from "./bands.js";
 import type { Direction } from "./directions.js";
 import type { NamedProgram, Term } from "./named-program.js";
 
-/** Up to this many variables each demand has a flow of its own; beyond, those of one origin share one, which is weaker. */
+/** Up to this many variables each demand has a flow of its own; beyond, like ones of one origin share one, which is weaker. */
 const MOST_SEPARATE = 200_000;
 
 function groupsOf(demands: readonly Demand[], arcCount: number): Demand[][] {
   if (demands.length * arcCount <= MOST_SEPARATE) return demands.map((demand) => [demand]);
   const byOrigin = new Map<number, Demand[]>();
   for (const demand of demands) if (!byOrigin.get(demand.from)?.push(demand)) byOrigin.set(demand.from, [demand]);
-  return [...byOrigin.values()];
+  return [...byOrigin.values()].flatMap((group) => bandsOf(group, ({ demand }) => demand));
 }
 
 /** For each group of demands, one unit of flow over the tree's edges, which each destination draws its share of. */

@@ -19,6 +19,8 @@ export interface Scope {
   readonly serves?: (edge: number, head: number, level: number) => boolean;
   /** The edges' weights in the Lagrangian bound, from which cuts are derived. */
   readonly weights?: Float64Array;
+  /** The share by which flows may pass their limits. */
+  readonly slack?: number;
   /** Trees to leave out, by their edges. */
   readonly excluded?: readonly EdgeList[];
   /** The rows that have been separated so far. With these, a limit may leave out what it can separate. */
@@ -91,7 +93,7 @@ export function formulateNetwork(
       return spanning;
     },
     flows() {
-      if (!hasFlows) addLoads(program, problem, tree.oriented(), tangents);
+      if (!hasFlows) addLoads(program, problem, tree.oriented(), tangents, scope.slack);
       hasFlows = true;
     },
     addRows(rows) {
@@ -114,5 +116,10 @@ export function formulateNetwork(
     addKruskalCuts(program, merged, scope.weights, "lagrangian");
     addKruskalCuts(program, merged, gather(costs, edges), "cost");
   }
+  scope.excluded?.forEach((tree, k) => {
+    const row = program.row(`exclude_${k + 1}`, -Infinity, treeEdges - 1);
+    const chosen = new Set(tree.sorted());
+    for (const [column, edge] of edges.entries()) if (chosen.has(edge)) program.add(row, column, 1);
+  });
   return program.build();
 }

@@ -1,55 +1,109 @@
-import { meanLoad } from "../flows/loads.js";
+import { fits, tolerated } from "../flows/loads.js";
 import type { NetworkProblem } from "../problem.js";
+import { BAND_WIDTH, bandsOf } from "./bands.js";
 import type { NamedProgram, Term } from "./named-program.js";
 import type { OrientedArc } from "./spanning.js";
 import type { Tangents } from "./tangents.js";
 
-/** An arc of the program with its flow, which counts in mean loads so that a solver's tolerances suit any unit. */
+/** No row has a coefficient below this. A smaller one is rounded the way that admits more trees. */
+const LEAST_COEFFICIENT = 1e-4;
+
+/** Loads of like size. Their flow counts in their mean, so that a solver's tolerances suit any unit. */
+interface Band {
+  /** What the band's names carry: nothing for the first. */
+  readonly tag: string;
+  readonly unit: number;
+  readonly least: number;
+  /** The sum of its loads and all smaller ones. */
+  readonly total: number;
+  /** By node, with 0 for those of other bands. */
+  readonly loads: Float64Array;
+  /** Each node's row of flow conservation; −1 at a root. */
+  readonly drawn: readonly number[];
+}
+
 interface LoadedArc extends OrientedArc {
-  readonly flow: number;
   /** The least and the most that it carries when it is in the tree, in the instance's unit. */
   readonly least: number;
   readonly most: number;
 }
 
+function addBands(program: NamedProgram, all: Float64Array, roots: readonly number[]): Band[] {
+  return bandsOf([...all.keys()], (v) => all[v]).map((nodes, b) => {
+    const tag = b > 0 ? String(b + 1) : "";
+    const loads = new Float64Array(all.length);
+    for (const v of nodes) loads[v] = all[v];
+    const unit = loads.reduce((sum, load) => sum + load, 0) / nodes.length;
+    const largest = loads.reduce((most, load) => Math.max(most, load), 0);
+    return {
+      tag,
+      unit,
+      least: nodes.reduce((least, v) => Math.min(least, all[v]), Infinity),
+      total: all.reduce((sum, load) => (load <= largest ? sum + load : sum), 0),
+      loads,
+      drawn: Array.from(loads, (load, v) =>
+        roots.includes(v) ? -1 : program.row(`load${tag}_${v + 1}`, load / unit, load / unit),
+      ),
+    };
+  });
+}
+
 /**
- * A flow f from the roots that leaves each node its load, on the arcs x of the tree only: least·x ≤ f ≤ most·x.
- * An arc carries at most its capacity, and at most what can enter its tail less the tail's own load.
+ * For each band of loads a flow f from the roots that leaves each node its load, on the arcs x of the tree only:
+ * least·x ≤ f ≤ most·x. An arc carries at most its capacity, and at most what can enter its tail less the tail's own
+ * load. A band's rows leave out the flows that are tiny in its unit, so with several bands they are a relaxation.
  */
 export function addLoads(
   program: NamedProgram,
   problem: NetworkProblem,
   arcs: readonly OrientedArc[],
   tangents: Tangents,
+  slack = 0,
 ): void {
   const { loads, totalLoad, capacities, roots, cables, resistances } = problem;
   if (!loads) return;
-  const unit = meanLoad(loads);
+  const bands = addBands(program, loads, roots);
   const capacityOf = (edge: number): number => Math.min(totalLoad, capacities?.[edge] ?? Infinity);
   const inflow = new Float64Array(loads.length);
   for (const root of roots) inflow[root] = totalLoad;
   for (const { to, edge } of arcs) inflow[to] = Math.max(inflow[to], capacityOf(edge));
-  const drawn = Array.from(loads, (load, v) =>
-    roots.includes(v) ? -1 : program.row(`load_${v + 1}`, load / unit, load / unit),
-  );
   for (const oriented of arcs) {
     const { from, to, edge, name, arc } = oriented;
-    const most = Math.max(0, Math.min(capacityOf(edge), inflow[from] - loads[from]));
-    const flow = program.column(`f_${name}`, { upper: most / unit });
-    const loaded = { ...oriented, flow, least: loads[to], most };
-    program.add(drawn[to], flow, 1);
-    if (drawn[from] >= 0) program.add(drawn[from], flow, -1);
-    program.row(`least_${name}`, 0, Infinity, [
-      [flow, 1],
-      [arc, -loads[to] / unit],
-    ]);
+    // What a large load leaves of the inflow is rounded in the large one's last place, which a small one would feel.
+    const arriving = bands.length > 1 ? tolerated(inflow[from]) : inflow[from];
+    const most = Math.max(0, Math.min(capacityOf(edge), arriving - loads[from]));
+    const loaded = { ...oriented, least: loads[to], most };
+    const flows = bands.map((band) => addFlow(program, loaded, band, slack));
+    const carried = (first: number): Term[] =>
+      bands
+        .map(({ unit }, b): Term => [flows[b], unit / bands[first].unit])
+        .filter(([, share], b) => b >= first && share >= LEAST_COEFFICIENT);
     const room = cables.length > 1 ? addCableTypes(program, problem, loaded) : [[arc, most] as const];
-    program.row(`capacity_${name}`, -Infinity, 0, [
-      [flow, 1],
-      ...room.map(([column, amount]): Term => [column, -amount / unit]),
-    ]);
-    if (resistances?.[edge]) addSquare(program, loaded, resistances[edge], unit, tangents);
+    bands.forEach((band, b) => {
+      const admitted = room.map(([column, amount]): Term => [column, -inUnitsOf(band, amount, slack)]);
+      program.row(`capacity${band.tag}_${name}`, -Infinity, 0, [...carried(b), ...admitted]);
+    });
+    const largest = bands.findIndex(({ least }) => fits(least, most));
+    if (resistances?.[edge] && largest >= 0)
+      addSquare(program, loaded, carried(largest), resistances[edge], bands[largest].unit, tangents);
   }
+}
+
+/** The room that a limit on the whole flow leaves to a band and the smaller ones. */
+function inUnitsOf({ unit, total }: Band, limit: number, slack: number): number {
+  return limit > 0 ? Math.max(LEAST_COEFFICIENT, ((1 + slack) * Math.min(limit, total)) / unit) : 0;
+}
+
+function addFlow(program: NamedProgram, { from, to, name, arc, most }: LoadedArc, band: Band, slack: number): number {
+  const { tag, unit, loads, drawn } = band;
+  const flow = program.column(`f${tag}_${name}`, { upper: inUnitsOf(band, most, slack) });
+  program.add(drawn[to], flow, 1);
+  if (drawn[from] >= 0) program.add(drawn[from], flow, -1);
+  program.row(`least${tag}_${name}`, 0, Infinity, [
+    [flow, 1],
+    [arc, -loads[to] / unit],
+  ]);
+  return flow;
 }
 
 /** An arc of the tree takes one type. Returns each type's column with the flow that it admits. */
@@ -75,19 +129,21 @@ function addCableTypes(
 /** q ≥ 2p·f − p²·x at each point p: the tangents of f²/x, which is f² on the tree and tighter than f² off it. */
 function addSquare(
   program: NamedProgram,
-  loaded: LoadedArc,
+  { name, edge, arc, least, most }: LoadedArc,
+  flow: readonly Term[],
   resistance: number,
   unit: number,
   tangents: Tangents,
 ): void {
-  const { name, edge, arc, flow, least, most } = loaded;
   const square = program.column(`q_${name}`, { cost: resistance * unit * unit });
-  tangents.pointsFor(edge, least, most).forEach((point, k) => {
-    const p = point / unit;
-    program.row(`tangent_${name}_${k + 1}`, 0, Infinity, [
-      [square, 1],
-      [flow, -2 * p],
-      [arc, p * p],
-    ]);
-  });
+  const points = tangents.pointsFor(edge, least, most).map((point) => point / unit);
+  points
+    .filter((p) => p * BAND_WIDTH >= 1)
+    .forEach((p, k) => {
+      program.row(`tangent_${name}_${k + 1}`, 0, Infinity, [
+        [square, 1],
+        ...flow.map(([column, share]): Term => [column, -2 * p * share]),
+        [arc, p * p],
+      ]);
+    });
 }

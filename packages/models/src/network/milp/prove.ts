@@ -1,9 +1,11 @@
 import { EdgeList, InfeasibleError, type MilpSolver, type MixedIntegerProgram, RootedTree } from "@tree-admm/core";
+import { costGranularity } from "../../shared/cost-scale.js";
 import { solverError } from "../../shared/cutoff.js";
 import { roundingError } from "../../shared/rounding.js";
 import { type NetworkContext, shapeDecides } from "../context.js";
 import { subtreeLoads } from "../flows/cycle-flows.js";
 import { positionsWhere } from "../graph/trees.js";
+import { hasSeveralBands } from "./bands.js";
 import { formulateNetwork, type Scope } from "./formulate.js";
 import { Tangents } from "./tangents.js";
 
@@ -14,12 +16,23 @@ const SCALED_GAP = 1e4;
 const FIRST_TANGENTS = 16;
 
 /**
+ * Where sums of loads can differ by less than this share of their total, capacities are widened by it. A solver may
+ * misjudge a flow at the very limit, and then does so only for trees that are not feasible anyway.
+ */
+const SLACK = 1e-5;
+
+/** After so many optima that held only within the solver's tolerances, the gap is left open. */
+const MOST_EXCLUDED = 30;
+
+/**
  * Closes the gap by a mixed-integer program over the scope, which must hold a tree as good as any that beats the best.
  * A quadratic flow cost enters by tangents, which underrate it, so each program gives a lower bound. Tangents are added
  * at the flows of its optimum until that tree is priced exactly, which proves it optimal (outer approximation).
+ * The solver's tolerances can still admit a tree that breaks a limit, or underrate one. That tree has been evaluated
+ * exactly by then, so the next program leaves it out.
  */
 export async function proveByMilp(context: NetworkContext, scope: Scope, solve: MilpSolver): Promise<void> {
-  const { problem, run } = context;
+  const { problem, run, cutoff } = context;
   const { graph, roots, loads, resistances } = problem;
   const tangents = new Tangents(loads, FIRST_TANGENTS);
   const rooted = new RootedTree(graph, roots);
@@ -29,14 +42,18 @@ export async function proveByMilp(context: NetworkContext, scope: Scope, solve: 
     subtreeLoads(rooted, loads, flow);
     return rooted.parentEdge.filter((e, v) => e >= 0 && resistances[e] > 0 && tangents.add(e, flow[v])).length > 0;
   };
-  const isOpen = (): boolean => run.best.objective - run.bound > run.settings.gap * Math.abs(run.best.objective);
+  const isOpen = (): boolean =>
+    !run.best.feasible ||
+    (run.bound < cutoff.goal && run.best.objective - run.bound > run.settings.gap * Math.abs(run.best.objective));
+  const excluded: EdgeList[] = [];
+  const slack = loads && costGranularity(loads) < SLACK * problem.totalLoad ? SLACK : 0;
   refine(run.best.tree);
-  const covered = { ...(shapeDecides(problem) && scope), separated: context.rows.separated };
-  for (;;) {
+  const covered = { ...(shapeDecides(problem) && scope), separated: context.rows.separated, excluded, slack };
+  while (excluded.length <= MOST_EXCLUDED) {
     const tree = await solveProgram(context, covered, tangents, solve);
-    if (!tree || (run.best.feasible && !isOpen())) return;
+    if (!tree || !isOpen()) return;
     const isCutOff = context.rows.separate(tree, Infinity);
-    if (!refine(tree) && !isCutOff) return;
+    if (!refine(tree) && !isCutOff) excluded.push(tree);
   }
 }
 
@@ -64,24 +81,35 @@ async function solveProgram(
     column < edges.length ? (Math.min(cost, most) - offset) * scale : cost * scale,
   );
   const program = { ...whole, linear };
+  const delicate = hasSeveralBands(problem.loads);
   const ask = (asked: MixedIntegerProgram, start?: Float64Array) =>
-    solve(asked, { start, proofOnly: start !== undefined, gap, signal, timeLimit: run.remaining() });
+    solve(asked, { start, proofOnly: start !== undefined, delicate, gap, signal, timeLimit: run.remaining() });
   // With the tree fixed, the solver fills in the other variables of the starting point.
-  const start = run.best.feasible ? (await ask(fixTree(program, edges, run.best.tree))).x : null;
+  const holdsBest = run.best.feasible && !scope.excluded?.some((tree) => isSame(tree, run.best.tree));
+  const start = holdsBest ? (await ask(fixTree(program, edges, run.best.tree))).x : null;
   if (signal?.aborted || run.remaining() === 0) return null;
   const { status, x, bound, error } = await ask(program, start ?? undefined);
   if (status === "infeasible" && !run.best.feasible) throw new InfeasibleError("no tree meets all the limits at once");
   const tree = x && EdgeList.of(edges.filter((_, column) => x[column] > 0.5));
   const found = tree && run.offer(tree);
-  if (status === "infeasible") return null;
+  if (status === "infeasible") {
+    // A program that holds the best tree refutes the verdict.
+    if (!holdsBest) cutoff.raise(Infinity);
+    return null;
+  }
+  if (bound === -Infinity) return null;
   const unscaled = bound / scale + offset * treeCosts.length;
-  // The solver's own objective is that of a point that is whole only within its tolerance.
-  const claimed = status === "optimal" && gap === 0 && found?.violation === 0 ? found.objective : unscaled;
   const rounding = roundingError(Math.abs(bound / scale) + Math.abs(offset) * treeCosts.length, treeCosts.length);
-  if (bound > -Infinity)
-    cutoff.raiseBySolver(claimed, solverError(bound, error) / scale + rounding + Math.max(0, claimed - unscaled));
+  const uncertain = solverError(bound, error) / scale + rounding;
+  // The solver's own objective is that of a point that is whole only within its tolerance. Tangents can leave more.
+  const shortfall = status === "optimal" && gap === 0 && found?.violation === 0 ? found.objective - unscaled : NaN;
+  if (delicate || (problem.resistances && shortfall > uncertain)) cutoff.raise(unscaled - uncertain);
+  else if (found && shortfall >= 0) cutoff.raiseBySolver(found.objective, uncertain + shortfall);
+  else cutoff.raiseBySolver(unscaled, uncertain);
   return status === "optimal" ? tree : null;
 }
+
+const isSame = (a: EdgeList, b: EdgeList): boolean => a.sorted().join() === b.sorted().join();
 
 function fixTree(program: MixedIntegerProgram, edges: Int32Array, tree: EdgeList): MixedIntegerProgram {
   const chosen = new Set(tree.sorted());
