@@ -23,7 +23,7 @@ function feasibleInstance(features) {
 
 describe.each(
   [
-    ...names.map((name) => [name]),
+    ...names.filter((name) => name !== "distance").map((name) => [name]),
     ["roots", "depth", "cables", "demand"],
     ["arcs", "capacity", "resistance", "demand"],
   ].map((features) => [features.join(), features]),

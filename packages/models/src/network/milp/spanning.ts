@@ -26,7 +26,7 @@ export function addSpanning(
   const entering = nodes.map((v) => (isRoot.has(v) ? -1 : program.row(`enter_${v + 1}`, 1, 1)));
   const delivered = nodes.map((v) => (isRoot.has(v) ? -1 : program.row(`deliver_${v + 1}`, 1, 1)));
   const supply = (name: string, to: number): { arc: number; flow: number } => {
-    const arc = program.column(`x_${name}`);
+    const arc = program.column(`x_${name}`, { upper: 1, integer: true });
     const flow = program.column(`g_${name}`, { upper: nodeCount });
     program.add(entering[to], arc, 1);
     program.add(delivered[to], flow, 1);
