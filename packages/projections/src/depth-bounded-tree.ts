@@ -10,7 +10,7 @@ import {
 import { type FixedEdges, warnOfMisspelling, withFixedEdges } from "./fixed-edges.js";
 import { checkCount } from "./kernels/checks.js";
 import { LevelSearch } from "./kernels/level-search.js";
-import { mark, weightOf } from "./kernels/weights.js";
+import { mark } from "./kernels/weights.js";
 import { Relaxation } from "./relaxation.js";
 
 export interface DepthBoundedOptions extends FixedEdges {
@@ -38,16 +38,16 @@ export function depthBoundedTree(graph: Graph, options: DepthBoundedOptions): Pr
         `node ${nodeLabel(graph, far)} is ${fewest[far]} hops from a root; the limit is ${hops}`,
       );
     }
-    const search = new LevelSearch(rules.usable, hops);
+    const search = new LevelSearch(rules.usable, { roots, depth: hops, diameter: Infinity });
     return {
       exact: false,
       *choose(weights, out) {
         relaxation.solve(weights);
         const binds = relaxation.rooted.height > hops;
         if (binds) {
-          const favoured = rules.favoured(weights);
-          yield* search.start(favoured, roots, relaxation.rooted);
-          yield* search.anneal(favoured, weightOf(search.best, favoured) - weightOf(relaxation.tree, favoured));
+          yield* search.assign(rules.favoured(weights));
+          yield* search.descend(roots, relaxation.rooted);
+          yield* search.anneal(relaxation.tree);
         }
         mark(binds ? search.best : relaxation.tree, out);
         return true;

@@ -1,4 +1,4 @@
-import { EdgeList, type Graph, InfeasibleError, type Projection, RootedTree } from "@tree-admm/core";
+import { type EdgeList, type Graph, InfeasibleError, type Projection, RootedTree } from "@tree-admm/core";
 import { type FixedEdges, warnOfMisspelling, withFixedEdges } from "./fixed-edges.js";
 import { Centres } from "./kernels/centres.js";
 import { checkCount, requireUndirected } from "./kernels/checks.js";
@@ -29,7 +29,7 @@ export function diameterBoundedTree(graph: Graph, options: DiameterBoundedOption
   return withFixedEdges(graph, options, (rules) => {
     const centres = new Centres(rules.usable, diameter);
     if (!centres.anyViable()) throw new InfeasibleError(`no spanning tree has a diameter of at most ${diameter}`);
-    const search = new CentreSearch(rules.usable, centres, relaxation.tree);
+    const search = new CentreSearch(rules.usable, diameter, centres, relaxation.tree);
     return {
       exact: false,
       *choose(weights, out) {
@@ -51,17 +51,14 @@ class CentreSearch {
   private readonly ranking: MinHeap;
   /** The most hops from each node to another in the minimum tree. */
   private readonly eccentricity: Int32Array;
-  private readonly best: EdgeList;
-  private bestWeight = Infinity;
 
-  constructor(graph: Graph, centres: Centres, minimumTree: EdgeList) {
+  constructor(graph: Graph, diameter: number, centres: Centres, minimumTree: EdgeList) {
     this.centres = centres;
     this.minimumTree = minimumTree;
     this.guide = new RootedTree(graph);
-    this.levels = new LevelSearch(graph, centres.radius);
+    this.levels = new LevelSearch(graph, { roots: [], depth: Infinity, diameter });
     this.ranking = new MinHeap(centres.count);
     this.eccentricity = new Int32Array(graph.nodeCount);
-    this.best = new EdgeList(graph.nodeCount);
   }
 
   /** The minimum tree's diameter. Every node's farthest is an end of the longest path. */
@@ -77,22 +74,20 @@ class CentreSearch {
 
   /** After `measure`: a descent from each of the first viable centres, then annealing from the best. */
   *run(weights: Float64Array): Steps<EdgeList> {
-    const { centres, ranking } = this;
+    const { centres, ranking, levels, guide, minimumTree } = this;
     this.rank(weights);
-    this.bestWeight = Infinity;
-    let winner = -1;
+    yield* levels.assign(weights);
     for (let tried = 0; tried < CENTRES_TRIED && ranking.size > 0; ) {
       const centre = ranking.pop();
       yield;
       if (!centres.viable(centre)) continue;
       tried++;
-      yield* this.descendFrom(centre, weights);
-      if (this.keepIfBetter(centre, weights)) winner = centre;
+      const ends = centres.ends(centre);
+      guide.assign(minimumTree, ends[0]);
+      yield* levels.descend(ends, guide);
     }
-    yield* this.descendFrom(winner, weights);
-    yield* this.levels.anneal(weights, this.bestWeight - weightOf(this.minimumTree, weights));
-    this.keepIfBetter(winner, weights);
-    return this.best;
+    yield* levels.anneal(minimumTree);
+    return levels.best;
   }
 
   /** Central in the minimum tree first; for an edge, a typical tree edge's worth of extra weight counts as a hop. */
@@ -108,21 +103,5 @@ class CentreSearch {
       const extra = centres.areEdges ? (weights[centre] - mean) / hop : 0;
       ranking.push(centre, eccentricity[ends[0]] + eccentricity[ends[1]] + extra);
     }
-  }
-
-  private descendFrom(centre: number, weights: Float64Array): Steps {
-    const ends = this.centres.ends(centre);
-    this.guide.assign(this.minimumTree, ends[0]);
-    return this.levels.start(weights, ends, this.guide);
-  }
-
-  private keepIfBetter(centre: number, weights: Float64Array): boolean {
-    const { areEdges } = this.centres;
-    const weight = this.levels.bestWeight + (areEdges ? weights[centre] : 0);
-    if (weight >= this.bestWeight) return false;
-    this.bestWeight = weight;
-    this.best.assign(this.levels.best);
-    if (areEdges) this.best.push(centre);
-    return true;
   }
 }

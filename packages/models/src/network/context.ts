@@ -1,7 +1,7 @@
 import type { EdgeList, Run, Splitting, Work } from "@tree-admm/core";
 import type { Cutoff } from "../shared/cutoff.js";
-import { hasLevels } from "./graph/level-arcs.js";
 import type { Lookups } from "./graph/lookups.js";
+import { hasLevels } from "./graph/lookups.js";
 import { hasOnly } from "./limits/contract.js";
 import type { Scope } from "./milp/formulate.js";
 import type { Commodity, NetworkProblem } from "./problem.js";

@@ -2,12 +2,10 @@ import { Random, runToEnd } from "@tree-admm/core";
 import { geometricCooling } from "@tree-admm/local-search";
 import { createModel, solve } from "@tree-admm/models";
 import { generateEuclideanGraph, generateRandomGraph } from "@tree-admm/models/hop";
+import { LevelAnnealing } from "@tree-admm/projections";
 import { expect, test } from "vitest";
-import { KeySorter } from "../../src/network/graph/key-sorter.js";
-import { levelsOf } from "../../src/network/graph/levels-of.js";
 import { Lookups } from "../../src/network/graph/lookups.js";
 import { backboneTree } from "../../src/network/moves/backbone.js";
-import { LevelAnnealing } from "../../src/network/moves/level-annealing.js";
 import { compileNetwork } from "../../src/network/problem.js";
 import { isFeasible } from "./truth.js";
 
@@ -64,29 +62,14 @@ test.each([{ root: 1, hops: 3 }, { roots: [1, 2], hops: 2 }, { diameter: 4 }, { 
         expect(violation).toBe(0);
         least = Math.min(least, objective);
       };
-      const annealing = new LevelAnnealing(arcs, random);
-      runToEnd(annealing.anneal(levelsOf(problem, arcs, start), 300_000, geometricCooling(0.5, 0.02), offer));
+      const annealing = new LevelAnnealing(arcs);
+      runToEnd(annealing.anneal(arcs.levelsOf(start), 300_000, geometricCooling(0.5, 0.02), { random, offer }));
       const optimum = await solve(instance);
       expect(optimum.status).toBe("optimal");
       expect(least).toBeCloseTo(optimum.objective, 9);
     }
   },
 );
-
-test.each([
-  ["uniform", (random) => random.next()],
-  ["tied", (random) => random.below(5) - 2],
-  ["far apart", (random) => (random.below(2) === 0 ? 1e12 : 0) + random.next()],
-  ["huge", (random) => 1e150 * (random.next() - 0.5)],
-])("%s keys are sorted as by comparison", (_, draw) => {
-  const random = new Random(1);
-  const sorter = new KeySorter(700);
-  for (const count of [0, 1, 48, 49, 700]) {
-    const keys = Array.from({ length: count }, () => draw(random));
-    sorter.keys.set(keys);
-    expect([...sorter.sort(count).subarray(0, count)]).toEqual([...keys.keys()].sort((a, b) => keys[a] - keys[b]));
-  }
-});
 
 test.each([
   [{ from: 1, to: "", cost: 1 }, /edges\[1\]\.to/],

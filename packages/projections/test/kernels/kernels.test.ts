@@ -1,6 +1,7 @@
 import { adjacency, createGraph, Random, runToEnd } from "@tree-admm/core";
 import { Dijkstra, HopRouteFinder, MinHeap, MinimumForest, SteinerBuilder, UnionFind } from "@tree-admm/projections";
 import { describe, expect, it } from "vitest";
+import { KeySorter } from "../../src/kernels/key-sorter.js";
 
 const range = (count) => Array.from({ length: count }, (_, i) => i);
 const sum = (values) => values.reduce((total, value) => total + value, 0);
@@ -202,5 +203,20 @@ it("Dijkstra finds Bellman and Ford's distances, again and again on the same buf
       for (; paths.before[at] >= 0; at = paths.before[at]) length += weights[paths.via[at]];
       expect([at, length]).toEqual([paths.source[v], truth[v]]);
     }
+  }
+});
+
+it.each([
+  ["uniform", (random) => random.next()],
+  ["tied", (random) => random.below(5) - 2],
+  ["far apart", (random) => (random.below(2) === 0 ? 1e12 : 0) + random.next()],
+  ["huge", (random) => 1e150 * (random.next() - 0.5)],
+])("%s keys are sorted as by comparison", (_, draw) => {
+  const random = new Random(1);
+  const sorter = new KeySorter(700);
+  for (const count of [0, 1, 48, 49, 700]) {
+    const keys = Array.from({ length: count }, () => draw(random));
+    sorter.keys.set(keys);
+    expect([...sorter.sort(count).subarray(0, count)]).toEqual([...keys.keys()].sort((a, b) => keys[a] - keys[b]));
   }
 });

@@ -1,4 +1,4 @@
-import type { Arcs } from "../graph/level-arcs.js";
+import type { LevelArcs } from "@tree-admm/projections";
 import { gather, pick } from "../graph/trees.js";
 
 /**
@@ -24,16 +24,16 @@ export interface LayeredGraph {
  * `centreCost` is charged for each node on level 0 and refunded once, which makes a second centre a loss. An odd
  * diameter's limit of one node on level 1 is left out, so there this is a relaxation.
  */
-export function layeredGraph(arcs: Arcs, centreCost: number): LayeredGraph {
+export function layeredGraph(arcs: LevelArcs, centreCost: number): LayeredGraph {
   const { nodeCount, deepest, shallowest, centreLevels, tail } = arcs;
   const levels = deepest + 1;
   const source = nodeCount * levels;
-  const capacity = tail.length * deepest + source;
+  const capacity = arcs.count * deepest + source;
   const start = new Int32Array(source + 2);
   const from = new Int32Array(capacity);
   const arc = new Int32Array(capacity);
   const cost = new Float64Array(capacity);
-  const lowest = arcs.cost.reduce((a, b) => Math.min(a, b), 0);
+  const lowest = arcs.cost.subarray(0, arcs.count).reduce((a, b) => Math.min(a, b), 0);
   const charge = centreLevels > 0 ? centreCost : 0;
   const isRoot = (v: number): boolean => centreLevels === 0 && shallowest[v] === 0;
   let count = 0;

@@ -1,8 +1,7 @@
 import type { Random, Work } from "@tree-admm/core";
+import type { LevelArcs } from "@tree-admm/projections";
 import { type CutRank, DualAscent } from "../../shared/dual-ascent.js";
 import type { NetworkContext } from "../context.js";
-import { type Arcs, cheapestParent } from "../graph/level-arcs.js";
-import { levelsOf } from "../graph/levels-of.js";
 import { gather, positionsWhere } from "../graph/trees.js";
 import { PARAMETERS } from "../parameters.js";
 import { distances, keepLinks, type LayeredGraph, layeredGraph } from "./layered-graph.js";
@@ -29,13 +28,13 @@ export class LevelBound {
   /** The links not yet ruled out, and what each adds to the last bound; null before the first ascent has ended. */
   ranked: { readonly graph: LayeredGraph; readonly added: Float64Array } | null = null;
   private readonly context: NetworkContext;
-  private readonly arcs: Arcs;
+  private readonly arcs: LevelArcs;
   private graph: LayeredGraph | null = null;
   private running: { readonly ascent: DualAscent; readonly steps: Work } | null = null;
   private ascents = 0;
   private chargedForCentre = 0;
 
-  constructor(context: NetworkContext, arcs: Arcs) {
+  constructor(context: NetworkContext, arcs: LevelArcs) {
     this.context = context;
     this.arcs = arcs;
   }
@@ -44,7 +43,7 @@ export class LevelBound {
   *improve(isFirst = false): Work {
     const { arcs } = this;
     const { cutoff, run } = this.context;
-    if (arcs.tail.length * arcs.deepest > mostLinks) return;
+    if (arcs.count * arcs.deepest > mostLinks) return;
     const centreCost = this.centreCost();
     if (!this.graph || this.chargedForCentre > OVERSIZED * centreCost) {
       this.graph = layeredGraph(arcs, centreCost);
@@ -99,13 +98,13 @@ export class LevelBound {
 
   private linksOfBest({ start, arc, source }: LayeredGraph): Uint8Array {
     const { arcs } = this;
-    const level = levelsOf(this.context.problem, arcs, this.context.run.best.tree);
+    const level = arcs.levelsOf(this.context.run.best.tree);
     const marks = new Uint8Array(arc.length);
     for (let state = 0; state < source; state++) {
       const v = Math.floor(state / (arcs.deepest + 1));
       const below = (state % (arcs.deepest + 1)) - level[v];
       if (below < 0) continue;
-      const own = below === 0 ? cheapestParent(arcs, level, v) : -1;
+      const own = below === 0 ? arcs.cheapestParent(level, v) : -1;
       for (let link = start[state]; link < start[state + 1]; link++) marks[link] = arc[link] === own ? 1 : 0;
     }
     return marks;

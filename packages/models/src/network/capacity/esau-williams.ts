@@ -5,9 +5,9 @@ import { fits } from "../flows/loads.js";
 import { PARAMETERS } from "./parameters.js";
 
 /**
- * Esau and Williams's savings rule. Each node starts as a branch on its own edge from a root, its gate. The branch
- * that saves the most by giving up its gate for an edge from another branch does so, as long as the loads fit that
- * branch's gate. A node without a gate saves the most of all, and joins first. The forest may leave
+ * Esau and Williams's savings rule. Each node starts as a component on its own edge from a root, its gate. The component
+ * that saves the most by giving up its gate for an edge from another component does so, as long as the loads fit that
+ * component's gate. A node without a gate saves the most of all, and joins first. The forest may leave
  * out nodes for which there was no room.
  */
 export function* esauWilliams(
@@ -22,7 +22,7 @@ export function* esauWilliams(
   const isRoot = new Uint8Array(count);
   for (const root of roots) isRoot[root] = 1;
   const sets = new UnionFind(count);
-  // By a branch's representative.
+  // By a component's representative.
   const load = loads.slice();
   const gate = new Int32Array(count).fill(-1);
   const chosen: number[] = [];
@@ -40,7 +40,8 @@ export function* esauWilliams(
   };
   // Savings are cut off far above any edge that is worth taking, so that a huge one does not swallow the costs' digits.
   const mostSaved = count * minimumTree.sorted().reduce((sum, e) => sum + Math.abs(costs[e]), 0) || 1;
-  const gateCost = (branch: number): number => Math.min(mostSaved, gate[branch] < 0 ? Infinity : costs[gate[branch]]);
+  const gateCost = (component: number): number =>
+    Math.min(mostSaved, gate[component] < 0 ? Infinity : costs[gate[component]]);
   for (const e of forced) {
     const [a, b] = [sets.find(tail[e]), sets.find(head[e])];
     if (isRoot[a] || isRoot[b] || a === b) continue;
@@ -48,7 +49,7 @@ export function* esauWilliams(
     else join(e, a, b);
   }
 
-  /** The cheapest candidate edge by which node v's branch can hang from another, or −1. */
+  /** The cheapest candidate edge by which node v's component can hang from another, or −1. */
   const bestEdge = (v: number): number => {
     const own = sets.find(v);
     let best = -1;
@@ -69,13 +70,13 @@ export function* esauWilliams(
     const e = isBelow[v] ? -1 : bestEdge(v);
     const change = e < 0 ? 0 : costs[e] - gateCost(sets.find(v));
     if (change < 0 && change <= key) {
-      // Nodes that had no branch to hang from may now hang from this one.
+      // Nodes that had no component to hang from may now hang from this one.
       if (gate[sets.find(v)] < 0) {
         const { start, node } = lookups.leaving;
         for (const u of node.subarray(start[v], start[v + 1])) if (!isRoot[u]) heap.push(u, -Infinity);
       }
       join(e, sets.find(v), sets.find(tail[e] + head[e] - v));
-      // An arc into any other node than the branch's top would give that node two parents.
+      // An arc into any other node than the component's top would give that node two parents.
       isBelow[v] = Number(graph.directed);
     }
     if (change < 0) heap.push(v, change);

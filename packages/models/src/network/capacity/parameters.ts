@@ -1,16 +1,16 @@
 /**
- * The tuning of the search over the root's branches. Costs are in units of the mean by which the edges from a node's
- * nearest neighbours exceed its cheapest. A step is one pass of an inner loop.
+ * The tuning of the search over the components, the subtrees at a root. Costs are in units of the mean by which
+ * the edges from a node's nearest neighbours exceed its cheapest. A step is one pass of an inner loop.
  */
 export const PARAMETERS = {
   /** The most nodes that are searched together. Their costs form a dense matrix, which should fit the processor's cache. */
   regionNodes: 160,
-  /** In a larger graph a region has at most this many branches, so that it is often within all its limits at once. */
-  regionBranches: 16,
-  /** Where branches are larger on average, rebuilding one costs more than the edge exchanges that would do as well. */
-  largestMeanBranch: 45,
+  /** In a larger graph a region has at most this many components, so that it is often within all its limits at once. */
+  regionComponents: 16,
+  /** Where components are larger on average, rebuilding one costs more than the edge exchanges that would do as well. */
+  largestMeanComponent: 45,
   /**
-   * The share of an attempt that it takes from the edge exchanges: where minimum trees are the best branches, where
+   * The share of an attempt that it takes from the edge exchanges: where minimum trees are the best components, where
    * flows cost something, and beside terms that it cannot see.
    */
   share: { alone: 0.9, withFlowCosts: 0.7, besideOthers: 0.25 },
@@ -22,7 +22,7 @@ export const PARAMETERS = {
   stepsPerYield: 200_000,
 
   annealing: {
-    /** A node may move to the branch of one of this many nearest nodes. The nearer half set the unit of cost. */
+    /** A node may move to the component of one of this many nearest nodes. The nearer half set the unit of cost. */
     neighbours: 24,
     /** The unit leaves out edges that are dearer by this many times the median step from a node's first to its second. */
     outlier: 100,
@@ -31,13 +31,13 @@ export const PARAMETERS = {
     temperatureFactors: [0.6, 1, 0.4],
     /** A run of fewer steps for each node starts cooler, by the square root of its share of these, or it would not recover. */
     fullStepsPerNode: 150_000,
-    /** The chance that a part opens a branch of its own. */
+    /** The chance that a part opens a component of its own. */
     openShare: 0.03,
-    /** The chances that a part is a node's subtree, or all of its branch but that, in place of the node alone. */
+    /** The chances that a part is a node's subtree, or all of its component but that, in place of the node alone. */
     parts: { subtree: 0.45, complement: 0.15 },
-    /** The most branches in one chain. */
+    /** The most components in one chain. */
     mostLegs: 6,
-    /** How often a branch draws the part to hand on, until one leaves it within its capacity. */
+    /** How often a component draws the part to hand on, until one leaves it within its capacity. */
     ejectionDraws: 3,
     /** A chain goes on only if it has gained this much, since its last part has yet to be paid for. */
     leastGain: 0.5,
@@ -48,7 +48,7 @@ export const PARAMETERS = {
     penaltyUpdates: 4000,
     /** What drawing a chain costs, without the trees that it spans. */
     stepsPerChain: 80,
-    /** Costs of branches are remembered in a table of 2 to this power entries. */
+    /** Costs of components are remembered in a table of 2 to this power entries. */
     cacheBits: 16,
   },
 
@@ -56,14 +56,14 @@ export const PARAMETERS = {
     /** Its share of the search's steps. */
     share: 0.35,
     /** The size of the pool. */
-    mostBranches: 40_000,
+    mostComponents: 40_000,
     mostNodes: 500_000,
     /** τ starts at 1 and is halved this often, each time after so many sweeps and with the weaker half of the pool dropped. */
     halvings: 6,
     firstSweeps: 30,
-    /** The dives keep at least this many branches for each node. */
-    branchesPerNode: 12,
-    /** Sweeps after each branch that a dive fixes or rules out. */
+    /** The dives keep at least this many components for each node. */
+    componentsPerNode: 12,
+    /** Sweeps after each component that a dive fixes or rules out. */
     sweeps: 8,
     /** The smoothed relaxation overrates the cost, so a dive allows it this much more, times its discrepancies squared. */
     slack: 0.05,

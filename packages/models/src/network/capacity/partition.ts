@@ -1,44 +1,44 @@
 import type { Random } from "@tree-admm/core";
-import { BranchPool } from "./branch-pool.js";
-import type { BranchTree } from "./branch-tree.js";
+import { ComponentPool } from "./component-pool.js";
+import type { ComponentTree } from "./component-tree.js";
 import type { Region } from "./region.js";
 
 /**
- * A region's nodes, divided into branches, each with its minimum tree. A set of nodes is known by the XOR of its
+ * A region's nodes, divided into components, each with its minimum tree. A set of nodes is known by the XOR of its
  * nodes' random keys (Zobrist hashing), so the key of a set that gains or loses a subtree follows at once.
  */
 export class Partition {
   /** By node. A subtree is the `subtreeSize` members from its top's `position` on. */
-  readonly branchOf: Int32Array;
+  readonly componentOf: Int32Array;
   readonly parent: Int32Array;
   readonly position: Int32Array;
   readonly subtreeSize: Int32Array;
   readonly subtreeLoad: Float64Array;
   readonly subtreeKey: Int32Array;
   readonly nodeKey: Int32Array;
-  /** By branch. Its members stand in preorder from `branch * size` on. */
+  /** By component. Its members stand in preorder from `component * size` on. */
   readonly members: Int32Array;
   readonly count: Int32Array;
   readonly load: Float64Array;
   readonly key: Int32Array;
   readonly cost: Float64Array;
   readonly excess: Float64Array;
-  /** How many branches break a limit. */
+  /** How many components break a limit. */
   broken = 0;
-  /** Every branch within the limits that it has held. */
-  readonly pool = new BranchPool();
+  /** Every component within the limits that it has held. */
+  readonly pool = new ComponentPool();
   private readonly region: Region;
-  private readonly tree: BranchTree;
+  private readonly tree: ComponentTree;
   private unused: number[] = [];
   private readonly nextPosition: Int32Array;
 
-  constructor(region: Region, tree: BranchTree, random: Random) {
+  constructor(region: Region, tree: ComponentTree, random: Random) {
     const { size } = region;
     const whole = (): Int32Array => new Int32Array(size + 1);
     const real = (): Float64Array => new Float64Array(size + 1);
     this.region = region;
     this.tree = tree;
-    this.branchOf = whole();
+    this.componentOf = whole();
     this.parent = whole();
     this.position = whole();
     this.subtreeSize = whole();
@@ -54,7 +54,7 @@ export class Partition {
     this.nextPosition = whole();
   }
 
-  /** A branch that is always empty. */
+  /** A component that is always empty. */
   get empty(): number {
     return this.region.size;
   }
@@ -62,28 +62,28 @@ export class Partition {
   /** Summed anew, since a running sum would lose all digits to one very dear edge that comes and goes. */
   get totalCost(): number {
     let sum = 0;
-    for (let branch = 0; branch < this.cost.length; branch++) sum += this.cost[branch];
+    for (let component = 0; component < this.cost.length; component++) sum += this.cost[component];
     return sum;
   }
 
   /** Starts anew from these sets of nodes. */
   assign(sets: readonly ArrayLike<number>[]): void {
-    this.unused = Array.from({ length: this.region.size }, (_, branch) => branch);
+    this.unused = Array.from({ length: this.region.size }, (_, component) => component);
     this.cost.fill(0);
     this.broken = 0;
     for (const set of sets) this.add(set, 0, set.length);
   }
 
-  remove(branch: number): void {
-    if (branch === this.empty) return;
-    this.cost[branch] = 0;
-    if (this.excess[branch] > 0) this.broken--;
-    this.unused.push(branch);
+  remove(component: number): void {
+    if (component === this.empty) return;
+    this.cost[component] = 0;
+    if (this.excess[component] > 0) this.broken--;
+    this.unused.push(component);
   }
 
-  /** Adds the nodes `from` up to `to` of the list, as one branch for each root edge of their minimum tree. */
+  /** Adds the nodes `from` up to `to` of the list, as one component for each root edge of their minimum tree. */
   add(list: ArrayLike<number>, from: number, to: number): void {
-    const { tree, subtreeSize, subtreeLoad, subtreeKey, branchOf, position, nextPosition, members } = this;
+    const { tree, subtreeSize, subtreeLoad, subtreeKey, componentOf, position, nextPosition, members } = this;
     const { nodes, parent } = tree;
     const { size, loads } = this.region;
     const count = to - from;
@@ -106,8 +106,8 @@ export class Partition {
       const v = nodes[i];
       const top = parent[v] === size;
       this.parent[v] = parent[v];
-      branchOf[v] = top ? (this.unused.pop() as number) : branchOf[parent[v]];
-      position[v] = top ? branchOf[v] * size : nextPosition[parent[v]];
+      componentOf[v] = top ? (this.unused.pop() as number) : componentOf[parent[v]];
+      position[v] = top ? componentOf[v] * size : nextPosition[parent[v]];
       nextPosition[parent[v]] += top ? 0 : subtreeSize[v];
       nextPosition[v] = position[v] + 1;
       members[position[v]] = v;
@@ -116,21 +116,21 @@ export class Partition {
       if (this.parent[list[i]] === size) this.record(list[i], subtreeSize[list[i]] < count);
   }
 
-  /** `split`: the tree that was spanned last had further branches, so this one is priced alone. */
+  /** `split`: the tree that was spanned last had further components, so this one is priced alone. */
   private record(top: number, split: boolean): void {
     const { tree } = this;
-    const branch = this.branchOf[top];
+    const component = this.componentOf[top];
     const count = this.subtreeSize[top];
     if (split) {
       for (let i = 0; i < count; i++) tree.nodes[i] = this.members[this.position[top] + i];
       tree.price(count);
     }
-    this.count[branch] = count;
-    this.load[branch] = this.subtreeLoad[top];
-    this.key[branch] = this.subtreeKey[top];
-    this.cost[branch] = tree.cost;
-    this.excess[branch] = tree.excess;
+    this.count[component] = count;
+    this.load[component] = this.subtreeLoad[top];
+    this.key[component] = this.subtreeKey[top];
+    this.cost[component] = tree.cost;
+    this.excess[component] = tree.excess;
     if (tree.excess > 0) this.broken++;
-    else this.pool.add(this.key[branch], tree.cost, this.members, this.position[top], count);
+    else this.pool.add(this.key[component], tree.cost, this.members, this.position[top], count);
   }
 }

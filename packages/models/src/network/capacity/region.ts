@@ -1,7 +1,7 @@
 import type { Adjacency } from "@tree-admm/core";
 import type { NetworkProblem } from "../problem.js";
 
-/** Some of the root's branches as a dense problem of their own. Its nodes count from 0, and `size` stands for all roots. */
+/** Some of the components as a dense problem of their own. Its nodes count from 0, and `size` stands for all roots. */
 export class Region {
   readonly size: number;
   /** The graph's node for each. */

@@ -1,28 +1,28 @@
 import type { Work } from "@tree-admm/core";
 import { gather, pick, positionsWhere } from "../graph/trees.js";
-import type { BranchPool } from "./branch-pool.js";
+import type { ComponentPool } from "./component-pool.js";
 import { PARAMETERS } from "./parameters.js";
 
 const TUNING = PARAMETERS.recombination;
 
-/** Some of the pool's branches, with a weight x for each, and for each node the positions of those that hold it. */
+/** Some of the pool's components, with a weight x for each, and for each node the positions of those that hold it. */
 interface Columns {
-  readonly branches: Int32Array;
+  readonly components: Int32Array;
   readonly x: Float64Array;
   readonly start: Int32Array;
   readonly position: Int32Array;
 }
 
 /**
- * Recombines branches that were met in different trees: it seeks the cheapest set of them that holds each node once.
+ * Recombines components that were met in different trees: it seeks the cheapest set of them that holds each node once.
  * The linear relaxation, smoothed by entropy at a temperature τ, has the solution x = exp(−reduced cost / τ), which
- * iterative scaling finds. A limited discrepancy search then dives, fixing the branch of the greatest x each time.
+ * iterative scaling finds. A limited discrepancy search then dives, fixing the component of the greatest x each time.
  */
 export class SetPartitioning {
-  /** The cheapest partition found below the first `cost`, as branches of the pool. */
+  /** The cheapest partition found below the first `cost`, as components of the pool. */
   best: number[] | null = null;
   cost: number;
-  private readonly pool: BranchPool;
+  private readonly pool: ComponentPool;
   private readonly covered: Uint8Array;
   private readonly chosen: number[] = [];
   private steps = 0;
@@ -30,13 +30,13 @@ export class SetPartitioning {
   private budget = 0;
   private slack = 0;
 
-  constructor(pool: BranchPool, nodeCount: number, cost: number) {
+  constructor(pool: ComponentPool, nodeCount: number, cost: number) {
     this.pool = pool;
     this.covered = new Uint8Array(nodeCount);
     this.cost = cost;
   }
 
-  /** `unit` is a typical difference between costs. Returns the branches that the relaxation favours. */
+  /** `unit` is a typical difference between costs. Returns the components that the relaxation favours. */
   *search(unit: number, steps: number): Generator<void, Int32Array, void> {
     const nodeCount = this.covered.length;
     this.budget = steps;
@@ -48,7 +48,7 @@ export class SetPartitioning {
       }
       // Halving τ squares each x.
       const x = columns.x.map((share) => share * share);
-      const dropped = Math.min(x.length >> 1, x.length - TUNING.branchesPerNode * nodeCount);
+      const dropped = Math.min(x.length >> 1, x.length - TUNING.componentsPerNode * nodeCount);
       const least = dropped > 0 ? x.toSorted()[dropped] : 0;
       columns = this.keep({ ...columns, x }, (i) => x[i] >= least) ?? { ...columns, x };
     }
@@ -57,10 +57,10 @@ export class SetPartitioning {
       this.slack = TUNING.slack * unit * discrepancies ** 2;
       yield* this.dive(columns, 0, nodeCount, discrepancies, TUNING.firstSweeps);
     }
-    return columns.branches;
+    return columns.components;
   }
 
-  /** The whole pool at τ = `unit`, with each node's multiplier the least cost for each node of any branch that holds it. */
+  /** The whole pool at τ = `unit`, with each node's multiplier the least cost for each node of any component that holds it. */
   private firstColumns(unit: number): Columns {
     const { start, nodes, cost, size } = this.pool;
     const multipliers = new Float64Array(this.covered.length).fill(Infinity);
@@ -86,15 +86,15 @@ export class SetPartitioning {
       for (let sweep = 0; sweep < sweeps; sweep++) this.scale(columns);
       if (this.isDue()) yield;
       if (cost + this.estimate(columns) > this.cost + this.slack) return;
-      const { branches, x }: Columns = columns;
-      if (branches.length === 0) return;
+      const { components, x }: Columns = columns;
+      if (components.length === 0) return;
       const top = x.reduce((best, share, i) => (share > x[best] ? i : best), 0);
-      const nodes = pool.nodesOf(branches[top]);
-      const total = cost + pool.cost[branches[top]];
-      chosen.push(branches[top]);
+      const nodes = pool.nodesOf(components[top]);
+      const total = cost + pool.cost[components[top]];
+      chosen.push(components[top]);
       for (const v of nodes) covered[v] = 1;
       if (uncovered > nodes.length) {
-        const rest = this.keep(columns, (i) => this.isFree(branches[i]));
+        const rest = this.keep(columns, (i) => this.isFree(components[i]));
         if (rest) yield* this.dive(rest, total, uncovered - nodes.length, left, TUNING.sweeps);
       } else if (total < this.cost) {
         this.cost = total;
@@ -106,13 +106,13 @@ export class SetPartitioning {
     }
   }
 
-  private isFree(branch: number): boolean {
+  private isFree(component: number): boolean {
     const { start, nodes } = this.pool;
-    for (let at = start[branch]; at < start[branch + 1]; at++) if (this.covered[nodes[at]]) return false;
+    for (let at = start[component]; at < start[component + 1]; at++) if (this.covered[nodes[at]]) return false;
     return true;
   }
 
-  /** One sweep of iterative scaling: the branches that hold each node in turn are scaled to a sum of 1. */
+  /** One sweep of iterative scaling: the components that hold each node in turn are scaled to a sum of 1. */
   private scale({ x, start, position }: Columns): void {
     for (let v = 0; v < this.covered.length; v++) {
       let sum = Number.MIN_VALUE;
@@ -124,35 +124,35 @@ export class SetPartitioning {
   }
 
   /** The relaxation's cost. */
-  private estimate({ branches, x }: Columns): number {
+  private estimate({ components, x }: Columns): number {
     let sum = 0;
-    for (let i = 0; i < x.length; i++) sum += x[i] * this.pool.cost[branches[i]];
+    for (let i = 0; i < x.length; i++) sum += x[i] * this.pool.cost[components[i]];
     return sum;
   }
 
-  /** Null if some node that is not yet covered would lie in none of the branches. */
-  private keep({ branches, x }: Columns, holds: (position: number) => boolean): Columns | null {
-    const kept = positionsWhere(branches.length, holds);
-    this.steps += 8 * branches.length;
-    const columns = this.index(pick(branches, kept), gather(x, kept));
+  /** Null if some node that is not yet covered would lie in none of the components. */
+  private keep({ components, x }: Columns, holds: (position: number) => boolean): Columns | null {
+    const kept = positionsWhere(components.length, holds);
+    this.steps += 8 * components.length;
+    const columns = this.index(pick(components, kept), gather(x, kept));
     return this.covered.every((covered, v) => covered || columns.start[v + 1] > columns.start[v]) ? columns : null;
   }
 
-  private index(branches: Int32Array, x: Float64Array): Columns {
+  private index(components: Int32Array, x: Float64Array): Columns {
     const { covered } = this;
     const { start: first, nodes } = this.pool;
     const start = new Int32Array(covered.length + 1);
-    for (let i = 0; i < branches.length; i++) {
-      for (let at = first[branches[i]]; at < first[branches[i] + 1]; at++) start[nodes[at] + 1]++;
+    for (let i = 0; i < components.length; i++) {
+      for (let at = first[components[i]]; at < first[components[i] + 1]; at++) start[nodes[at] + 1]++;
     }
     for (let v = 0; v < covered.length; v++) start[v + 1] += start[v];
     const free = start.slice();
     const position = new Int32Array(start[covered.length]);
-    for (let i = 0; i < branches.length; i++) {
-      for (let at = first[branches[i]]; at < first[branches[i] + 1]; at++) position[free[nodes[at]]++] = i;
+    for (let i = 0; i < components.length; i++) {
+      for (let at = first[components[i]]; at < first[components[i] + 1]; at++) position[free[nodes[at]]++] = i;
     }
     this.steps += 4 * position.length + 20 * covered.length;
-    return { branches, x, start, position };
+    return { components, x, start, position };
   }
 
   private isDue(): boolean {

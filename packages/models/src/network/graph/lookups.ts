@@ -1,8 +1,13 @@
 import { type Adjacency, adjacency } from "@tree-admm/core";
 import { CandidateEdges, EdgeFinder } from "@tree-admm/local-search";
+import { LevelArcs } from "@tree-admm/projections";
 import { meanLoad } from "../flows/loads.js";
 import type { NetworkProblem } from "../problem.js";
-import { type Arcs, levelledArcs } from "./level-arcs.js";
+
+/** Whether levels can express the depth or the diameter, other limits aside. */
+export function hasLevels({ graph, roots, depth, diameter }: NetworkProblem): boolean {
+  return roots.length > 0 ? depth < Infinity : diameter < Infinity && !graph.directed;
+}
 
 /** Indexes of the whole graph. On a large one each is dear in time and memory, so it is built once, on first use. */
 export class Lookups {
@@ -13,7 +18,7 @@ export class Lookups {
     candidates?: CandidateEdges;
     finder?: EdgeFinder;
     weights?: Float64Array;
-    arcs?: Arcs;
+    arcs?: LevelArcs;
   } = {};
 
   constructor(problem: NetworkProblem) {
@@ -51,8 +56,11 @@ export class Lookups {
     return this.built.finder;
   }
 
-  *arcs(): Generator<void, Arcs, void> {
-    this.built.arcs ??= yield* levelledArcs(this.problem, this);
-    return this.built.arcs;
+  *arcs(): Generator<void, LevelArcs, void> {
+    if (this.built.arcs) return this.built.arcs;
+    const arcs = new LevelArcs(this.problem.graph, this.problem, this.leaving, this.entering);
+    yield* arcs.assign(this.problem.costs);
+    this.built.arcs = arcs;
+    return arcs;
   }
 }

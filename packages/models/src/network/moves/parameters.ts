@@ -100,10 +100,6 @@ export const SEARCH = {
     /** Every other attempt starts from the best tree, too cold to lose its backbone. */
     reheatTemperature: 1,
     lastTemperature: 0.12,
-    /** The share of moves that exchange two nodes' levels, and how many of a node's nearest it mostly picks from. */
-    swapShare: 0.25,
-    nearest: 10,
-    farShare: 0.1,
     /** The share of the opening search that is a descent, after which the objective tells the temperatures' unit. */
     descentShare: 0.1,
     /** The share of an attempt's work that goes to edge exchanges afterwards. */

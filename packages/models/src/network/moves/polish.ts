@@ -1,12 +1,11 @@
 import type { EdgeList, Work } from "@tree-admm/core";
 import { geometricCooling } from "@tree-admm/local-search";
-import { BranchSearch } from "../capacity/branch-search.js";
+import { LevelAnnealing } from "@tree-admm/projections";
+import { PartitionSearch } from "../capacity/partition-search.js";
 import { effortOf, type Guide, levelsDecide, type NetworkContext, routesDecide, shapeDecides } from "../context.js";
-import { levelsOf } from "../graph/levels-of.js";
 import { routeBlocks, routedPairs } from "../routes/route-blocks.js";
 import { Budget } from "./budget.js";
 import { ExchangePolish, type Schedule } from "./exchange-polish.js";
-import { LevelAnnealing } from "./level-annealing.js";
 import { SEARCH } from "./parameters.js";
 import { rerouting } from "./rerouting.js";
 import { routeEdges } from "./route-edges.js";
@@ -22,7 +21,7 @@ export class Polish {
   private readonly levelsDecide: boolean;
   /** The commodities' hop limits summed, for each node. +∞ where other terms have a say too. */
   private readonly crowding: number;
-  private readonly branches: BranchSearch | null;
+  private readonly branches: PartitionSearch | null;
   private levelAnnealing: LevelAnnealing | undefined;
   private round = 0;
   private attempts = 0;
@@ -35,7 +34,7 @@ export class Polish {
     this.context = context;
     this.budget = new Budget(context.run, nodeCount, routesDecide(problem) ? effort.routeGrowth : effort.growth);
     this.exchanges = new ExchangePolish(context);
-    this.branches = BranchSearch.for(problem, context.run, context.lookups);
+    this.branches = PartitionSearch.for(problem, context.run, context.lookups);
     this.levelsDecide = levelsDecide(problem);
     this.crowding = routesDecide(problem) ? hops / nodeCount : Infinity;
   }
@@ -128,7 +127,7 @@ export class Polish {
     yield* search.anneal(earlyMovesPerCommodity * pairs.length);
   }
 
-  private searchBranches(search: BranchSearch, tree: EdgeList, steps: number): Work {
+  private searchBranches(search: PartitionSearch, tree: EdgeList, steps: number): Work {
     return this.budget.spend(steps, (granted) => search.improve(tree, granted));
   }
 
@@ -137,13 +136,13 @@ export class Polish {
   }
 
   private *annealLevels(tree: EdgeList, steps: number, first: number): Work {
-    const { problem, run, lookups, floor } = this.context;
+    const { run, lookups, floor } = this.context;
     const arcs = yield* lookups.arcs();
-    const annealing = this.levelAnnealing ?? new LevelAnnealing(arcs, run.random);
+    const annealing = this.levelAnnealing ?? new LevelAnnealing(arcs);
     this.levelAnnealing = annealing;
     const unit = (run.best.objective - floor) / arcs.nodeCount;
     const cooling = geometricCooling(first * unit, levels.lastTemperature * unit);
-    const start = levelsOf(problem, arcs, tree);
-    yield* this.budget.spend(steps, (granted) => annealing.anneal(start, granted, cooling, (best) => run.offer(best)));
+    const start = arcs.levelsOf(tree);
+    yield* this.budget.spend(steps, (granted) => annealing.anneal(start, granted, cooling, run));
   }
 }

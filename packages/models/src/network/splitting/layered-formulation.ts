@@ -1,9 +1,8 @@
 import { EdgeList, type Splitting } from "@tree-admm/core";
+import type { LevelArcs } from "@tree-admm/projections";
 import { arborescence } from "@tree-admm/projections";
 import { LevelBound } from "../bound/level-bound.js";
 import { effortOf, type Formulation, type NetworkContext } from "../context.js";
-import { type Arcs, levelTree } from "../graph/level-arcs.js";
-import { levelsOf } from "../graph/levels-of.js";
 import { mergeRoots, pick, positionsWhere } from "../graph/trees.js";
 import type { Scope } from "../milp/formulate.js";
 import { PARAMETERS } from "../parameters.js";
@@ -18,7 +17,7 @@ const { layered: tuning } = PARAMETERS;
  * The run must have a feasible tree.
  */
 export function* layeredFormulation(context: NetworkContext): Generator<void, Formulation, void> {
-  const { problem, run, floor } = context;
+  const { run, floor } = context;
   const arcs = yield* context.lookups.arcs();
   const levelBound = new LevelBound(context, arcs);
   const repaired = new EdgeList(arcs.nodeCount);
@@ -32,7 +31,7 @@ export function* layeredFormulation(context: NetworkContext): Generator<void, Fo
    * rising levels. The paths give each node a level, and so a feasible tree, at every iteration.
    */
   function split(restart: number): Splitting {
-    const known = levelsOf(problem, arcs, run.best.tree);
+    const known = arcs.levelsOf(run.best.tree);
     const links = shortlistLinks(arcs, known, levelBound, run.random);
     const [tail, head, edges] = [arcs.tail, arcs.head, arcs.edge].map((values) =>
       Int32Array.from(links, ({ arc }) => values[arc]),
@@ -57,7 +56,7 @@ export function* layeredFormulation(context: NetworkContext): Generator<void, Fo
       repair() {
         for (let v = 0; v < levels.length; v++) levels[v] = known[v] === 0 ? 0 : arcs.deepest;
         for (const { projection } of blocks) projection.lowerLevels(levels);
-        if (levelTree(arcs, levels, repaired)) run.offer(repaired);
+        if (arcs.writeTree(levels, repaired)) run.offer(repaired);
       },
     };
   }
@@ -73,7 +72,7 @@ export function* layeredFormulation(context: NetworkContext): Generator<void, Fo
 }
 
 /** The links that are not ruled out, and the best tree's edges. */
-function openLinks({ problem, run }: NetworkContext, arcs: Arcs, { ranked }: LevelBound): Scope {
+function openLinks({ problem, run }: NetworkContext, arcs: LevelArcs, { ranked }: LevelBound): Scope {
   const graph = ranked?.graph;
   if (!graph || arcs.centreLevels > 0) return {};
   const key = (edge: number, head: number, level: number): number =>

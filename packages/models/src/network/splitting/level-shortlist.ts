@@ -1,6 +1,6 @@
 import type { Random } from "@tree-admm/core";
+import type { LevelArcs } from "@tree-admm/projections";
 import type { LevelBound } from "../bound/level-bound.js";
-import { type Arcs, cheapestParent } from "../graph/level-arcs.js";
 import { PARAMETERS } from "../parameters.js";
 
 /** An arc that puts its head on one level. */
@@ -15,7 +15,7 @@ const { linksPerNode, linksPerBlock, noise } = PARAMETERS.layered;
  * For each node its link in the feasible tree that `known` gives the levels of, and its most promising others: by reduced
  * cost once the bound has any, else the cheapest on each level. Sorted by level; the known centre stays fixed.
  */
-export function shortlistLinks(arcs: Arcs, known: Int32Array, { ranked }: LevelBound, random: Random): Link[] {
+export function shortlistLinks(arcs: LevelArcs, known: Int32Array, { ranked }: LevelBound, random: Random): Link[] {
   const { nodeCount, deepest, centreLevels, start, tail } = arcs;
   const firstFree = Math.max(1, centreLevels);
   const scored = (v: number): (Link & { score: number })[] => {
@@ -38,7 +38,7 @@ export function shortlistLinks(arcs: Arcs, known: Int32Array, { ranked }: LevelB
   const links: Link[] = [];
   for (let v = 0; v < nodeCount; v++) {
     if (known[v] === 0) continue;
-    const own = { arc: cheapestParent(arcs, known, v), level: known[v] };
+    const own = { arc: arcs.cheapestParent(known, v), level: known[v] };
     const others =
       known[v] < firstFree ? [] : scored(v).filter(({ arc, level }) => arc !== own.arc || level !== own.level);
     random.shuffle(others);
@@ -56,7 +56,7 @@ export function shortlistLinks(arcs: Arcs, known: Int32Array, { ranked }: LevelB
 }
 
 /** For each node below level 0, the links that can lie on its way up, as rising positions in `links`. */
-export function ancestorLinks(arcs: Arcs, links: readonly Link[]): { node: number; positions: Int32Array }[] {
+export function ancestorLinks(arcs: LevelArcs, links: readonly Link[]): { node: number; positions: Int32Array }[] {
   const entering = Array.from({ length: arcs.nodeCount }, (): number[] => []);
   for (const [position, { arc }] of links.entries()) entering[arcs.head[arc]].push(position);
   const above = links.map(({ arc, level }) => entering[arcs.tail[arc]].filter((other) => links[other].level < level));

@@ -4,13 +4,13 @@ import type { Lookups } from "../graph/lookups.js";
 import { positionsWhere } from "../graph/trees.js";
 import { hasOnly } from "../limits/contract.js";
 import type { NetworkProblem } from "../problem.js";
-import { BranchAnnealing } from "./branch-annealing.js";
 import { PARAMETERS } from "./parameters.js";
+import { PartitionAnnealing } from "./partition-annealing.js";
 import { Region } from "./region.js";
 import { SetPartitioning } from "./set-partitioning.js";
 
-/** The fewest branches that the capacities at the roots allow. */
-function fewestBranches({ graph, capacities, roots, totalLoad }: NetworkProblem): number {
+/** The fewest components that the capacities at the roots allow. */
+function fewestComponents({ graph, capacities, roots, totalLoad }: NetworkProblem): number {
   let largest = 0;
   for (let e = 0; capacities && e < capacities.length; e++) {
     if (roots.includes(graph.tail[e]) !== roots.includes(graph.head[e])) largest = Math.max(largest, capacities[e]);
@@ -18,8 +18,8 @@ function fewestBranches({ graph, capacities, roots, totalLoad }: NetworkProblem)
   return largest > 0 ? Math.ceil(totalLoad / largest) : 1;
 }
 
-/** Anneals, and then recombines the branches that the annealing passed through. */
-function* searchRegion(annealing: BranchAnnealing, steps: number, temperatureFactor: number): Work {
+/** Anneals, and then recombines the components that the annealing passed through. */
+function* searchRegion(annealing: PartitionAnnealing, steps: number, temperatureFactor: number): Work {
   const { share } = PARAMETERS.recombination;
   const { pool } = annealing.partition;
   yield* annealing.anneal((1 - share) * steps, temperatureFactor);
@@ -27,7 +27,7 @@ function* searchRegion(annealing: BranchAnnealing, steps: number, temperatureFac
   const partitioning = new SetPartitioning(pool, annealing.region.size, annealing.bestCost);
   const search = partitioning.search(annealing.unit, share * steps);
   for (let step = search.next(); ; step = search.next()) {
-    if (partitioning.best) annealing.assign(partitioning.best.map((branch) => pool.nodesOf(branch)));
+    if (partitioning.best) annealing.assign(partitioning.best.map((component) => pool.nodesOf(component)));
     partitioning.best = null;
     yield;
     if (step.done) return pool.retain(step.value);
@@ -35,10 +35,10 @@ function* searchRegion(annealing: BranchAnnealing, steps: number, temperatureFac
 }
 
 /**
- * Divides the nodes among the root's branches, where capacities make that the hard part. On a large graph it takes
- * one region of neighbouring branches at a time.
+ * Divides the nodes among the components, which are the subtrees that hang from a root, where capacities make that the
+ * hard part. On a large graph it takes one region of neighbouring components at a time.
  */
-export class BranchSearch {
+export class PartitionSearch {
   /** Whether the division of the nodes decides the tree, so that edge exchanges need only a descent afterwards. */
   readonly decides: boolean;
   /** Its share of the work. */
@@ -47,23 +47,23 @@ export class BranchSearch {
   private readonly loads: Float64Array;
   private readonly run: Run;
   private readonly entering: Adjacency;
-  /** The costs, less a bonus that keeps each forced edge within a branch. */
+  /** The costs, less a bonus that keeps each forced edge within a component. */
   private readonly weights: Float64Array;
   private readonly rooted: RootedTree;
   private round = 0;
-  private whole: BranchAnnealing | undefined;
+  private whole: PartitionAnnealing | undefined;
 
-  /** Null unless the capacities force many small branches. */
-  static for(problem: NetworkProblem, run: Run, lookups: Lookups): BranchSearch | null {
+  /** Null unless the capacities force many small components. */
+  static for(problem: NetworkProblem, run: Run, lookups: Lookups): PartitionSearch | null {
     const { graph, loads, capacities } = problem;
-    const branches = fewestBranches(problem);
-    const suits = capacities && branches > 1 && graph.nodeCount <= PARAMETERS.largestMeanBranch * branches;
-    return suits && loads ? new BranchSearch(problem, loads, run, lookups.entering) : null;
+    const components = fewestComponents(problem);
+    const suits = capacities && components > 1 && graph.nodeCount <= PARAMETERS.largestMeanComponent * components;
+    return suits && loads ? new PartitionSearch(problem, loads, run, lookups.entering) : null;
   }
 
   private constructor(problem: NetworkProblem, loads: Float64Array, run: Run, entering: Adjacency) {
     const { graph, costs, forced, roots } = problem;
-    // A branch alone tells nothing of routes, of users' parts or of a root's degree.
+    // A component alone tells nothing of routes, of users' parts or of a root's degree.
     const seesAll = hasOnly(problem, ["capacity", "cables", "flowCost", "depth", "forced"]);
     const { alone, withFlowCosts, besideOthers } = PARAMETERS.share;
     this.decides = hasOnly(problem, ["capacity", "forced"]);
@@ -78,7 +78,7 @@ export class BranchSearch {
     for (const e of forced) this.weights[e] -= PARAMETERS.forcedBonus * (dearest || 1);
   }
 
-  /** Searches every branch of the tree once, in about so many steps, and offers what it finds. */
+  /** Searches every component of the tree once, in about so many steps, and offers what it finds. */
   *improve(start: EdgeList, steps: number): Work {
     const { problem, run, rooted } = this;
     const { nodeCount } = problem.graph;
@@ -88,19 +88,19 @@ export class BranchSearch {
     const seeds = positionsWhere(nodeCount, (v) => !problem.roots.includes(v));
     run.random.shuffle(seeds);
     const visited = new Uint8Array(nodeCount);
-    // Regions are searched one at a time, and so build on the best tree. Branches far too full are slow to rebuild.
+    // Regions are searched one at a time, and so build on the best tree. Components far too full are slow to rebuild.
     const isUsable = !run.best.feasible || (nodeCount <= PARAMETERS.regionNodes && run.offer(start).violation === 0);
     const tree = EdgeList.of((isUsable ? start : run.best.tree).sorted());
     let present = { ...run.offer(tree) };
     for (const seed of seeds) {
       if (visited[seed] || !rooted.assign(tree)) continue;
-      const branches = this.branchesAround(seed);
-      const nodes = Int32Array.from(branches.flat()).sort();
+      const components = this.componentsAround(seed);
+      const nodes = Int32Array.from(components.flat()).sort();
       const fresh = nodes.filter((v) => !visited[v]).length;
       for (const v of nodes) visited[v] = 1;
       if (nodes.length > 2 * PARAMETERS.regionNodes) continue;
       const annealing = this.annealingOf(nodes);
-      annealing.assign(branches.map((branch) => branch.map((v) => nodes.indexOf(v))));
+      annealing.assign(components.map((component) => component.map((v) => nodes.indexOf(v))));
       let offered = Infinity;
       for (const _ of searchRegion(annealing, (steps * fresh) / seeds.length, temperatureFactor)) {
         if (annealing.bestCost < offered) {
@@ -117,17 +117,18 @@ export class BranchSearch {
     }
   }
 
-  /** The search of the whole graph is kept, so that later rounds recombine the branches of earlier ones. */
-  private annealingOf(nodes: Int32Array): BranchAnnealing {
+  /** The search of the whole graph is kept, so that later rounds recombine the components of earlier ones. */
+  private annealingOf(nodes: Int32Array): PartitionAnnealing {
     const { problem, loads, weights, entering, run } = this;
-    const create = () => new BranchAnnealing(problem, new Region(problem, loads, weights, entering, nodes), run.random);
+    const create = () =>
+      new PartitionAnnealing(problem, new Region(problem, loads, weights, entering, nodes), run.random);
     if (nodes.length + problem.roots.length < problem.graph.nodeCount) return create();
     this.whole ??= create();
     return this.whole;
   }
 
-  /** The nodes of the seed's branch, and of those nearest to it, as far as they fit into a region. */
-  private branchesAround(seed: number): number[][] {
+  /** The nodes of the seed's component, and of those nearest to it, as far as they fit into a region. */
+  private componentsAround(seed: number): number[][] {
     const { order, parent, depth, rootCount } = this.rooted;
     const { start, node, edge } = this.entering;
     const top = new Int32Array(order.length).fill(-1);
@@ -136,27 +137,27 @@ export class BranchSearch {
       top[v] = depth[v] === 1 ? v : top[parent[v]];
       members[top[v]].push(v);
     }
-    // Keyed by the cheapest edge from the region; a small graph is taken whole, however its branches adjoin.
+    // Keyed by the cheapest edge from the region; a small graph is taken whole, however its components adjoin.
     const distance = new Float64Array(order.length).fill(Infinity);
     const heap = new MinHeap(order.length);
-    const reach = (branch: number, cost: number): void => {
-      if (branch < 0 || cost >= distance[branch]) return;
-      distance[branch] = cost;
-      heap.push(branch, cost);
+    const reach = (component: number, cost: number): void => {
+      if (component < 0 || cost >= distance[component]) return;
+      distance[component] = cost;
+      heap.push(component, cost);
     };
     reach(top[seed], -Infinity);
     const isWhole = order.length <= PARAMETERS.regionNodes;
-    if (isWhole) for (const branch of top) reach(branch, Number.MAX_VALUE);
+    if (isWhole) for (const component of top) reach(component, Number.MAX_VALUE);
     const taken: number[][] = [];
     for (
       let size = 0;
-      heap.size > 0 && (isWhole || (size < PARAMETERS.regionNodes && taken.length < PARAMETERS.regionBranches));
+      heap.size > 0 && (isWhole || (size < PARAMETERS.regionNodes && taken.length < PARAMETERS.regionComponents));
     ) {
-      const branch = heap.pop();
-      distance[branch] = -Infinity;
-      taken.push(members[branch]);
-      size += members[branch].length;
-      for (const v of members[branch]) {
+      const component = heap.pop();
+      distance[component] = -Infinity;
+      taken.push(members[component]);
+      size += members[component].length;
+      for (const v of members[component]) {
         for (let slot = start[v]; slot < start[v + 1]; slot++) reach(top[node[slot]], this.weights[edge[slot]]);
       }
     }
@@ -164,7 +165,7 @@ export class BranchSearch {
   }
 
   /** The rooted tree, with the region's nodes under their best parents. */
-  private treeWith({ region: { size, nodes, edge }, bestParent: parent }: BranchAnnealing): EdgeList {
+  private treeWith({ region: { size, nodes, edge }, bestParent: parent }: PartitionAnnealing): EdgeList {
     const above = this.rooted.parentEdge.slice();
     for (let v = 0; v < size; v++) above[nodes[v]] = edge[parent[v] * size + v];
     return EdgeList.of(above.filter((e) => e >= 0));

@@ -1,13 +1,13 @@
 import { PARAMETERS } from "./parameters.js";
 
-/** The distinct branches within the limits that a search has met. When it is full it takes no more. */
-export class BranchPool {
+/** The distinct components within the limits that a search has met. When it is full it takes no more. */
+export class ComponentPool {
   size = 0;
-  /** Branch b holds the `nodes` from `start[b]` up to `start[b + 1]`. */
-  readonly start = new Int32Array(PARAMETERS.recombination.mostBranches + 1);
+  /** Component b holds the `nodes` from `start[b]` up to `start[b + 1]`. */
+  readonly start = new Int32Array(PARAMETERS.recombination.mostComponents + 1);
   readonly nodes = new Int16Array(PARAMETERS.recombination.mostNodes);
-  readonly cost = new Float64Array(PARAMETERS.recombination.mostBranches);
-  private readonly key = new Int32Array(PARAMETERS.recombination.mostBranches);
+  readonly cost = new Float64Array(PARAMETERS.recombination.mostComponents);
+  private readonly key = new Int32Array(PARAMETERS.recombination.mostComponents);
   /** Cut to 30 bits, since a set holds such small integers without allocating. */
   private readonly keys = new Set<number>();
 
@@ -22,15 +22,15 @@ export class BranchPool {
     this.cost[this.size++] = cost;
   }
 
-  /** Drops all but these branches, which are given in rising order. */
-  retain(branches: Int32Array): void {
+  /** Drops all but these components, which are given in rising order. */
+  retain(components: Int32Array): void {
     const start = this.start.slice(0, this.size + 1);
     this.size = 0;
     this.keys.clear();
-    for (const b of branches) this.add(this.key[b], this.cost[b], this.nodes, start[b], start[b + 1] - start[b]);
+    for (const b of components) this.add(this.key[b], this.cost[b], this.nodes, start[b], start[b + 1] - start[b]);
   }
 
-  nodesOf(branch: number): Int16Array {
-    return this.nodes.subarray(this.start[branch], this.start[branch + 1]);
+  nodesOf(component: number): Int16Array {
+    return this.nodes.subarray(this.start[component], this.start[component + 1]);
   }
 }

@@ -10,7 +10,7 @@ const ROUNDING = 1e-9;
  * Joins a set of a region's nodes to the roots by a minimum tree, and prices that tree under its flows. Where the flows
  * cost something the minimum tree is not the cheapest, and a descent follows.
  */
-export class BranchTree {
+export class ComponentTree {
   /** The caller writes the set here. `span` reorders it so that each node follows its parent. */
   readonly nodes: Int32Array;
   /** By node; the region's size stands for a root. */

@@ -1,13 +1,13 @@
 import type { Random, Work } from "@tree-admm/core";
-import { AdaptivePenalty, geometricCooling, metropolisThreshold } from "@tree-admm/local-search";
+import { AdaptivePenalty, geometricCooling, metropolisThreshold, runAnnealing } from "@tree-admm/local-search";
 import { meanLoad, tolerated } from "../flows/loads.js";
 import type { NetworkProblem } from "../problem.js";
-import { BranchTree } from "./branch-tree.js";
+import { ComponentTree } from "./component-tree.js";
 import { PARAMETERS } from "./parameters.js";
 import { Partition } from "./partition.js";
 import type { Region } from "./region.js";
 
-/** What leaves a branch: nothing, one node, that node's subtree, or all but that subtree. */
+/** What leaves a component: nothing, one node, that node's subtree, or all but that subtree. */
 const NOTHING = 0;
 const NODE = 1;
 const SUBTREE = 2;
@@ -27,11 +27,11 @@ function typicalSpread(nearCosts: readonly number[][]): number {
 }
 
 /**
- * Annealing over ejection chains, after Ahuja, Orlin and Sharma's multi-exchange: each of several branches hands a part
- * to the next, and is rebuilt as a minimum tree. With two branches that is a swap or, if one part is empty, a shift.
+ * Annealing over ejection chains, after Ahuja, Orlin and Sharma's multi-exchange: each of several components hands a part
+ * to the next, and is rebuilt as a minimum tree. With two components that is a swap or, if one part is empty, a shift.
  * Limits may be broken on the way, at a penalty that adapts.
  */
-export class BranchAnnealing {
+export class PartitionAnnealing {
   /** The cheapest tree within the limits so far, as each node's parent. */
   readonly bestParent: Int32Array;
   bestCost = Infinity;
@@ -40,14 +40,14 @@ export class BranchAnnealing {
   readonly unit: number;
   readonly region: Region;
   private readonly random: Random;
-  private readonly tree: BranchTree;
+  private readonly tree: ComponentTree;
   private readonly neighbours: Int32Array;
   /** The most that any root edge carries, and the excess of one unit of load more. */
   private readonly capacity: number;
   private readonly perLoad: number;
-  /** The move under trial: leg i's part leaves its branch for that of the next leg. */
+  /** The move under trial: leg i's part leaves its component for that of the next leg. */
   private legs = 0;
-  private readonly branch = new Int32Array(NO_LEG + 1);
+  private readonly component = new Int32Array(NO_LEG + 1);
   private readonly kind = new Int32Array(NO_LEG + 1);
   private readonly node = new Int32Array(NO_LEG + 1);
   private readonly load = new Float64Array(NO_LEG + 1);
@@ -65,7 +65,7 @@ export class BranchAnnealing {
     const width = TUNING.neighbours;
     this.region = region;
     this.random = random;
-    this.tree = new BranchTree(problem, region);
+    this.tree = new ComponentTree(problem, region);
     this.partition = new Partition(region, this.tree, random);
     this.bestParent = new Int32Array(size);
     this.moved = new Int32Array(size);
@@ -80,9 +80,9 @@ export class BranchAnnealing {
     this.perLoad = 1 / meanLoad(problem.loads ?? region.loads);
   }
 
-  /** Starts from these branches, and forgets the best tree. */
-  assign(branches: readonly ArrayLike<number>[]): void {
-    this.partition.assign(branches);
+  /** Starts from these components, and forgets the best tree. */
+  assign(components: readonly ArrayLike<number>[]): void {
+    this.partition.assign(components);
     this.bestCost = Infinity;
     this.keepIfBest();
   }
@@ -93,23 +93,18 @@ export class BranchAnnealing {
     const cooling = geometricCooling(TUNING.temperature.first * scale, TUNING.temperature.last * scale);
     const penalty = new AdaptivePenalty(1, TUNING.penalty);
     const broken = new Int32Array(1);
-    const batch = Math.ceil(
-      Math.min(steps / TUNING.penaltyUpdates, PARAMETERS.stepsPerYield / 4) / TUNING.stepsPerChain,
-    );
-    penalty.reset(unit);
-    this.tree.steps = 0;
-    if (partition.totalCost === Infinity) return;
-    for (let yielded = 0; this.tree.steps < steps; ) {
-      const temperature = cooling(this.tree.steps / steps);
+    const { stepsPerYield } = PARAMETERS;
+    const chains = Math.ceil(Math.min(steps / TUNING.penaltyUpdates, stepsPerYield / 4) / TUNING.stepsPerChain);
+    const stage = (temperature: number): number => {
+      this.tree.steps = TUNING.stepsPerChain * chains;
       this.penalty = penalty.weights[0];
-      for (let i = 0; i < batch; i++) if (this.findChain(metropolisThreshold(temperature, random))) this.apply();
+      for (let i = 0; i < chains; i++) if (this.findChain(metropolisThreshold(temperature, random))) this.apply();
       broken[0] = partition.broken;
       penalty.update(broken);
-      this.tree.steps += TUNING.stepsPerChain * batch;
-      if (this.tree.steps - yielded < PARAMETERS.stepsPerYield) continue;
-      yielded = this.tree.steps;
-      yield;
-    }
+      return this.tree.steps;
+    };
+    penalty.reset(unit);
+    if (partition.totalCost < Infinity) yield* runAnnealing(stage, { steps, cooling, stepsPerYield });
   }
 
   private neighbourOf(v: number): number {
@@ -118,25 +113,25 @@ export class BranchAnnealing {
     return this.neighbours[v * TUNING.neighbours + ((draw * draw * draw * TUNING.neighbours) | 0)];
   }
 
-  private memberOf(branch: number): number {
+  private memberOf(component: number): number {
     const { members, count } = this.partition;
-    return members[branch * this.region.size + this.random.below(count[branch])];
+    return members[component * this.region.size + this.random.below(count[component])];
   }
 
   /**
-   * An ejection chain: a part leaves its branch for that of a near node, which hands a part of its own on, and so forth.
-   * After each step it tries to end, with the last part staying where it arrived or going to the first branch.
+   * An ejection chain: a part leaves its component for that of a near node, which hands a part of its own on, and so forth.
+   * After each step it tries to end, with the last part staying where it arrived or going to the first component.
    * Returns whether it found an end that changes the penalised cost by at most `threshold`.
    */
   private findChain(threshold: number): boolean {
-    const { random, partition, node, branch } = this;
-    const { branchOf } = partition;
+    const { random, partition, node, component } = this;
+    const { componentOf } = partition;
     const first = random.below(this.region.size);
-    let next = random.next() < TUNING.openShare ? partition.empty : branchOf[this.neighbourOf(first)];
-    if (next === branchOf[first]) return false;
-    this.setLeg(0, branchOf[first], first);
+    let next = random.next() < TUNING.openShare ? partition.empty : componentOf[this.neighbourOf(first)];
+    if (next === componentOf[first]) return false;
+    this.setLeg(0, componentOf[first], first);
     const released = this.changeOf(0, NO_LEG);
-    // The change in the branches between the first and the last.
+    // The change in the components between the first and the last.
     let between = 0;
     for (let leg = 1; leg < TUNING.mostLegs; leg++) {
       this.legs = leg + 1;
@@ -151,19 +146,19 @@ export class BranchAnnealing {
       if (!this.isWithin(leg, leg - 1, room)) return false;
       between += this.lastChange;
       if (this.isWithin(0, leg, threshold - between)) return true;
-      next = branchOf[this.neighbourOf(node[leg])];
-      for (let earlier = 0; earlier <= leg; earlier++) if (branch[earlier] === next) return false;
+      next = componentOf[this.neighbourOf(node[leg])];
+      for (let earlier = 0; earlier <= leg; earlier++) if (component[earlier] === next) return false;
     }
     return false;
   }
 
-  /** `v` is −1 for a branch that hands nothing on. */
-  private setLeg(leg: number, branch: number, v: number): void {
+  /** `v` is −1 for a component that hands nothing on. */
+  private setLeg(leg: number, component: number, v: number): void {
     const { partition } = this;
     const { subtree, complement } = TUNING.parts;
     const draw = v < 0 ? 0 : this.random.next();
     const kind = v < 0 ? NOTHING : draw < subtree ? SUBTREE : draw < subtree + complement ? COMPLEMENT : NODE;
-    this.branch[leg] = branch;
+    this.component[leg] = component;
     this.node[leg] = v;
     this.kind[leg] = kind;
     if (kind === NOTHING) {
@@ -174,20 +169,20 @@ export class BranchAnnealing {
       this.key[leg] = partition.nodeKey[v];
     } else {
       const below = partition.subtreeLoad[v];
-      this.load[leg] = kind === SUBTREE ? below : partition.load[branch] - below;
-      this.key[leg] = partition.subtreeKey[v] ^ (kind === SUBTREE ? 0 : partition.key[branch]);
+      this.load[leg] = kind === SUBTREE ? below : partition.load[component] - below;
+      this.key[leg] = partition.subtreeKey[v] ^ (kind === SUBTREE ? 0 : partition.key[component]);
     }
   }
 
-  /** The load beyond any root edge's capacity, in mean loads, once a leg's branch has traded its part for the giver's. */
+  /** The load beyond any root edge's capacity, in mean loads, once a leg's component has traded its part for the giver's. */
   private overloadOf(leg: number, giver: number): number {
-    const overload = this.partition.load[this.branch[leg]] - this.load[leg] + this.load[giver] - this.capacity;
+    const overload = this.partition.load[this.component[leg]] - this.load[leg] + this.load[giver] - this.capacity;
     return overload > 0 ? overload * this.perLoad : 0;
   }
 
-  /** Whether that trade changes the branch's penalised cost by at most `room`. A large overload settles it unpriced. */
+  /** Whether that trade changes the component's penalised cost by at most `room`. A large overload settles it unpriced. */
   private isWithin(leg: number, giver: number, room: number): boolean {
-    const added = this.penalty * (this.overloadOf(leg, giver) - this.partition.excess[this.branch[leg]]);
+    const added = this.penalty * (this.overloadOf(leg, giver) - this.partition.excess[this.component[leg]]);
     if (added > room + TUNING.largestGain * this.unit) return false;
     this.lastChange = this.changeOf(leg, giver);
     return this.lastChange <= room;
@@ -195,8 +190,8 @@ export class BranchAnnealing {
 
   private changeOf(leg: number, giver: number): number {
     const { partition, cache, tree } = this;
-    const branch = this.branch[leg];
-    const key = partition.key[branch] ^ this.key[leg] ^ this.key[giver];
+    const component = this.component[leg];
+    const key = partition.key[component] ^ this.key[leg] ^ this.key[giver];
     const entry = 3 * (key >>> (32 - TUNING.cacheBits));
     if (cache[entry] !== key) {
       const count = this.listAfter(leg, giver, tree.nodes, 0);
@@ -205,20 +200,22 @@ export class BranchAnnealing {
       cache[entry + 1] = tree.cost;
       cache[entry + 2] = tree.excess;
     }
-    return cache[entry + 1] - partition.cost[branch] + this.penalty * (cache[entry + 2] - partition.excess[branch]);
+    return (
+      cache[entry + 1] - partition.cost[component] + this.penalty * (cache[entry + 2] - partition.excess[component])
+    );
   }
 
   private apply(): void {
     const { partition, legs, ends, moved } = this;
     for (let leg = 0, giver = legs - 1; leg < legs; giver = leg++)
       ends[leg + 1] = this.listAfter(leg, giver, moved, ends[leg]);
-    for (let leg = 0; leg < legs; leg++) partition.remove(this.branch[leg]);
+    for (let leg = 0; leg < legs; leg++) partition.remove(this.component[leg]);
     for (let leg = 0; leg < legs; leg++) partition.add(moved, ends[leg], ends[leg + 1]);
     this.tree.steps += 16 * ends[legs];
     this.keepIfBest();
   }
 
-  /** Writes the nodes that a leg's branch would have, from `at` on, and returns where they end. */
+  /** Writes the nodes that a leg's component would have, from `at` on, and returns where they end. */
   private listAfter(leg: number, giver: number, list: Int32Array, at: number): number {
     return this.listPart(giver, true, list, this.listPart(leg, false, list, at));
   }
@@ -226,7 +223,7 @@ export class BranchAnnealing {
   private listPart(leg: number, leaving: boolean, list: Int32Array, at: number): number {
     const { members, count, position, subtreeSize } = this.partition;
     const kind = this.kind[leg];
-    const first = this.branch[leg] * this.region.size;
+    const first = this.component[leg] * this.region.size;
     const from = kind === NOTHING ? first : position[this.node[leg]];
     const to = from + (kind === NOTHING ? 0 : kind === NODE ? 1 : subtreeSize[this.node[leg]]);
     let end = at;
@@ -235,7 +232,7 @@ export class BranchAnnealing {
       return end;
     }
     for (let i = first; i < from; i++) list[end++] = members[i];
-    for (let i = to, last = first + count[this.branch[leg]]; i < last; i++) list[end++] = members[i];
+    for (let i = to, last = first + count[this.component[leg]]; i < last; i++) list[end++] = members[i];
     return end;
   }
 

@@ -1,8 +1,8 @@
 import { compareEvaluations, EdgeList, Random, runToEnd } from "@tree-admm/core";
 import { expect, test } from "vitest";
-import { BranchPool } from "../../src/network/capacity/branch-pool.js";
-import { BranchSearch } from "../../src/network/capacity/branch-search.js";
+import { ComponentPool } from "../../src/network/capacity/component-pool.js";
 import { esauWilliams } from "../../src/network/capacity/esau-williams.js";
+import { PartitionSearch } from "../../src/network/capacity/partition-search.js";
 import { SetPartitioning } from "../../src/network/capacity/set-partitioning.js";
 import { Lookups } from "../../src/network/graph/lookups.js";
 import { minimumTree } from "../../src/network/graph/trees.js";
@@ -63,12 +63,12 @@ function improved(problem, steps) {
   const offered = [];
   const offer = (found) => offered[offered.push({ ...evaluator.evaluate(found) }) - 1];
   runToEnd(
-    BranchSearch.for(problem, { offer, best, random: new Random(1) }, new Lookups(problem)).improve(tree, steps),
+    PartitionSearch.for(problem, { offer, best, random: new Random(1) }, new Lookups(problem)).improve(tree, steps),
   );
   return { first, last: offered.toSorted(compareEvaluations)[0], offered: offered.slice(2) };
 }
 
-test("from the savings rule's feasible tree, the branch search reaches the optimum of a dynamic program", () => {
+test("from the savings rule's feasible tree, the partition search reaches the optimum of a dynamic program", () => {
   let gains = 0;
   for (let seed = 0; seed < 6; seed++) {
     const problem = tightProblem(12, seed);
@@ -105,7 +105,7 @@ test.each([
 test("set partitioning finds the cheapest partition in a pool", () => {
   for (let seed = 0; seed < 10; seed++) {
     const random = new Random(seed);
-    const pool = new BranchPool();
+    const pool = new ComponentPool();
     const costOf = new Array(2 ** 10).fill(Infinity);
     for (const bits of [
       ...range(10).map((v) => 1 << v),
@@ -119,7 +119,7 @@ test("set partitioning finds the cheapest partition in a pool", () => {
     const partitioning = new SetPartitioning(pool, 10, 1000);
     runToEnd(partitioning.search(5, 1e7));
     expect(partitioning.cost).toBe(cheapestPartition(10, costOf));
-    expect(EdgeList.of(partitioning.best.flatMap((branch) => [...pool.nodesOf(branch)])).sorted()).toEqual(
+    expect(EdgeList.of(partitioning.best.flatMap((component) => [...pool.nodesOf(component)])).sorted()).toEqual(
       Int32Array.from(range(10)),
     );
   }

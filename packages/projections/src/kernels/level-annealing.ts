@@ -1,10 +1,23 @@
 import { EdgeList, type Random, type Work } from "@tree-admm/core";
-import { type Cooling, metropolisThreshold } from "@tree-admm/local-search";
-import { type Arcs, cheapestParent } from "../graph/level-arcs.js";
-import { SEARCH } from "./parameters.js";
+import { type Cooling, metropolisThreshold, runAnnealing } from "@tree-admm/local-search";
+import type { LevelArcs } from "./level-arcs.js";
 
-const STEPS_PER_MOVE = 16;
-const STEPS_PER_YIELD = 100_000;
+const TUNING = {
+  /** The share of moves that exchange two nodes' levels. All but `farShare` of them pick among a node's nearest. */
+  swapShare: 0.25,
+  nearest: 10,
+  farShare: 0.1,
+  /** What drawing a move costs. */
+  stepsPerMove: 16,
+  /** A run ends in a descent, for a tree that no single move improves: this share of its steps, up to `most`. */
+  quench: { share: 1 / 32, most: 100_000 },
+};
+
+/** Where the annealing draws its numbers, and what receives each best tree so far. A `Run` will do. */
+interface Caller {
+  readonly random: Random;
+  offer(tree: EdgeList): unknown;
+}
 
 /**
  * Annealing over the nodes' levels. Given those, the best tree hangs each node from its cheapest shallower neighbour.
@@ -12,9 +25,10 @@ const STEPS_PER_YIELD = 100_000;
  * A node has few of them however dense the graph, so a move takes about constant time.
  */
 export class LevelAnnealing {
-  private readonly arcs: Arcs;
-  private readonly random: Random;
-  private readonly level: Int32Array;
+  /** The present state. */
+  readonly level: Int32Array;
+  private readonly arcs: LevelArcs;
+  private readonly tree: EdgeList;
   /** Each node's arc, or −1 on level 0. */
   private readonly parent: Int32Array;
   private readonly bestParent: Int32Array;
@@ -37,64 +51,63 @@ export class LevelAnnealing {
   private most = 0.5;
   private temperature = 0.5;
 
-  constructor(arcs: Arcs, random: Random) {
-    const { nodeCount, tail, start } = arcs;
+  constructor(arcs: LevelArcs) {
+    const { nodeCount, leaving } = arcs;
     this.arcs = arcs;
-    this.random = random;
+    this.tree = new EdgeList(nodeCount);
     this.level = new Int32Array(nodeCount);
     this.parent = new Int32Array(nodeCount);
     this.bestParent = new Int32Array(nodeCount);
-    this.active = new Int32Array(tail.length);
-    this.firstActive = new Int32Array(nodeCount + 1);
-    for (let arc = 0; arc < tail.length; arc++) this.firstActive[tail[arc] + 1]++;
-    for (let v = 0; v < nodeCount; v++) this.firstActive[v + 1] += this.firstActive[v];
-    this.endActive = this.firstActive.slice();
-    this.activeBelow = start.slice();
+    this.active = new Int32Array(leaving.edge.length);
+    this.firstActive = leaving.start;
+    this.endActive = new Int32Array(nodeCount + 1);
+    this.activeBelow = new Int32Array(nodeCount + 1);
     this.undoNode = new Int32Array(2 * nodeCount);
     this.undoArc = new Int32Array(2 * nodeCount);
   }
 
-  /** Starts from the levels of a feasible tree, and offers each best tree so far. */
-  *anneal(levels: Int32Array, steps: number, cooling: Cooling, offer: (tree: EdgeList) => unknown): Work {
-    const { arcs, level, parent, bestParent } = this;
-    const tree = new EdgeList(level.length);
+  /** Starts from the levels of a feasible tree. */
+  *anneal(levels: Int32Array, steps: number, cooling: Cooling, caller: Caller): Work {
+    const { arcs, level, parent, bestParent, tree } = this;
     level.set(levels);
+    this.endActive.set(this.firstActive);
+    this.activeBelow.set(arcs.start);
     for (let v = 0; v < level.length; v++) {
-      parent[v] = cheapestParent(arcs, level, v);
+      parent[v] = arcs.cheapestParent(level, v);
       if (parent[v] < 0 && level[v] > 0) return;
       this.activate(v);
     }
     bestParent.set(parent);
     this.present = 0;
     this.least = 0;
-    const slice = Math.min(STEPS_PER_YIELD, steps / 32);
-    for (let done = 0, offered = Infinity; done < steps; done += this.steps) {
-      // The last slice is a descent, for a tree that no single move improves.
-      this.run(slice, done + slice < steps ? cooling(done / steps) : 0);
-      if (this.least < offered) {
-        tree.length = 0;
-        for (const arc of bestParent) if (arc >= 0) tree.push(arcs.edge[arc]);
-        offer(tree);
-        offered = this.least;
-      }
-      yield;
-    }
+    let offered = Infinity;
+    const report = (): void => {
+      if (this.least >= offered) return;
+      tree.length = 0;
+      for (const arc of bestParent) if (arc >= 0) tree.push(arcs.edge[arc]);
+      caller.offer(tree);
+      offered = this.least;
+    };
+    const quenchSteps = Math.min(TUNING.quench.share * steps, TUNING.quench.most);
+    const schedule = { steps: steps - quenchSteps, quenchSteps, cooling, report };
+    yield* runAnnealing((temperature, length) => this.run(length, temperature, caller.random), schedule);
   }
 
-  private run(steps: number, temperature: number): void {
+  private run(steps: number, temperature: number, random: Random): number {
     this.temperature = temperature;
-    for (this.steps = 0; this.steps < steps; this.steps += STEPS_PER_MOVE) {
-      this.tryMove(this.random.below(this.level.length));
+    for (this.steps = 0; this.steps < steps; this.steps += TUNING.stepsPerMove) {
+      this.tryMove(random.below(this.level.length), random);
       if (this.present >= this.least) continue;
       this.least = this.present;
       this.bestParent.set(this.parent);
     }
+    return this.steps;
   }
 
-  private tryMove(v: number): void {
-    const { level, arcs, random } = this;
+  private tryMove(v: number, random: Random): void {
+    const { level, arcs } = this;
     const { shallowest, centreLevels, deepest, start } = arcs;
-    const { swapShare, nearest, farShare } = SEARCH.levels;
+    const { swapShare, nearest, farShare } = TUNING;
     const degree = start[v + 1] - start[v];
     if (degree === 0) return;
     const old = level[v];
@@ -105,23 +118,23 @@ export class LevelAnnealing {
       const wanted = level[other];
       if (wanted === old || wanted < shallowest[v] || old < shallowest[other] || start[other] === start[other + 1])
         return;
-      if (wanted < old) this.tryLevels(v, wanted, other, old);
-      else this.tryLevels(other, old, v, wanted);
+      if (wanted < old) this.tryLevels(v, wanted, other, old, random);
+      else this.tryLevels(other, old, v, wanted, random);
       return;
     }
     const first = Math.max(shallowest[v], centreLevels);
     let wanted = first + random.below(deepest - first);
     if (wanted >= old) wanted++;
     if (wanted > deepest) return;
-    if (wanted < old) this.tryLevels(v, wanted, -1, old);
-    else this.tryLevels(-1, old, v, wanted);
+    if (wanted < old) this.tryLevels(v, wanted, -1, old, random);
+    else this.tryLevels(-1, old, v, wanted, random);
   }
 
   /** One node rises from the level `low` to `high`, and another sinks from `high` to `low`. Either may be −1. */
-  private tryLevels(rising: number, high: number, sinking: number, low: number): void {
+  private tryLevels(rising: number, high: number, sinking: number, low: number, random: Random): void {
     const { level, parent, undoNode, undoArc } = this;
     const { cost, start } = this.arcs;
-    const threshold = metropolisThreshold(this.temperature, this.random);
+    const threshold = metropolisThreshold(this.temperature, random);
     const mostSaved = rising >= 0 && sinking >= 0 && high > 0 ? cost[parent[sinking]] - cost[start[sinking]] : 0;
     this.undoCount = 0;
     this.change = 0;
