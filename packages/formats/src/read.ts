@@ -15,7 +15,7 @@ import { checkLimits } from "./limits.js";
 import type { ReadInstanceOptions } from "./options.js";
 import { capmstFormat } from "./readers/capmst.js";
 import { csvFormat } from "./readers/csv.js";
-import { foreignFormat } from "./readers/foreign.js";
+import { foreignFormat, namingForeignFormats, unmarkedFormat } from "./readers/foreign.js";
 import { gexfFormat } from "./readers/gexf.js";
 import { gmlFormat } from "./readers/gml.js";
 import { graphmlFormat } from "./readers/graphml.js";
@@ -97,7 +97,9 @@ function chooseFormat(source: Source, { format, formats = [] }: ReadInstanceOpti
   if (chosen) return chosen;
   const known = all.map(({ name }) => name).join(", ");
   throw new InputError(
-    format === undefined ? whyUnreadable(source, known) : `unknown format ${quoted(format)}; choose from ${known}`,
+    format === undefined
+      ? (unmarkedFormat(source) ?? whyUnreadable(source, known))
+      : `unknown format ${quoted(format)}; choose from ${known}`,
   );
 }
 
@@ -136,10 +138,10 @@ export async function readInstance(
   checkOptionsApply(format, options);
   const spareColumns: string[] = [];
   const named = withNamedColumns(format, options);
-  const read = await format.read(
-    source,
-    formatPlugins.includes(format) ? Object.assign({ spareColumns }, named) : named,
-  );
+  const given = formatPlugins.includes(format) ? { ...named, spareColumns } : named;
+  const isGuess = options.format === undefined && [csvFormat, tsplibFormat].includes(format);
+  const reading = () => format.read(source, given);
+  const read = await (isGuess ? namingForeignFormats(source, reading) : reading());
   const instance = noEdge !== undefined && FULL_MATRICES.includes(format) ? withoutEdgesAt(read, noEdge) : read;
   checkLimits(instance);
   if (directed && instance.directed !== true) {

@@ -51,15 +51,17 @@ function statusLines({ status, stop, reason, violations = [], edges }: Result): 
   ];
 }
 
-function valueLines({ objective, bound, gap, distributed }: Result): string[] {
+function valueLines({ objective, bound, gap, distributed, details }: Result): string[] {
+  const unit = (details.units as { objective?: string } | undefined)?.objective;
+  const amount = (value: number): string => (unit ? `${figure(value)} ${unit}` : figure(value));
   const { noisyObjective, ownCost, ownNoisyCost } = distributed ?? ({} as Record<string, unknown>);
   return [
     ...(objective === null
       ? []
-      : row("Objective", figure(objective) + (objective === noisyObjective ? " (noisy)" : ""))),
+      : row("Objective", amount(objective) + (objective === noisyObjective ? " (noisy)" : ""))),
     ...(typeof ownCost === "number" ? row("Own cost", figure(ownCost)) : []),
     ...(typeof ownNoisyCost === "number" ? row("Own cost", `${figure(ownNoisyCost)} (noisy)`) : []),
-    ...(bound === null ? [] : row("Bound", figure(bound) + (gap === null ? "" : ` (gap ${percent(gap)})`))),
+    ...(bound === null ? [] : row("Bound", amount(bound) + (gap === null ? "" : ` (gap ${percent(gap)})`))),
   ];
 }
 

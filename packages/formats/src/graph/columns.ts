@@ -15,8 +15,8 @@ export interface Columns {
   fits(index: number, rule: Rule): boolean;
 }
 
-/** A `cost` is any number, and must be there. An `amount` is at least 0, and may be left out. */
-export type Rule = "cost" | "amount";
+/** A `cost` is any number, and must be there. An `amount` is at least 0, and may be left out; `optional` may be negative too. */
+export type Rule = "cost" | "amount" | "optional";
 
 export const withoutNames = (names: readonly string[], ...used: number[]): string[] =>
   names.map((name, index) => (used.includes(index) ? "" : name));

@@ -7,7 +7,8 @@ import { unitOf } from "../units/unit-names.js";
 const LATER_GEOGRAPHIC_CODES = [6318, 6668, 6706, 7844];
 /** The planar systems in common use among those codes. */
 const PLANAR_CODES = /^4(?:087|088|49[1-9]|5\d\d|647|839)$/;
-const WEB_MERCATOR_CODES = /^(?:3857|3785|900913|102100|102113)$/;
+/** With World Mercator, 3395, whose stretch differs by less than 1%. */
+const WEB_MERCATOR_CODES = /^(?:3395|3857|3785|900913|102100|102113)$/;
 const WEB_MERCATOR_NAMES = /(?:web|pseudo|spherical)[ _-]?mercator|\+proj=webmerc|\+proj=merc .*\+b=6378137/i;
 /** The zones of UTM and Gauss-Krüger, and national grids. */
 const CODES_IN_METRES =

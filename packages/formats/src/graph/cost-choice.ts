@@ -11,7 +11,8 @@ type CostChoice = number | "distance" | "unit";
 export type Fallback = "none" | "nodes" | "lines";
 
 /** With one of these words a name is about something else, as max_weight is. */
-const QUALIFIERS = /^(?:max|maximum|min|minimum|limit|class|category|type|code|speed|width|height|restriction)$/;
+const QUALIFIERS =
+  /^(?:max|maximum|min|minimum|limit|class|category|type|code|speed|width|height|restriction|factor|multiplier)$/;
 /** On a map these are more likely a width, a weight limit or a land value. */
 const VAGUE_ON_MAPS = /^(?:w|value)$/;
 const PRICE_WORDS = /^(?:costs?|price|capex|rate|kosten|preis|prix|co[uû]t|precio|cost[eo]|prijs|cena)$/;
@@ -34,8 +35,17 @@ export function namesPricePerLength(name: string): boolean {
   return isPricePerLength(unit) && (!unit.startsWith("1/") || words.some((word) => PRICE_WORDS.test(word)));
 }
 
+/** Whether the name is that of a length, such as "Shape_Length", "dist" or "km". */
+export function namesLength(name: string): boolean {
+  const { unit, words } = splitUnit(name);
+  if (unit !== undefined && !isLength(unit)) return false;
+  if (words.length === 0) return unit !== undefined;
+  return words.some((word) => /^(?:length|leng?|länge|distance|dist)$/.test(word)) && !/^m(?:ax|in)/.test(words[0]);
+}
+
 /** Whether `chooseCost` might choose this name. */
-export const mayBeCost = (name: string): boolean => matchNames([name], "cost").length > 0 || namesPricePerLength(name);
+export const mayBeCost = (name: string): boolean =>
+  matchNames([name], "cost").length > 0 || namesPricePerLength(name) || namesLength(name);
 
 /** Chooses among the edges' attributes or columns, and tells the user of any choice that is not obvious. */
 export function chooseCost(names: readonly string[], fallback: Fallback, { cost, warn }: ReadOptions): CostChoice {
@@ -63,6 +73,11 @@ export function chooseCost(names: readonly string[], fallback: Fallback, { cost,
   if (fallback !== "none") {
     if (passed.length > 0) warn?.(`if ${quoted(passed[0])} holds the edges' costs, give --cost ${passed[0]}`);
     return "distance";
+  }
+  const length = names.findIndex(namesLength);
+  if (length >= 0 && isLength(unitOf(names[length]))) {
+    warn?.(`the costs are ${quoted(names[length])}; --cost picks another attribute or column`);
+    return length;
   }
   const others = names.filter((name) => name !== "");
   const advice = others.length > 0 ? `; --cost can pick one of ${listed(others)}` : "";

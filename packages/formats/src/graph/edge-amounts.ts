@@ -12,7 +12,7 @@ export interface EdgeData {
   readonly columns: Columns;
   readonly geometry?: Geometry;
   /** The nodes' loads, to whose unit the capacities are converted. */
-  readonly loads?: Amounts;
+  readonly loads?: Pick<Amounts, "unit">;
   /** The index among these names of the one that holds the key, or −1. */
   find(names: readonly string[], key: Key): number;
 }

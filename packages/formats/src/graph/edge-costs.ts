@@ -3,7 +3,7 @@ import type { ReadInstanceOptions } from "../options.js";
 import { quoted } from "../text/messages.js";
 import { isCurrency, isPricePerLength, splitUnit } from "../units/unit-names.js";
 import { type Amounts, type Columns, withoutNames } from "./columns.js";
-import { chooseCost, namesPricePerLength } from "./cost-choice.js";
+import { chooseCost, namesLength, namesPricePerLength } from "./cost-choice.js";
 import { candidateNames, indexOfName } from "./names.js";
 
 /** The edges' lengths as their coordinates give them. */
@@ -42,14 +42,6 @@ const MOST_RATIO = 1.5;
 
 const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
-/** Whether the name is that of a length, such as "Shape_Length", "dist" or "km". */
-export function namesLength(name: string): boolean {
-  const { unit, words } = splitUnit(name);
-  if (unit !== undefined && !isLength(unit)) return false;
-  if (words.length === 0) return unit === "km";
-  return words.some((word) => /^(?:length|leng?|distance|dist)$/.test(word)) && !/^m(?:ax|in)/.test(words[0]);
-}
-
 const measured = (geometry: Geometry): Lengths => ({
   name: geometry.kind === "lines" ? "the lines' lengths" : "the distances between the nodes",
   unit: geometry.unit,
@@ -72,8 +64,11 @@ function statedLengths(column: Amounts, geometry: Geometry | undefined, { warn }
     const ratio = (total * (conversionFactor(candidate, geometry.unit as string) ?? 0)) / onGround;
     return ratio >= LEAST_RATIO && ratio <= MOST_RATIO;
   });
-  if (unit && stated.unit && unit !== stated.unit && [unit, stated.unit].sort().join() === "km,m") {
-    warn?.(`${stated.name} is read in ${stated.unit}, but by the coordinates its numbers look like ${unit}`);
+  const isOff = stated.unit ? unit !== stated.unit : unit === undefined;
+  // A way between two nodes may be far longer than the straight line, but not a thousand times.
+  if (isOff && (geometry.kind === "lines" || [unit, stated.unit].sort().join() === "km,m")) {
+    const [given, drawn] = [total, onGround].map((length) => Number(length.toPrecision(4)));
+    warn?.(`${stated.name} sums to ${given}, but the coordinates give ${drawn} ${geometry.unit}; check its unit`);
   }
   return { ...stated, unit: stated.unit ?? unit };
 }
@@ -113,6 +108,18 @@ function priced(prices: Amounts, lengths: Lengths, { warn }: ReadInstanceOptions
   };
 }
 
+/** A name such as cost_m stands for a cost in metres if its numbers are about the lines' lengths, and else for one per metre. */
+function pricedBySuffix(column: Amounts, geometry: Geometry | undefined, options: ReadInstanceOptions) {
+  const { name, unit, values } = column;
+  if (!/^costs?[ _]\w+$/i.test(name) || !isLength(unit) || geometry?.kind !== "lines" || !geometry.isComplete)
+    return undefined;
+  const lengths = measured(geometry);
+  const ratio = (sum(values as number[]) * (conversionFactor(unit, lengths.unit ?? unit) ?? 1)) / sum(lengths.values);
+  return ratio >= LEAST_RATIO && ratio <= MOST_RATIO
+    ? undefined
+    : priced({ ...column, unit: `1/${unit}` }, lengths, options);
+}
+
 /** Each edge's cost: that of a column, a price per length times its length, its measured length, or 1. */
 export function edgeCosts(columns: Columns, geometry: Geometry | undefined, options: ReadInstanceOptions): EdgeCosts {
   const { names } = columns;
@@ -131,6 +138,13 @@ export function edgeCosts(columns: Columns, geometry: Geometry | undefined, opti
     return { costs: values, units: { cost: unit }, used: [] };
   }
   const column = columns.read(choice, "cost");
+  const bySuffix = options.cost === undefined ? pricedBySuffix(column, geometry, options) : undefined;
+  if (bySuffix) return { ...bySuffix, used: [choice] };
+  if (/^unit.?(?:cost|price)/i.test(column.name) && (geometry || names.some(namesLength))) {
+    options.warn?.(
+      `${quoted(column.name)} counts as an edge's whole cost; a price per metre needs a name such as cost_per_m`,
+    );
+  }
   if (isPricePerLength(column.unit)) {
     options.warn?.(
       `${quoted(column.name)} is a price per length, but without lengths it counts as an edge's whole cost`,

@@ -12,7 +12,7 @@ const LOAD_WORDS =
 const ADJECTIVES = /^(?:peak|max|maximum|rated|nominal|installed|connected|design|heat|heating|active|total|p)$/;
 /** With one of these words a power is not what a node draws. */
 const OTHER_WORDS =
-  /^(?:supply|capacity|cap|limit|loss|losses|generation|gen|pv|solar|reactive|factor|type|class|id|cost|price|min)$/;
+  /^(?:supply|capacity|cap|limit|loss|losses|generation|gen|pv|solar|reactive|[km]?var|factor|type|class|id|cost|price|min)$/;
 
 /** How well a name that is not "load" or "demand" stands for a load: 2 by its words, 1 by its unit alone, or 0. */
 function likeness(name: string): number {
@@ -31,7 +31,9 @@ export function chooseLoad(columns: Columns, options: ReadInstanceOptions): numb
   const given = options.columns?.load;
   if (given === "") return -1;
   if (given !== undefined && indexOfName(names, given) >= 0) return indexOfName(names, given);
-  const named = candidateNames(names, "load", options).filter(({ doubtful }) => !doubtful);
+  const named = candidateNames(names, "load", options).filter(
+    ({ index, doubtful }) => !doubtful && !/(?<![a-z])[km]?var\b/i.test(names[index]),
+  );
   const likely = [...names.keys()]
     .map((index) => ({ index, rank: named.some((match) => match.index === index) ? 3 : likeness(names[index]) }))
     .filter(({ index, rank }) => rank === 3 || (rank > 0 && columns.fits(index, "amount")));
@@ -64,7 +66,10 @@ export function chooseLoad(columns: Columns, options: ReadInstanceOptions): numb
 
 /** Tells `readInstance` of the columns that hold amounts, and so might be the loads. */
 export function noteSpareColumns(columns: Columns, options: ReadInstanceOptions): void {
-  const spare = columns.names.filter((name, index) => name !== "" && columns.fits(index, "amount"));
+  // One with a fitting name may have been passed over for a cell that is no amount.
+  const spare = columns.names.filter(
+    (name, index) => name !== "" && (likeness(name) > 0 || /load|demand/i.test(name) || columns.fits(index, "amount")),
+  );
   options.spareColumns?.push(...spare.sort((a, b) => likeness(b) - likeness(a)));
 }
 

@@ -4,7 +4,24 @@ import { listed, quoted } from "../text/messages.js";
 
 /** What people call each column or attribute, the most telling name first. */
 const SYNONYMS = {
-  from: ["from", "source", "src", "origin", "tail", "start", "node1", "nodea", "vertex1", "u", "i", "fbus", "sending"],
+  from: [
+    "from",
+    "source",
+    "src",
+    "origin",
+    "tail",
+    "start",
+    "node1",
+    "nodea",
+    "vertex1",
+    "u",
+    "i",
+    "fbus",
+    "sending",
+    "von",
+    "van",
+    "desde",
+  ],
   to: [
     "to",
     "target",
@@ -21,15 +38,18 @@ const SYNONYMS = {
     "j",
     "tbus",
     "receiving",
+    "nach",
+    "naar",
+    "hasta",
   ],
-  cost: ["cost", "costs", "weight", "length", "distance", "dist", "price", "km", "w", "value"],
+  cost: ["cost", "costs", "weight", "length", "distance", "dist", "price", "km", "w", "value", "kosten", "länge"],
   direction: ["directed", "type"],
   hops: ["hops", "hoplimit", "maxhops", "hop", "limit"],
   id: ["id", "node", "name", "label", "sensor", "site", "city", "location", "vertex", "point"],
-  x: ["x", "easting"],
-  y: ["y", "northing"],
-  longitude: ["longitude", "lon", "lng", "long"],
-  latitude: ["latitude", "lat"],
+  x: ["x", "easting", "rechtswert"],
+  y: ["y", "northing", "hochwert"],
+  longitude: ["longitude", "lon", "lng", "long", "längengrad", "longitud"],
+  latitude: ["latitude", "lat", "breitengrad", "latitud"],
   traffic: ["traffic"],
   battery: ["battery", "energy"],
   sink: ["sink", "issink"],
@@ -40,6 +60,9 @@ const SYNONYMS = {
   length: ["length"],
   capacity: ["capacity"],
   factor: ["factor"],
+  name: ["name"],
+  time: ["time"],
+  weight: ["weight"],
   bus: ["bus", "node", "id", "busi", "busno", "busnumber", "number", "no", "name"],
   resistance: ["resistance", "r"],
   reactance: ["reactance", "x"],
@@ -114,7 +137,16 @@ export function bestMatch(
   return best?.index ?? -1;
 }
 
-export const isSameName = (a: string, b: string): boolean => a.trim().toLowerCase() === b.trim().toLowerCase();
+/** A header with the unit from the row below it. A no-break space marks the addition, which users leave out of the name. */
+export const withUnit = (name: string, unit: string): string => `${name}\u00a0(${unit})`;
+
+const comparable = (name: string): string =>
+  name
+    .replace(/\u00a0\(.*\)$/, "")
+    .trim()
+    .toLowerCase();
+
+export const isSameName = (a: string, b: string): boolean => comparable(a) === comparable(b);
 
 /** The index of the name that the user gave, in its own letter case if that occurs, or −1. */
 export function indexOfName(names: readonly string[], wanted: string): number {

@@ -12,7 +12,6 @@ import { type Frame, frameOf, refuseIdleCoordinates } from "./coordinates.js";
 import { mayBeCost } from "./cost-choice.js";
 import type { Point, Position } from "./distance.js";
 import { setEdgeAmounts, unitsKey } from "./edge-amounts.js";
-import { namesLength } from "./edge-costs.js";
 import { geometryOf } from "./geometry.js";
 import { namesOfLoads, readLoads } from "./load-choice.js";
 import { candidateNames, indexOfName, isSameName, type Role, unknownName } from "./names.js";
@@ -56,7 +55,7 @@ export class Network {
     this.attributes = {
       // Any attribute of a node might be its load.
       node: new Attributes((name) => isNetwork || ofNodes(name)),
-      edge: new Attributes((name) => ofEdges(name) || mayBeCost(name) || namesLength(name)),
+      edge: new Attributes((name) => ofEdges(name) || mayBeCost(name)),
     };
   }
 

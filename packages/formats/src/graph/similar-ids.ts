@@ -3,7 +3,7 @@ import { quoted } from "../text/messages.js";
 import { plainSpelling } from "./whole-ids.js";
 
 /** An id without what the eye passes over: letter case and width, spaces, control characters, a last full stop, a ".0". */
-const folded = (id: string): string =>
+export const folded = (id: string): string =>
   plainSpelling(id)
     .normalize("NFKC")
     .toLowerCase()

@@ -3,7 +3,7 @@ import type { Amounts } from "../graph/columns.js";
 import { asksForNetwork } from "../graph/network-keys.js";
 import type { ReadInstanceOptions } from "../options.js";
 import { headerlessTable, missingHeader } from "../tables/headerless.js";
-import { knownNodes } from "../tables/known-nodes.js";
+import { KnownNodes, nodeReader } from "../tables/known-nodes.js";
 import { warnOfNetworkColumns } from "../tables/network-columns.js";
 import { chooseSheet } from "../tables/open.js";
 import { findRow, isEdgeHeader } from "../tables/sheet.js";
@@ -35,16 +35,20 @@ export async function readCommodities(
   options: ReadCommoditiesOptions = {},
 ): Promise<{ from: NodeId; to: NodeId; hops?: number; demand?: number }[]> {
   const advice = 'name the sheet of the commodities "Commodities"';
-  const sheet = await chooseSheet(source, (name) => COMMODITY_SHEET.test(name), advice);
+  const sheet = await chooseSheet(source, advice, [({ name }) => COMMODITY_SHEET.test(name)]);
+  const known = KnownNodes.of(options.instance);
   const header = findRow(sheet, (row) => isEdgeHeader(row, options));
-  const table = header >= 0 ? new Table(sheet, header + 1, options) : headerlessTable(sheet, "hops", options);
+  const table =
+    header >= 0
+      ? new Table(sheet, header + 1, options, undefined, known?.has)
+      : headerlessTable(sheet, "hops", options);
   if (!table) throw missingHeader(sheet, 'the header "from,to" or "from,to,hops"');
   if (table.length === 0) throw new InputError("the table has a header but no commodities");
   const [from, to, limit] = [table.column("from"), table.column("to"), table.column("hops")];
   const model = options.model ?? (options.instance?.model === "network" ? "network" : undefined);
   const demands = readDemands(table, { ...options, model });
   table.warnOfUnusedColumns();
-  const nodeAt = knownNodes(table, options.instance);
+  const nodeAt = nodeReader(table, known);
   const numberAt = table.numbers([limit]);
   return Array.from({ length: table.length }, (_, row) => {
     const ends = {

@@ -11,6 +11,7 @@ import { parseDecimal } from "../text/numbers.js";
 import { type MatrixShape, meansNoEdge } from "./matrix-shape.js";
 import type { Sheet } from "./sheet.js";
 import { Table } from "./table.js";
+import { isBareTotalLabel } from "./totals.js";
 
 /** The node, as its column's number, of each row. */
 function matchRows(table: Table, { nodes, firstColumn, named }: MatrixShape): number[] {
@@ -54,8 +55,27 @@ function readEntries(sheet: Sheet, shape: MatrixShape, options: ReadInstanceOpti
   return entries;
 }
 
+/** The matrix without a last row of totals, and the column that goes with it. A node called Total has no diagonal entry. */
+function withoutTotals(sheet: Sheet, shape: MatrixShape, { warn }: ReadInstanceOptions): [Sheet, MatrixShape] {
+  const { nodes, firstColumn, named } = shape;
+  const last = sheet.rows.length - 1;
+  const hasColumn = isBareTotalLabel(nodes[nodes.length - 1]);
+  const corner = sheet.rows[last][firstColumn + nodes.length - 1] ?? "";
+  const isNode = hasColumn && (meansNoEdge(corner) || Number(corner) === 0);
+  if (!named || isNode || !isBareTotalLabel(sheet.rows[last][firstColumn - 1] ?? "")) return [sheet, shape];
+  if (nodes.slice(0, -1).some(isBareTotalLabel)) return [sheet, shape];
+  warn?.(`${sheet.placeOf(last)} is a row of totals, and is not read${hasColumn ? ", nor is its column" : ""}`);
+  const size = nodes.length - Number(hasColumn);
+  const rows = sheet.rows.slice(0, last).map((row) => (hasColumn ? row.slice(0, firstColumn + size) : row));
+  return [
+    { ...sheet, rows },
+    { ...shape, nodes: nodes.slice(0, size) },
+  ];
+}
+
 /** Undirected if it is symmetric or fills one triangle only, and otherwise directed from row to column. */
-export function readMatrix(sheet: Sheet, shape: MatrixShape, options: ReadInstanceOptions): HopInstance {
+export function readMatrix(given: Sheet, found: MatrixShape, options: ReadInstanceOptions): HopInstance {
+  const [sheet, shape] = withoutTotals(given, found, options);
   const { nodes } = shape;
   const size = nodes.length;
   if (options.cost !== undefined) throw new InputError("--cost does not apply to a matrix");

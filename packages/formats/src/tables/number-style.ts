@@ -12,7 +12,8 @@ const THOUSANDS: Record<Mark, RegExp> = {
   comma: /^[-+]?[1-9]\d{0,2}(?:[.'’\s]\d{3})+(?:,\d*)?$/,
 };
 
-function parseWith(cell: string, mark: Mark): number {
+/** The number under this decimal mark, or NaN. */
+export function parseWith(cell: string, mark: Mark): number {
   const text = cell.replace("−", "-").replace(CURRENCY, "");
   if (THOUSANDS[mark].test(text)) {
     return parseDecimal(text.replace(mark === "point" ? /[^-\d.]/g : /[^-\d,]/g, "").replace(",", "."));

@@ -5,8 +5,13 @@ import { Workbook } from "../xlsx/workbook.js";
 import { parseCsv } from "./csv.js";
 import type { Sheet } from "./sheet.js";
 
+export interface NamedSheet {
+  readonly name: string;
+  readonly sheet: Sheet;
+}
+
 /** A workbook's sheets, or CSV as a single one. */
-async function namedSheets({ bytes, text }: Source): Promise<readonly { name: string; sheet: Sheet }[]> {
+async function namedSheets({ bytes, text }: Source): Promise<readonly NamedSheet[]> {
   if (containerOf(bytes) === "zip") return (await Workbook.open(bytes)).sheets();
   return [{ name: "", sheet: await parseCsv(text) }];
 }
@@ -17,10 +22,17 @@ export async function sheetsOf(source: Source, label: string): Promise<Sheet[]> 
   return sheets.map(({ sheet }) => ({ ...sheet, placeOf: (row) => `${label}, ${sheet.placeOf(row)}` }));
 }
 
-/** The only sheet, or else the one with the wanted name. `advice` says how to name it. */
-export async function chooseSheet(source: Source, isWanted: (name: string) => boolean, advice: string): Promise<Sheet> {
+/** The only sheet; else the first to pass the first test; else the only one to pass a later test. `advice` says how to name it. */
+export async function chooseSheet(
+  source: Source,
+  advice: string,
+  tests: readonly ((sheet: NamedSheet) => boolean)[],
+): Promise<Sheet> {
   const sheets = await namedSheets(source);
-  const chosen = sheets.length === 1 ? sheets[0] : sheets.find(({ name }) => isWanted(name));
-  if (chosen) return chosen.sheet;
+  if (sheets.length === 1) return sheets[0].sheet;
+  for (const [i, test] of tests.entries()) {
+    const passed = sheets.filter(test);
+    if (passed.length === 1 || (passed.length > 1 && i === 0)) return passed[0].sheet;
+  }
   throw new InputError(`${advice}; the file has ${listed(sheets.map(({ name }) => name))}`);
 }

@@ -48,7 +48,7 @@ function readPositions(table: Table, id: number, coordinates: Coordinates): Posi
 }
 
 /** The rows that a column "sink" marks, or that have the word sink as their role. Null without such a column. */
-function sinkRows(table: Table): Set<number> | null {
+export function sinkRows(table: Table): Set<number> | null {
   const rows = Array.from({ length: table.length }, (_, row) => row);
   const flag = table.column("sink");
   if (flag >= 0) {

@@ -6,17 +6,18 @@ import { readMatrix } from "./matrix.js";
 import { findNamedMatrix, findUnmatchedMatrix } from "./matrix-shape.js";
 import { readPointList } from "./point-list.js";
 import { findRow, isEdgeHeader, isPointHeader, looksNumeric, type Sheet } from "./sheet.js";
+import type { Sites } from "./sites.js";
 import { Table } from "./table.js";
 
-function readList(table: Table, options: ReadInstanceOptions): Instance {
-  return table.listsEdges() ? readEdgeList(table, options) : readPointList(table, options);
+function readList(table: Table, options: ReadInstanceOptions, sites?: Sites): Instance {
+  return table.listsEdges() ? readEdgeList(table, options, sites) : readPointList(table, options);
 }
 
 /** A reader for the sheet, if its header shows what it holds. */
 export function recognizeByHeader(
   sheet: Sheet,
   options: ReadInstanceOptions,
-): { kind: "edges" | "points"; read(): Instance } | null {
+): { kind: "edges" | "points"; read(sites?: Sites): Instance } | null {
   const named = findNamedMatrix(sheet);
   // A mark for no edge, such as "?", looks like a name.
   const matrix = named?.nodes.some((name) => name === options.noEdge && !looksNumeric(name)) ? null : named;
@@ -26,13 +27,13 @@ export function recognizeByHeader(
   }
   if (header < 0) return null;
   const kind = isEdgeHeader(sheet.rows[header], options) ? "edges" : "points";
-  return { kind, read: () => readList(new Table(sheet, header + 1, options), options) };
+  return { kind, read: (sites) => readList(new Table(sheet, header + 1, options), options, sites) };
 }
 
 /** An edge list, a list of coordinates or a matrix, whichever the sheet holds. */
-export function readSheet(sheet: Sheet, options: ReadInstanceOptions): Instance {
+export function readSheet(sheet: Sheet, options: ReadInstanceOptions, sites?: Sites): Instance {
   const recognized = recognizeByHeader(sheet, options);
-  if (recognized) return recognized.read();
+  if (recognized) return recognized.read(sites);
   const first = firstWideRow(sheet);
   const isList = options.firstRow !== undefined || ["from", "x", "longitude"].some((key) => options.columns?.[key]);
   const matrix = first < 0 || isList ? null : findUnmatchedMatrix(sheet, first, options);

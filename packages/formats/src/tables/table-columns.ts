@@ -19,7 +19,7 @@ function readAmounts(table: Table, column: number, rule: Rule, peers: readonly n
   let unit = unitOf(name);
   const values = Array.from({ length: table.length }, (_, row) => {
     const cell = table.cell(row, column);
-    if (rule === "amount" && typeof cell === "string" && NO_VALUE.test(cell)) return undefined;
+    if (rule !== "cost" && typeof cell === "string" && NO_VALUE.test(cell)) return undefined;
     const value = numberAt(row, column);
     if (rule === "amount" && value < 0) table.fail(row, `${quoted(name)} must be at least 0, not ${value}`);
     let own = isPlain(cell) ? undefined : splitCell(cell).unit;
@@ -39,7 +39,15 @@ function readAmounts(table: Table, column: number, rule: Rule, peers: readonly n
 export function tableColumns(table: Table, peers: readonly number[] = []): Columns {
   return {
     names: table.unusedNames(),
-    read: (column, rule) => readAmounts(table, table.use(column), rule, peers),
+    read(column, rule) {
+      const amounts = readAmounts(table, table.use(column), rule, peers);
+      const unknown = amounts.values.findIndex(
+        (value, row) => value === undefined && /\p{L}/u.test(table.keyword(row, column)),
+      );
+      if (unknown >= 0)
+        table.warn(unknown, `${quoted(table.cell(unknown, column))} in ${quoted(amounts.name)} counts as empty`);
+      return amounts;
+    },
     fits(column, rule) {
       try {
         return readAmounts(table, column, rule, peers).values.some((value) => value !== undefined);

@@ -6,8 +6,9 @@ import { checkLimit } from "../limits.js";
 import type { ReadInstanceOptions } from "../options.js";
 import { listed, quoted } from "../text/messages.js";
 import { NumberStyle } from "./number-style.js";
-import { isTotalLabel, oddRow } from "./odd-rows.js";
+import { oddRow, withoutOddRows } from "./odd-rows.js";
 import { type Cell, cellId, isEdgeHeader, isGeographicHeader, type Sheet } from "./sheet.js";
+import { isTotalLabel, type RowNames } from "./totals.js";
 
 const SPREADSHEET_ERROR = /^#(?:N\/A|(?:REF|VALUE|NULL|NUM|DIV\/0)!|NAME\?)$/;
 
@@ -15,16 +16,22 @@ const SPREADSHEET_ERROR = /^#(?:N\/A|(?:REF|VALUE|NULL|NUM|DIV\/0)!|NAME\?)$/;
 export class Table {
   readonly header: readonly string[];
   readonly length: number;
+  private readonly sheet: Sheet;
+  private readonly hasHeader: boolean;
   private readonly ids = new Map<Cell, string>();
   private readonly used = new Set<number>();
 
-  /** The data start in the sheet's row `first`, below their header unless `header` supplies one. */
+  /** The data start in the sheet's row `first`, below their header unless `header` supplies one. Below a header, rows of units and totals are not data. */
   constructor(
-    private readonly sheet: Sheet,
+    given: Sheet,
     private readonly first: number,
     private readonly options: ReadInstanceOptions,
     header?: readonly string[],
+    names: RowNames = "new",
   ) {
+    const sheet = header ? given : withoutOddRows(given, first, names, options);
+    this.sheet = sheet;
+    this.hasHeader = !header;
     const { rows, delimiter } = sheet;
     this.header = header ?? rows[first - 1].map(String);
     this.length = rows.length - first;
@@ -43,6 +50,10 @@ export class Table {
     const position = row === this.length - 1 ? "last" : row === 0 ? "first" : "inner";
     const odd = row < 0 ? undefined : oddRow(this.sheet.rows[this.first + row], position);
     throw new InputError(odd ? `${odd}; remove it` : problem, this.sheet.placeOf(this.first + row));
+  }
+
+  warn(row: number, message: string): void {
+    this.options.warn?.(`${this.sheet.placeOf(this.first + row)}: ${message}`);
   }
 
   listsEdges(): boolean {
@@ -127,7 +138,7 @@ export class Table {
       for (const [cell, id] of this.ids) this.ids.set(cell, plainSpelling(id));
     }
     warnOfSimilarIds(this.ids.values(), this.options);
-    this.warnOfTotals([from, to]);
+    if (!this.hasHeader) this.warnOfTotals([from, to]);
     return (row, column) => (merges ? this.id(row, column) : (column === from ? starts : ends)[row]);
   }
 

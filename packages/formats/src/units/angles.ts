@@ -22,12 +22,13 @@ export function parseAngle(cell: string): Angle | null {
     .replace(/[″”“]/g, '"')
     .replace("−", "-")
     .replace(/\s+/g, " ")
+    .replace(/^(\d{2,3})(\d\d)(\d\d(?:\.\d+)?)(?=[NSEW]$)/, "$1 $2 $3")
     .replace(/^[nsew]|[new]$|(?<=["'°] ?)s$/g, (letter) => letter.toUpperCase());
   const [found, before, sign, degrees, minutes, seconds, after] = ANGLE.exec(text) ?? [];
   const side = before ?? after;
   if (!found || (before && after) || (side && sign)) return null;
-  // Without a mark or a letter, "54 30" might be two numbers or grouped thousands.
-  if (!side && !/[°d:]/.test(text) && seconds === undefined) return null;
+  // Without a mark or a letter it is a plain number, perhaps with its thousands set off as in "1 020".
+  if (!side && !/[°d:]/.test(text) && !/^\d{1,2}(?:[.,]|$)/.test(minutes ?? "")) return null;
   const parts = [degrees, minutes, seconds].flatMap((part) => (part ? Number(part.replace(",", ".")) : []));
   if (parts.slice(1).some((part) => part >= 60) || !parts.slice(0, -1).every(Number.isInteger)) return null;
   const size = parts.reduce((sum, part, i) => sum + part / 60 ** i, 0);

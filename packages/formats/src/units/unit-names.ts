@@ -47,7 +47,14 @@ const TIMES: Readonly<Record<string, string>> = {
   d: "d day",
   a: "a y yr year annum jahr an",
 };
-const CURRENCIES: Readonly<Record<string, string>> = { EUR: "€ euros?", GBP: "£", CZK: "kč", PLN: "zł", INR: "₹" };
+const CURRENCIES: Readonly<Record<string, string>> = {
+  EUR: "€ euros?",
+  GBP: "£",
+  CZK: "kč",
+  PLN: "zł",
+  INR: "₹",
+  ct: "ct cents?",
+};
 const CURRENCY_CODE = /^(?:eur|usd|gbp|chf|dkk|sek|nok|pln|czk|huf|cad|aud|nzd|jpy|cny|inr|brl|zar|kes|ngn|\p{Sc})$/u;
 const MULTIPLES: Readonly<Record<string, string>> = {
   1000: "k t tsd thousands?",
@@ -126,6 +133,8 @@ export function splitUnit(name: string): SplitName {
   const text = name
     .slice(0, 100)
     .normalize("NFKC")
+    // Tools that split names into words make "k W" of kW.
+    .replace(/(?<!\p{L})([kKM])[ _-](?=(?:[Ww]h?|VA)(?!\p{L}))/gu, "$1")
     .replace(/(?<!\p{L})(cost|price)_?per_?(k?m|meter|metre|ft|mile)\b/iu, "$1 per $2");
   const bracketed = tokensOf(/[([].*/s.exec(text)?.[0] ?? "");
   const outer = tokensOf(text.replace(/[([].*/s, ""));

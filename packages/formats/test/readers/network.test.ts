@@ -88,10 +88,6 @@ test("node and cable tables are read by their headers", async () => {
       { name: "thick", capacity: 9, factor: 1.7 },
     ],
   });
-  const named = await load(EDGES, { loads: "tag,kW\n3,2\n" }, { columns: { load: "kW" } }).catch(
-    ({ message }) => message,
-  );
-  expect(named).toMatch(/needs a header with the columns "node"/);
   expect((await load(EDGES, { loads: "node,kW\n3,2\n" }, { columns: { load: "kW" } })).loads).toEqual([
     { node: "3", load: 2 },
   ]);

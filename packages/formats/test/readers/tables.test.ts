@@ -36,7 +36,7 @@ describe("an edge list", () => {
     ["from,to,cost\na,#N/A,1", 'line 2: "to" holds the error #N/A'],
     ['from,to,cost\na,"b,1\nb,c,2', "line 2: a quote is not closed"],
     ["from,to,cost,cost\na,b,1,2", 'both "cost" and "cost"'],
-    ["von,nach,Kosten\na,b,1", 'line 1: expected the header "from,to,cost"'],
+    ["mistä,mihin,hinta\na,b,1", 'line 1: expected the header "from,to,cost"'],
     ["1,0.5,2\n2,1.5,3", "line 1: expected the header"],
     ["from,to,type\na,b,Directed\nb,c,Undirected", "line 3: directed and undirected edges cannot be mixed"],
   ])("refuses %j", async (text, message) => {
@@ -143,7 +143,7 @@ describe("a list of coordinates", () => {
 
   it.each([
     ["id,x,y\na,0,0\na,1,1", 'line 3: node "a" is listed twice'],
-    ["id,x,y\na,1,2\nb,1,1\nTotal,2,3", "line 4: a row of totals"],
+    ["id,x,y\na,1,2\nb,1,1\nTotal,9,9", "line 4: a row of totals"],
     ["id,x,y,sink\na,0,0,maybe", 'line 2: sink must be yes or no, not "maybe"'],
   ])("refuses %j", async (text, message) => {
     expect(await refusal(text)).toContain(message);

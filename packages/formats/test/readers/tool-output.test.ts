@@ -61,17 +61,14 @@ describe("edge lists", () => {
   });
 
   it.each([
-    ["from,to,cost\na,b,1\nTotal,,1\n", "line 3: a row of totals; remove it"],
-    ["from,to,cost\na,b,1\n,,1\n", "line 3: a row of totals; remove it"],
-    ["from,to,cost\n-,-,(km)\na,b,1\n", "line 2: a row of units; remove it"],
-    ["id,x,y\n,m,m\na,0,1\n", "line 2: a row of units; remove it"],
-    [",a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0\nSum,3,4,5\n", "line 5: a row of totals; remove it"],
+    ["a,b,1\nb,c,2\nTotal,,3\n", "line 3: a row of totals; remove it"],
+    ["from,to,cost\na,b,1\n,,7\n", "line 3: a row of totals; remove it"],
   ])("names the odd row of %j", async (content, message) => {
     expect(await refusal(content)).toBe(message);
   });
 
   it("warns of totals that read as an edge", async () => {
-    expect(await said("from,to,cost\na,b,1\nTotal,all,1\n")).toMatch(/if line 3 is a row of totals/);
+    expect(await said("from,to,cost\na,b,1\nTotal,all,7\n")).toMatch(/if line 3 is a row of totals/);
   });
 });
 

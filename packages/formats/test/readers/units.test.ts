@@ -38,7 +38,7 @@ test.each(
     "1000000 EUR/km": ["M€/km", "cost (MEUR/km)"],
     "$/ft": ["Price ($/ft)", "$ per linear foot"],
     "GBP/100 m": ["£/100m"],
-    kW: ["kW", "load_kW", "peakKW", "peakkW", "Load [kW]", "P (kWth)", "load in kw"],
+    kW: ["kW", "load_kW", "peakKW", "peakkW", "Load [kW]", "P (kWth)", "load in kw", "Load K W", "load_k_w"],
     MW: ["power_MW", "Rating (MW)"],
     "MWh/a": ["demand (MWh/a)", "MWh per year"],
     "m3/h": ["flow (m³/h)"],
@@ -64,11 +64,13 @@ describe("angles", () => {
     "54d30m36s",
     "54º30’36’’ n",
     "54-30-36N",
+    "54 30.6",
+    "543036N",
   ])("%s is 54.51", (text) => expect(parseAngle(text).degrees).toBeCloseTo(54.51, 12));
   test.each(["0°30'W", "-0°30'", "S 0 30", `0°30'0"S`])("%s is −0.5", (text) =>
     expect(parseAngle(text).degrees).toBe(-0.5),
   );
-  test.each(["54.5", "54 300", "54°61'", "54.5°30'", "-54°S", "7°30'O", "5430N"])("%s is none", (text) =>
+  test.each(["54.5", "54 300", "1 020", "54°61'", "54.5°30'", "-54°S", "7°30'O", "5430N"])("%s is none", (text) =>
     expect(parseAngle(text)).toBeNull(),
   );
   test("make x and y degrees, and must suit their column", async () => {
@@ -85,13 +87,13 @@ describe("a line on a map", () => {
     [{ price_per_m: 3, length_km: 0.08 }, 240, undefined],
     [{ price_per_m: 3, length: 0.08 }, 240, undefined],
     [{ price_per_m: 3, cost: 11 }, 11, undefined],
+    [{ cost_m: 3 }, 210, undefined],
+    [{ cost_m: 72 }, 72, "m"],
     [{ length: 72 }, 72, "m"],
     [{ max_weight: 7.5, length_m: 72 }, 72, "m"],
-    ...["w", "max_weight", "weight_limit", "value", "land_value", "speed_km", "rating_kW"].map((name) => [
-      { [name]: 6 },
-      70,
-      "m",
-    ]),
+    ...["w", "max_weight", "weight_limit", "value", "land_value", "speed_km", "rating_kW", "cost_factor"].map(
+      (name) => [{ [name]: 6 }, 70, "m"],
+    ),
   ])("with %j costs %d", async (properties, cost, unit) => {
     const { instance, warnings } = await open(street(properties));
     expect([costs(instance), instance.units?.cost]).toEqual([[cost], unit]);
@@ -156,6 +158,7 @@ describe("the column of loads", () => {
     ["load", "8 kW"],
     ["demand (MWh/a),peak_kW", "17,8"],
     ["floors,load factor,Leistung", "2,0.5,8"],
+    ["load_kvar,peak_load_kw", "2,8"],
     ["power,kW", "tower,8"],
   ])("is found among %s", async (header, cells) => {
     expect((await sites(header, cells)).loads[1].load).toBe(8);
@@ -164,6 +167,7 @@ describe("the column of loads", () => {
   test.each([
     ["winter_kW,summer_kW", "8,2", /draws 1; if "winter_kW" or "summer_kW" holds/],
     ["owner,flats", "Ada,8", /draws 1; if "flats" holds/],
+    ["kW", "soon", /draws 1; if "kW" holds/],
     ["owner", "Ada", /draws 1; a column "load"/],
   ])("is not guessed among %s", async (header, cells, message) => {
     const { loads, said } = await sites(header, cells);

@@ -1,7 +1,7 @@
 import type { GeneratorFlag, ModelDeclaration } from "@tree-admm/core";
 import { countFlag, hopsFlag, refuseIdleDefault, shareFlag } from "../shared/flags.js";
 import { HOP_FLAGS, NETWORK_FLAGS } from "./flags.js";
-import { warnOfDefaultLoads } from "./table-flags.js";
+import { checkLoads } from "./table-flags.js";
 import { viewNetwork } from "./view.js";
 
 const GENERATOR_FLAGS: readonly GeneratorFlag[] = [
@@ -46,7 +46,7 @@ export const networkDeclaration = {
   flags: NETWORK_FLAGS,
   checkFlags(instance, values, context) {
     hopDeclaration.checkFlags(instance, values);
-    warnOfDefaultLoads(instance, context);
+    checkLoads(instance, values, context);
   },
   view: viewNetwork,
 } as const satisfies ModelDeclaration;

@@ -1,5 +1,6 @@
 import { type Model, type ModelEnvironment, type ModelPlugin, warnOnce } from "@tree-admm/core";
 import { gapTolerance } from "../shared/cost-scale.js";
+import { withUnits } from "../shared/units.js";
 import { hopAgents, networkAgents } from "./agents/plugin.js";
 import { hopDeclaration, networkDeclaration } from "./declaration.js";
 import { BAND_WIDTH, hasSeveralBands } from "./milp/bands.js";
@@ -51,7 +52,7 @@ function programOf(problem: NetworkProblem, { warn = warnOnce }: ModelEnvironmen
 }
 
 const shared = (model: NetworkProblem["model"]): Pick<ModelPlugin, "create" | "summarize" | "formulate"> => ({
-  create: (instance, environment) => modelOf(compileNetwork(instance, environment, model)),
+  create: (instance, environment) => withUnits(modelOf(compileNetwork(instance, environment, model)), instance),
   summarize: summarizeNetwork,
   formulate: (instance, environment = {}) => programOf(compileNetwork(instance, environment, model), environment),
 });

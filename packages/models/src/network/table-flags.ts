@@ -12,6 +12,9 @@ import { capacityFactor, conversionFactor, isLength, scaled, type Units } from "
 
 type Entry = Readonly<Record<string, unknown>>;
 
+/** Lengths without a unit are taken in that of the price, but beyond this they are metres rather than kilometres. */
+const LONGEST_KM = 500;
+
 // Flags are merged in before the model validates the instance, so its lists may hold anything.
 const entriesOf = (list: unknown): readonly Entry[] => listOf(list) as Entry[];
 const hasNumber = (entry: Entry | undefined, key: string): boolean => typeof entry?.[key] === "number";
@@ -73,7 +76,8 @@ function priceConversion(instance: DraftInstance, price: string | undefined, war
   }
   if (isLength(cost)) return [conversionFactor(cost, per) ?? 1, `${currency}/${cost}`];
   if (cost === undefined) {
-    const unit = per.replace(/^\d+ /, "");
+    const isFar = per === "km" && entriesOf(instance.edges).some((edge) => Number(edge?.cost) > LONGEST_KM);
+    const unit = isFar ? "m" : per.replace(/^\d+ /, "");
     const naming = `a header such as "length (${unit})" or "x (${unit})" says otherwise`;
     warn(`the cables are priced per ${per}, and the edges name no unit, so they are taken to be in ${unit}; ${naming}`);
     setUnits(instance, { cost: unit });
@@ -110,24 +114,41 @@ export const TABLE_FLAGS: readonly ModelFlag[] = [
     type: "table",
     description: "a table of cable or pipe types: name, capacity, factor",
     columns: [
-      { key: "name", type: "text", synonyms: ["type", "cable", "pipe", "id", "label", "size", "dn"], optional: true },
+      {
+        key: "name",
+        type: "text",
+        synonyms: ["type", "cable", "pipe", "id", "label", "size", "dn", "typ", "tipo"],
+        optional: true,
+      },
       {
         key: "capacity",
         type: "number",
-        synonyms: ["rating", "maxflow", "maxload", "cap", "maxpower", "ampacity"],
+        synonyms: ["rating", "maxflow", "maxload", "cap", "maxpower", "ampacity", "kapazität", "capacité", "capacidad"],
         quantity: "load",
       },
-      { key: "factor", type: "number", synonyms: ["costfactor", "cost", "price", "unitcost"], quantity: "price" },
+      {
+        key: "factor",
+        type: "number",
+        synonyms: ["costfactor", "cost", "price", "unitcost", "preis", "kosten", "prix", "precio"],
+        quantity: "price",
+      },
     ],
     apply: applyCables,
   },
 ];
 
-/** Says so where the default load stands against a capacity, or sets a cost. */
-export function warnOfDefaultLoads(instance: DraftInstance, { warn, spareColumns }: FlagContext): void {
+/** Says so where the default load stands against a capacity or sets a cost, and where a file's loads play no part. */
+export function checkLoads(instance: DraftInstance, values: Entry, { warn, spareColumns }: FlagContext): void {
   const { loads, capacity, cables, edges, root, roots } = instance;
   const hasFlows = capacity !== undefined || cables || anyHas(edges, "capacity") || anyHas(edges, "resistance");
-  if (loads || !hasFlows || (root ?? roots) === undefined) return;
+  const isRooted = (root ?? roots) !== undefined;
+  if (loads && !values.loads && !isRooted && !hasFlows) {
+    warn("the file's loads are not used, since no root feeds them; --root names one");
+    delete instance.loads;
+  }
+  const isIdle = Array.isArray(loads) && entriesOf(loads).every((entry) => entry?.load === 0);
+  if (isIdle && hasFlows) warn("every load is 0 or empty, so no edge carries anything");
+  if (loads || !hasFlows || !isRooted) return;
   const names = spareColumns.slice(0, 8).map((name) => JSON.stringify(name.slice(0, 40)));
   const advice =
     names.length > 0

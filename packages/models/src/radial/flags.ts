@@ -75,8 +75,8 @@ export const RADIAL_FLAGS: readonly ModelFlag[] = [
       { key: "weight", type: "number", optional: true, synonyms: ["duration", "hours", "probability"] },
       { key: "bus", type: "text", optional: true, synonyms: ["node"] },
     ],
-    apply(instance, rows: readonly TableRow[]) {
-      if (hasBuses(instance)) instance.scenarios = profileScenarios(instance as RadialInstance, rows);
+    apply(instance, rows: readonly TableRow[], _, { warn }) {
+      if (hasBuses(instance)) instance.scenarios = profileScenarios(instance as RadialInstance, rows, warn);
     },
   },
   { name: "ignoreLimits", type: "switch", environment: true, description: "pay no heed to voltage and current limits" },

@@ -1,4 +1,4 @@
-import { InputError, type TableRow } from "@tree-admm/core";
+import { InputError, type TableRow, type Warn } from "@tree-admm/core";
 import type { RadialInstance } from "./schema.js";
 
 type Bus = RadialInstance["buses"][number];
@@ -15,6 +15,7 @@ interface Column {
 
 const UNITS = new Map(
   Object.entries({
+    w: ["p", 1e-6],
     kw: ["p", 1e-3],
     mw: ["p", 1],
     kvar: ["q", 1e-3],
@@ -28,22 +29,43 @@ const KINDS: readonly (readonly [RegExp, Kind | undefined])[] = [
   [/^(gen|generation|sgen|pv|solar|wind)$/i, "generation"],
   [/^(scale|scaling|factor|multiplier)$/i, undefined],
 ];
+/** Columns that number or describe the rows. */
+const DESCRIPTIVE =
+  /^(?:#|no\.?|nr\.?|id|index|row|date|year|month|week|day|hour|step|temp(?:erature)?)\s*(?:[([].*)?$/i;
 /** A larger number without a unit is more likely a power than a factor. */
 const LARGEST_FACTOR = 10;
 
-/** Finds a bus by its id, with or without the word "bus", or else by a name that no other has. */
+const folded = (name: string): string =>
+  name
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[\s_]+/g, " ");
+
+/** Finds a bus by its id, with or without the word "bus", or else by a name that no other has; then in any letter case. */
 function busFinder({ buses }: RadialInstance): (text: string) => number | undefined {
-  const known = new Map<string, number | undefined>();
-  for (const [v, { name }] of buses.entries()) if (name) known.set(name, known.has(name) ? undefined : v);
-  for (const [v, { id }] of buses.entries()) known.set(String(id), v);
-  return (text) => known.get(text) ?? known.get(text.replace(/^bus[ _]?/i, ""));
+  const finders = [(text: string) => text, folded].map((form) => {
+    const unique = (texts: readonly (string | undefined)[]): Map<string, number | undefined> => {
+      const known = new Map<string, number | undefined>();
+      for (const [v, text] of texts.entries()) if (text) known.set(form(text), known.has(form(text)) ? undefined : v);
+      return known;
+    };
+    const known = new Map([...unique(buses.map(({ name }) => name)), ...unique(buses.map(({ id }) => String(id)))]);
+    return (text: string) => known.get(form(text)) ?? known.get(form(text.replace(/^(?:bus|node)[ _]?/i, "")));
+  });
+  // A column "load" is about all buses, though one of them be called LOAD.
+  return (text) => finders[0](text) ?? (KINDS.some(([pattern]) => pattern.test(text)) ? undefined : finders[1](text));
 }
 
 /** Reads a header such as "scale", "load (kW)", "17", "17_kvar" or "Mill pv MW". */
 function parseHeader(header: string, findBus: (text: string) => number | undefined): Column {
   if (findBus(header) !== undefined) return { bus: findBus(header), kind: "load", part: "factor", scale: 1 };
-  const [, name = header, unit = "pu"] = /^(.*?)[ _]*(?:^|[ _([])(kw|mw|kvar|mvar|%|pu)[)\]]?$/i.exec(header) ?? [];
-  const [part, scale] = UNITS.get(unit.toLowerCase()) ?? ["factor", 1];
+  const [, whole = header, unit = "pu"] =
+    /^(.*?)(?:\sin)?[\s_]*(?:^|[\s_([])(k ?w|mw|w|k ?var|mvar|%|p\.?u\.?|-)[)\]]?$/i.exec(header) ?? [];
+  const name =
+    findBus(whole) === undefined
+      ? whole.replace(/^(?:total|system)(?:[ _]+|$)/i, "").replace(/[ _](?:factor|scale|multiplier)$/i, "")
+      : whole;
+  const [part, scale] = UNITS.get(unit.toLowerCase().replace(" ", "")) ?? ["factor", 1];
   const [, first = "", afterFirst = ""] = /^([a-z]+)(?:[ _]+(.*))?$/i.exec(name) ?? [];
   const [, beforeLast = "", last = ""] = /^(.*?)[ _]+([a-z]+)$/i.exec(name) ?? [];
   for (const [word, rest] of [
@@ -108,12 +130,17 @@ class Step {
 }
 
 /** A table of load and generation over time as scenarios: a row for each time, or with a column `bus` several. */
-export function profileScenarios(instance: RadialInstance, rows: readonly TableRow[]): Scenario[] {
+export function profileScenarios(instance: RadialInstance, rows: readonly TableRow[], warn?: Warn): Scenario[] {
   const findBus = busFinder(instance);
   // What holds for all buses comes first, and an active power before the reactive one.
   const rank = ({ bus, kind, part }: Column) =>
     4 * Number(bus !== undefined) + 2 * Number(part === "q") + Number(!kind);
-  const columns = Object.keys(rows[0]?.others ?? {})
+  const headers = Object.keys(rows[0]?.others ?? {});
+  const idle = headers.filter((header) => DESCRIPTIVE.test(header) && findBus(header) === undefined);
+  if (idle.length > 0)
+    warn?.(`the profiles' columns ${idle.map((name) => JSON.stringify(name)).join(", ")} are not used`);
+  const columns = headers
+    .filter((header) => !idle.includes(header))
     .map((header) => ({ header, ...parseHeader(header, findBus) }))
     .sort((a, b) => rank(a) - rank(b));
   if (columns.length === 0) throw new InputError("needs a column of factors or powers, such as scale");
