@@ -2,7 +2,7 @@ import type { MilpOutcome, MilpRequest, MixedIntegerProgram } from "@tree-admm/c
 import type { Highs } from "highs";
 import { Deadline } from "../shared/deadline.js";
 import { milpCostUnit, milpError } from "../shared/objective.js";
-import { BASE_OPTIONS, finiteSeconds, modelData } from "./runtime.js";
+import { BASE_OPTIONS, finiteSeconds, hasAborted, modelData } from "./runtime.js";
 
 /** When the start is probably optimal, looking for better points and probing branches is wasted. */
 const PROOF_ONLY = {
@@ -68,6 +68,9 @@ function branchAndCut(
     };
     const unsearched = Number(model.info.get("simplex_iteration_count")) <= 0;
     return { outcome, doubtful: optimal && start !== undefined && unsearched };
+  } catch (error) {
+    if (!hasAborted(error)) throw error;
+    return { outcome: { status: "stopped", x: null, bound: -Infinity }, doubtful: false };
   } finally {
     model.dispose();
   }

@@ -16,6 +16,16 @@ export function loadHighs(): Promise<Highs> {
   return runtime;
 }
 
+/**
+ * Whether HiGHS aborted, as it does when its 2 GB of memory run out. What it held then is lost, so the next backend that
+ * is loaded gets a new instance.
+ */
+export function hasAborted(error: unknown): boolean {
+  const aborted = error instanceof Error && error.name === "RuntimeError";
+  if (aborted) runtime = undefined;
+  return aborted;
+}
+
 /** By default HiGHS drops coefficients up to 1e-9, refuses those from 1e15, and takes 1e20 for infinity. */
 export const BASE_OPTIONS = {
   output_flag: false,

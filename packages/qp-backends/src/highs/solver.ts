@@ -3,7 +3,7 @@ import type { Basis, Highs, Model, Solution } from "highs";
 import { Deadline } from "../shared/deadline.js";
 import { RAY_THRESHOLD, rayProgram } from "../shared/recession.js";
 import { StackedProgram, statusOf } from "../shared/stacked-program.js";
-import { BASE_OPTIONS, finiteSeconds, modelData } from "./runtime.js";
+import { BASE_OPTIONS, finiteSeconds, hasAborted, modelData } from "./runtime.js";
 
 const PROXIMAL = { rounds: 30, strengths: [1e-2, 1e-4, 1] };
 
@@ -18,6 +18,7 @@ export class HighsSolver implements QpSolver {
   /** HiGHS is given the objective divided by this. */
   private unit = 1;
   private proximal = 0;
+  private aborted = false;
   private last: { readonly solution: Solution; readonly basis: Basis } | undefined;
 
   constructor(highs: Highs, program: QuadraticProgram) {
@@ -36,7 +37,22 @@ export class HighsSolver implements QpSolver {
     this.model.passModel(modelData(program, 1));
   }
 
+  /** HiGHS keeps a dense factor over the variables that no bound holds, and has no room for about 16,000 of them. */
   solve(request: QpRequest, x: Float64Array, rowDuals?: Float64Array): QpStatus {
+    try {
+      return this.aborted ? "failed" : this.solveWithRetries(request, x, rowDuals);
+    } catch (error) {
+      if (!hasAborted(error)) throw error;
+      this.aborted = true;
+      return "failed";
+    }
+  }
+
+  dispose(): void {
+    this.model.dispose();
+  }
+
+  private solveWithRetries(request: QpRequest, x: Float64Array, rowDuals?: Float64Array): QpStatus {
     const deadline = new Deadline(request.timeLimit);
     const warm = this.last !== undefined;
     const run = (): QpStatus => this.run(x, request.tolerance, deadline);
@@ -52,10 +68,6 @@ export class HighsSolver implements QpSolver {
     }
     rowDuals?.set(this.y.subarray(this.program.variables));
     return status;
-  }
-
-  dispose(): void {
-    this.model.dispose();
   }
 
   private hasRay(): boolean {

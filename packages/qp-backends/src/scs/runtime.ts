@@ -20,10 +20,9 @@ export interface ScsSettings {
   delete(): void;
 }
 
-export interface ScsSolution {
-  readonly x: number[];
-  readonly y: number[];
-  readonly s: number[];
+export type ScsStart = Readonly<Record<"x" | "y" | "s", number[]>>;
+
+export interface ScsSolution extends ScsStart {
   readonly statusVal: number;
   readonly info: { readonly scale: number };
 }
@@ -32,7 +31,7 @@ export interface ScsSolution {
 export interface Scs {
   readonly ScsSettings: new () => ScsSettings;
   setDefaultSettings(settings: ScsSettings): void;
-  solve(data: ScsData, cone: ScsCone, settings: ScsSettings, start?: ScsSolution): ScsSolution;
+  solve(data: ScsData, cone: ScsCone, settings: ScsSettings, start: ScsStart): ScsSolution;
 }
 
 export const SCS_STATUS = { solved: 1, inaccurate: 2, unbounded: -1, infeasible: -2 };

@@ -3,13 +3,20 @@ import { Deadline } from "../shared/deadline.js";
 import { RAY_THRESHOLD, rayProgram } from "../shared/recession.js";
 import { StackedProgram, statusOf } from "../shared/stacked-program.js";
 import { type ConicForm, conicForm } from "./conic-form.js";
-import { SCS_STATUS, type Scs, type ScsData, type ScsSettings, type ScsSolution } from "./runtime.js";
+import { SCS_STATUS, type Scs, type ScsData, type ScsSettings, type ScsSolution, type ScsStart } from "./runtime.js";
 
 /** SCS measures residuals against the largest term of all; where that is too lax, it goes on with a finer goal. */
 const TIGHTENING = 0.1;
 const MOST_ATTEMPTS = 4;
 /** At its default of 1e-7, SCS takes a solution of size 1e7 for a certificate that there is none. */
 const CERTIFICATE_TOLERANCE = 1e-10;
+
+/** Without a start, scs-solver never frees the solution that it allocates. */
+const origin = ({ n, m }: ScsData): ScsStart => ({
+  x: new Array(n).fill(0),
+  y: new Array(m).fill(0),
+  s: new Array(m).fill(0),
+});
 
 /** scs-solver keeps no workspace, so every solve factors anew. The solution and the adapted scale do carry over. */
 export class ScsSolver implements QpSolver {
@@ -42,9 +49,7 @@ export class ScsSolver implements QpSolver {
       // 0 means no limit.
       settings.timeLimitSecs = deadline.remaining < Infinity ? Math.max(deadline.remaining, 1e-6) : 0;
       settings.warmStart = this.last !== undefined;
-      const solution = this.last
-        ? this.scs.solve(data, this.form.cone, settings, this.last)
-        : this.scs.solve(data, this.form.cone, settings);
+      const solution = this.scs.solve(data, this.form.cone, settings, this.last ?? origin(data));
       const ending = solution.statusVal;
       if (ending !== SCS_STATUS.solved && ending !== SCS_STATUS.inaccurate) {
         this.reset();

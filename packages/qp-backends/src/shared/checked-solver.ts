@@ -8,7 +8,7 @@ import {
   solveInSteps,
 } from "@tree-admm/core";
 import type { Steps } from "../sparse/pace.js";
-import { solveWithCappedCosts } from "./cost-cap.js";
+import { type CapHistory, solveWithCappedCosts } from "./cost-cap.js";
 import { Deadline } from "./deadline.js";
 import {
   cautiousScaling,
@@ -31,6 +31,7 @@ interface Attempt {
   readonly scaling: Scaling | null;
   /** Whether bounds were left out, so that `unbounded` says nothing. */
   readonly relaxed: boolean;
+  readonly caps: CapHistory;
 }
 
 /**
@@ -84,7 +85,13 @@ export class CheckedSolver {
     const scaled = scaling ? scaleQuadratic(this.program, scaling) : this.program;
     const program = scaler === cautiousScaling ? withoutFarBounds(scaled) : scaled;
     yield;
-    this.attempts[index] = { program, solver: this.backend.prepare(program), scaling, relaxed: program !== scaled };
+    this.attempts[index] = {
+      program,
+      solver: this.backend.prepare(program),
+      scaling,
+      relaxed: program !== scaled,
+      caps: { failsAfter: Infinity },
+    };
     yield;
   }
 
@@ -121,7 +128,7 @@ export class CheckedSolver {
     const { program, solver, scaling } = attempt;
     const linear = scaling ? request.linear.map((cost, j) => cost * scaling.column[j]) : request.linear;
     const inner = (asked: QpRequest) => solveInSteps(solver, { ...asked, timeLimit: deadline.remaining }, x, y);
-    const status = yield* solveWithCappedCosts(program, inner, { ...request, linear }, x, y);
+    const status = yield* solveWithCappedCosts(program, inner, { ...request, linear }, x, y, attempt.caps);
     if (status === "infeasible" && !(yield* certifyInfeasible(this.backend, program, y, deadline.remaining))) {
       return "failed";
     }
