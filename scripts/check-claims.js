@@ -11,6 +11,8 @@ const RUNS = {
   sensor: 4000,
   radial: 5000,
   quadratic: 4000,
+  pieces: 4000,
+  agents: 2000,
   projections: 27_000,
 };
 

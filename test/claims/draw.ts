@@ -37,6 +37,18 @@ export function drawGraph(random, nodeCount, extraEdges) {
   return { nodes, edges };
 }
 
+/** Two pieces, one connected from the first node and one from the last. */
+export function drawPieces(random, nodeCount, extraEdges) {
+  const split = 1 + random.below(nodeCount - 1);
+  const [first, second] = [split, nodeCount - split].map(
+    (count) => drawGraph(random, count, (extraEdges + 1) >> 1).edges,
+  );
+  const mirrored = second.map(({ from, to }) => ({ from: nodeCount - 1 - from, to: nodeCount - 1 - to }));
+  const edges = [...first, ...mirrored];
+  random.shuffle(edges);
+  return { nodes: [...Array(nodeCount).keys()], edges };
+}
+
 /** Every list of edges that has no cycle, with direction ignored; with `size`, only those of that length. */
 export function forests({ nodes, edges }, size) {
   const found = [];

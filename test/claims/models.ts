@@ -45,8 +45,8 @@ export function drawSensor(random, cost) {
  * The costs become resistances or loads. A power flow has no exact form, so the truth is the model's own evaluation of
  * every configuration; that is tested against another method elsewhere.
  */
-export function drawRadial(random, cost) {
-  const { nodes, edges } = drawGraph(random, 4 + random.below(5), 1 + random.below(4));
+export function drawRadial(random, cost, graphOf = drawGraph) {
+  const { nodes, edges } = graphOf(random, 4 + random.below(5), 1 + random.below(4));
   const asLoads = random.below(2) === 0;
   const drawn = (count) => {
     const values = Array.from({ length: count }, cost);
@@ -58,7 +58,7 @@ export function drawRadial(random, cost) {
   const instance = {
     model: "radial",
     baseMVA: 10,
-    sources: random.below(4) === 0 ? [0, nodes.length - 1] : [0],
+    sources: random.below(4) === 0 || graphOf !== drawGraph ? [0, nodes.length - 1] : [0],
     buses: nodes.map((id) => ({ id, p: p[id], q: p[id] / 3 })),
     branches: edges
       .filter(({ from, to }) => from !== to)
@@ -86,8 +86,8 @@ export function drawRadial(random, cost) {
 }
 
 /** Edge costs, a square of edges, a limit on edges, and overtime: a continuous variable with a closed form. */
-export function drawQuadratic(random, cost) {
-  const { nodes, edges } = drawGraph(random, 3 + random.below(3), 1 + random.below(3));
+export function drawQuadratic(random, cost, graphOf = drawGraph) {
+  const { nodes, edges } = graphOf(random, 3 + random.below(3), 1 + random.below(3));
   const sum = () => edges.map((_, e) => [random.below(7) - 2, { edge: e + 1 }]).filter(([factor]) => factor !== 0);
   const [squared, limited, days] = [sum(), sum(), sum()];
   const [most, free, weight] = [random.below(10), random.below(6), random.below(3) / 2];

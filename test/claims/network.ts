@@ -14,16 +14,23 @@ function drawLimits(random, nodes, directed) {
   return { ...main(), ...sometimes(random, 6, () => ({ maxDegree: 3 })) };
 }
 
-export function drawHop(random, cost) {
+export function drawHop(random, cost, graphOf = drawGraph) {
   const nodeCount = 4 + random.below(6);
   const directed = random.below(4) === 0;
-  const { nodes, edges } = drawGraph(random, nodeCount, 2 + random.below(directed ? 8 : 6));
+  const { nodes, edges } = graphOf(random, nodeCount, 2 + random.below(directed ? 8 : 6));
   const priced = edges.map((edge) => ({ ...edge, cost: cost() }));
   return subject({ model: "hop", directed, nodes, edges: priced, ...drawLimits(random, nodes, directed) });
 }
 
-export function drawNetwork(random, cost) {
-  const { nodes, edges } = drawGraph(random, 4 + random.below(5), 2 + random.below(5));
+/** None names the roots, so each must take the instance's. */
+const SETS_OF_FORESTS = [
+  { name: "degree-bounded-tree", maxDegree: 2 },
+  { name: "depth-bounded-tree", hops: 2 },
+  { name: "arborescence", forbidden: [1] },
+];
+
+export function drawNetwork(random, cost, graphOf = drawGraph) {
+  const { nodes, edges } = graphOf(random, 4 + random.below(5), 2 + random.below(5));
   const directed = random.below(6) === 0;
   const amount = () => Math.abs(cost());
   const load = pick(random, [() => random.below(4), () => random.below(30) / 8]);
@@ -32,7 +39,7 @@ export function drawNetwork(random, cost) {
   const rows = edges.map((_, e) => e + 1);
   random.shuffle(rows);
   const demand = () => ({ from: directed ? 0 : pick(random, nodes), to: pick(random, nodes), demand: load() });
-  const forest = !routed && random.below(5) === 0;
+  const forest = !routed && (random.below(5) === 0 || graphOf !== drawGraph);
   return subject({
     model: "network",
     directed,
@@ -56,6 +63,7 @@ export function drawNetwork(random, cost) {
     ...(!directed &&
       !forest &&
       sometimes(random, 8, () => ({ within: [{ name: "diameter-bounded-tree", diameter: 4 }] }))),
+    ...(forest && sometimes(random, 2, () => ({ within: [pick(random, SETS_OF_FORESTS)] }))),
   });
 }
 
@@ -115,8 +123,10 @@ function subject(instance) {
 }
 
 function evaluate(instance, costs, roots, list) {
-  const { nodes, edges, hops, commodities, maxDegree = Infinity, forced = [], forbidden = [] } = instance;
-  const { diameter = instance.within?.[0].diameter } = instance;
+  const { nodes, edges, hops, commodities, maxDegree = Infinity, diameter, forced = [], forbidden = [] } = instance;
+  const [set] = instance.within ?? [];
+  if (set && !evaluate({ model: "hop", nodes, edges, directed: instance.directed, ...set }, costs, roots, list))
+    return null;
   const top = nodes.find((v) => !list.some((e) => edges[e].to === v));
   const routes = routesFrom(instance, list, roots.length > 0 ? roots : [instance.directed ? top : 0]);
   const longest = (found) => Math.max(...Array.from(found.values(), (route) => route.length));

@@ -1,14 +1,18 @@
 // Seeded searches on small instances, whole and cut short, with each claim held against the exact truth.
 import { InputError, Random, Search } from "@tree-admm/core";
+import { solveDistributed } from "@tree-admm/core/consensus";
 import { createModel } from "@tree-admm/models";
+import { agentPlugins } from "@tree-admm/models/agents";
 import { backendPlugins } from "@tree-admm/qp-backends";
-import { COST_KINDS, pick } from "./draw.js";
+import { COST_KINDS, drawGraph, drawPieces, pick } from "./draw.js";
 import { approximate, exact } from "./exact.js";
 import { drawQuadratic, drawRadial, drawSensor } from "./models.js";
 import { drawHop, drawLoads, drawNetwork } from "./network.js";
 import { checkProjection } from "./projections.js";
 import { drawSteiner } from "./steiner.js";
 
+/** The models that agents can solve. */
+const SHARED = [drawHop, drawNetwork, drawNetwork, drawRadial, drawQuadratic];
 const MODELS = {
   hop: drawHop,
   network: drawNetwork,
@@ -17,8 +21,24 @@ const MODELS = {
   sensor: drawSensor,
   radial: drawRadial,
   quadratic: drawQuadratic,
+  pieces: (random, cost) => pick(random, [...SHARED, drawSteiner])(random, cost, drawPieces),
+  agents(random, cost) {
+    const subject = pick(random, SHARED)(random, cost, pick(random, [drawGraph, drawPieces]));
+    return { ...subject, byAgents: true };
+  },
 };
-export const SUBJECTS = ["hop", "network", "steiner", "sensor", "radial", "quadratic", "projections", "loads"];
+export const SUBJECTS = [
+  "hop",
+  "network",
+  "steiner",
+  "sensor",
+  "radial",
+  "quadratic",
+  "projections",
+  "loads",
+  "pieces",
+  "agents",
+];
 const KINDS = Object.entries(COST_KINDS);
 const CUT_SHORT_RUNS = 7;
 /** Far more than a whole search of a small instance takes, so that one that hangs ends undecided. */
@@ -47,21 +67,23 @@ async function checkModel(subject, random) {
     .filter(({ value }) => value !== undefined)
     .sort((a, b) => Number(a.value > b.value) - Number(a.value < b.value));
   const runnerUp = feasible.find(({ value }) => value > feasible[0].value);
-  const plans = [{ whole: true }, ...Array.from({ length: CUT_SHORT_RUNS }, () => drawPlan(subject, runnerUp, random))];
+  const plans = subject.byAgents
+    ? [false, true].map((polish) => drawAgentPlan(polish, random))
+    : [{ whole: true }, ...Array.from({ length: CUT_SHORT_RUNS }, () => drawPlan(subject, runnerUp, random))];
   const faults = [];
   let runs = 0;
   for (const plan of plans) {
     const describe = (fault) =>
       `${fault}; ${JSON.stringify(plan, (key, value) => (key === "backend" || key === "milp" ? value?.name : value))}`;
     try {
-      const result = await search(subject, plan);
+      const result = await (subject.byAgents ? searchByAgents : search)(subject, plan);
       faults.push(...Array.from(falseClaims(subject, feasible[0], result), describe));
       const undecided = result.status === "unknown" || (result.status === "feasible" && !subject.mayKeepGap);
       if (plan.whole && undecided) faults.push(describe(`ends ${result.status}`));
       runs++;
     } catch (error) {
-      // Not every formulation or exact method applies to every instance.
-      if (error instanceof InputError && ["formulation", "exact"].includes(error.place)) continue;
+      // Not every formulation or exact method applies to every instance, nor can agents keep every limit.
+      if (error instanceof InputError && ["formulation", "exact", "maxSwitching"].includes(error.place)) continue;
       faults.push(describe(`throws ${error.stack.split("\n", 3).join()}`));
     }
   }
@@ -86,6 +108,25 @@ function drawPlan({ formulations, proofOdds, needsBackend, onBackends }, runnerU
     backend: onBackend ? (needsBackend || !rarely(10) ? native : pick(random, [highs, scs])) : undefined,
     milp,
   };
+}
+
+function drawAgentPlan(polish, random) {
+  return {
+    seed: random.below(1000),
+    agents: pick(random, [undefined, 2, 3]),
+    maxIterations: pick(random, [1, 5, 20]),
+    polish,
+  };
+}
+
+async function searchByAgents({ instance, needsBackend }, plan) {
+  const environment = { backend: needsBackend ? native : undefined, warn() {} };
+  const model = createModel(instance, environment);
+  try {
+    return await solveDistributed(instance, { ...plan, ...environment }, { plugins: agentPlugins, model, environment });
+  } finally {
+    model.dispose?.();
+  }
 }
 
 async function search({ instance, needsBackend }, { whole, slices = MOST_SLICES, start, milp, ...options }) {

@@ -2,10 +2,10 @@
 import { drawGraph, forests, pick, routesFrom, sometimes } from "./draw.js";
 import { exact, total } from "./exact.js";
 
-export function drawSteiner(random, cost) {
+export function drawSteiner(random, cost, graphOf = drawGraph) {
   const amount = () => Math.abs(cost());
-  const isSmall = random.below(2) === 0;
-  const { nodes, edges, wanted } = isSmall ? drawSmall(random) : drawSetCover(random);
+  const isSmall = random.below(2) === 0 || graphOf !== drawGraph;
+  const { nodes, edges, wanted } = isSmall ? drawSmall(random, graphOf) : drawSetCover(random);
   const kind = random.below(3);
   const terminals = wanted.filter((_, i) => kind === 0 || (kind === 1 && i % 2 === 0));
   const prizes = wanted.filter((v) => !terminals.includes(v)).map((node) => ({ node, prize: 2 * amount() }));
@@ -31,8 +31,8 @@ export function drawSteiner(random, cost) {
   return { instance, sets: isSmall ? forests(instance) : minimumTrees(instance), evaluate, proofOdds: 30 };
 }
 
-function drawSmall(random) {
-  const { nodes, edges } = drawGraph(random, 4 + random.below(5), 1 + random.below(5));
+function drawSmall(random, graphOf) {
+  const { nodes, edges } = graphOf(random, 4 + random.below(5), 1 + random.below(5));
   return { nodes, edges, wanted: nodes.filter((v) => v === 1 || random.below(2) === 0) };
 }
 
