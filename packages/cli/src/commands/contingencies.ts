@@ -22,7 +22,7 @@ const extensionOf = (path: string): string => extname(path).toLowerCase();
 function progressDisplay(): (done: number, count: number) => void {
   let logged = performance.now();
   return (done, count) => {
-    const line = `${(performance.now() / 1e3).toFixed(1)} s  ${done} of ${count} outages`;
+    const line = `${(performance.now() / 1e3).toFixed(1)} s  ${done} of ${count} searches`;
     if (process.stderr.isTTY && process.env.TERM !== "dumb") showStatus(line);
     else if (performance.now() - logged >= LOG_MILLISECONDS) {
       logged = performance.now();
@@ -51,7 +51,7 @@ function tableLines({ columns }: ContingencyStudy, rows: readonly ContingencyRow
 }
 
 export async function contingencies(file: string, flags: ContingencyFlags): Promise<void> {
-  const { out = [], report, quiet, threads } = flags;
+  const { out = [], report, quiet, threads, faults } = flags;
   const odd = out.find((path) => ![".csv", ".json"].includes(extensionOf(path)));
   if (odd !== undefined) throw new UsageError(`--out ${odd}: the name must end in .csv or .json; see also --report`);
   checkDestinations(flags, await inputFiles(file, flags));
@@ -60,13 +60,13 @@ export async function contingencies(file: string, flags: ContingencyFlags): Prom
   const warn = warnUnless(quiet);
   const opened = await inFile(file, () => openJob(job, warn), loaded.origins);
   const { model, plugin } = opened;
-  const study = await inFile(file, () => studyOf(opened));
+  const study = await inFile(file, () => studyOf(opened, { faults }));
   const intact = check(model);
   if (intact.violations) warn(`before any of these outages, ${intact.violations[0]}`);
 
   const signal = interruptSignal();
   const onProgress = quiet ? undefined : progressDisplay();
-  const rows = await runContingencies(opened, { threads, signal, onProgress }).finally(() => showStatus(""));
+  const rows = await runContingencies(opened, { threads, faults, signal, onProgress }).finally(() => showStatus(""));
   const summary = study.summarize(rows);
   if (rows.length < study.count)
     summary.push(`${study.count - rows.length} of ${study.count} outages were not studied`);

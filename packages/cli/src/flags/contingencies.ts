@@ -5,6 +5,7 @@ import { addQuietFlag, type OutputFlags } from "./output.js";
 import { collect, numberFrom, wholeNumber } from "./values.js";
 
 export interface ContingencyFlags extends InstanceFlags, OutputFlags {
+  readonly faults?: boolean;
   readonly timeLimit?: number;
   readonly restarts?: number;
   readonly seed?: number;
@@ -13,9 +14,18 @@ export interface ContingencyFlags extends InstanceFlags, OutputFlags {
 
 export function addContingencyFlags(command: Command, models: readonly ModelDeclaration[]): Command {
   addInstanceFlags(command, models, true)
+    .optionsGroup("Study:")
+    .option(
+      "--faults",
+      "isolate each branch at its nearest switches, and restore by an operator's rules, as --fault does",
+    )
     .optionsGroup("Effort:")
     .option("-t, --time-limit <seconds>", "end by then, with an even share of the time for each outage", numberFrom(0))
-    .option("--restarts <count>", "how many times to start the search for each outage", wholeNumber(1))
+    .option(
+      "--restarts <count>",
+      "the searches for each outage (default: 1, and 11 more where load is shed)",
+      wholeNumber(1),
+    )
     .option("--seed <number>", "without a time limit, one seed gives one result (default: 1)", wholeNumber(0))
     .option("--threads <count>", "how many outages to solve at once (default: one for each core)", wholeNumber(1))
     .optionsGroup("Output:")

@@ -63,3 +63,14 @@ it("takes an outage, a lock, limits and a profile together, and writes the switc
   expect(result(["check", "new.m", ...flags]).objective).toBe(solved.objective);
   expect(refusal(["solve", example("feeder.m"), "--outage", "99"])).toMatch(/^--outage.*no branch "99"/);
 });
+
+it("studies faults, with priorities and emergency limits from flags, and checks a saved plan", () => {
+  const { run, result, refusal } = workspace({ "feeder.json": FEEDER, "first.csv": "Bus,Weight\n3,0\n" });
+  const darkAfterFirst = (flags) =>
+    result(`contingencies feeder.json --faults --quiet ${flags}`).contingencies[0].darkBuses;
+  expect(darkAfterFirst("--priorities first.csv")).toEqual([2, 3]);
+  expect(darkAfterFirst("--emergency-loading 1.8 --emergency-v-min 0.9")).toEqual([]);
+  expect(result("solve feeder.json --fault-bus 3 --out plan.json").details).toMatchObject({ unfed: [3] });
+  expect(run("check feeder.json plan.json --fault-bus 3").status).toBe(0);
+  expect(refusal("solve feeder.json --fault 1 --priority 9=2")).toMatch(/^--priority.*no bus "9"/);
+});

@@ -12,6 +12,10 @@ export interface ContingencyStudy {
   readonly columns: readonly { readonly key: string; readonly title: string; readonly digits?: number }[];
   /** How many restarts each failure gets by default. */
   readonly restarts: number;
+  /** How many more a failure gets in a second pass, which starts from the first one's result; 0 for none. */
+  furtherRestarts?(row: ContingencyRow): number;
+  /** The same study with each failure as a fault, which is isolated and restored by an operator's rules. */
+  asFaults?(): ContingencyStudy;
   instance(index: number): Instance;
   row(index: number, result: Result): ContingencyRow;
   /** The rows may be fewer than `count`, after an interruption. */

@@ -70,6 +70,8 @@ const SYNONYMS = {
   q: ["q", "ql", "qd", "qload", "kvar", "mvar", "reactive"],
   capacitor: ["capacitor", "qc", "qcap"],
   rating: ["rating", "imax", "smax", "maxi", "ampacity", "capacity", "rate"],
+  emergency: ["emergency", "emergencyrating", "ratec", "rateb"],
+  priority: ["priority"],
   status: ["status", "state", "closed", "inservice", "switch"],
 } as const;
 

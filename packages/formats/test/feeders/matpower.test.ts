@@ -45,10 +45,12 @@ it("reads expressions, any bus numbers and several generators on a bus", () => {
         g: 0.01,
         b: 0.2,
         vMin: 0.9,
+        baseKV: 6,
       },
-      { id: 40, p: 0, q: 0, vMin: 1, vMax: 1, vSet: 1.02, angle: 30 },
+      { id: 40, baseKV: 6, p: 0, q: 0, vMin: 1, vMax: 1, vSet: 1.02, angle: 30 },
       {
         id: 9,
+        baseKV: 6,
         p: expect.closeTo(0.125, 12),
         q: 0.1,
         vMax: 1.1,
@@ -149,4 +151,12 @@ describe("what a case may hold besides", () => {
   it("tells how to convert a case of version 1", () => {
     expect(() => read("function [baseMVA, bus, gen, branch] = old\nbaseMVA = 1;")).toThrow(/version 1.*savecase/);
   });
+});
+
+it.each([
+  ["5 6 7", { sMax: 0.7 }],
+  ["5 6 0", { sMax: 0.6 }],
+  ["5 5 5", undefined],
+])("takes the emergency rating from the rates %s", (rates, emergency) => {
+  expect(read(CASE.replace("0.001 5 0 0", `0.001 ${rates}`)).branches[0].emergency).toEqual(emergency);
 });

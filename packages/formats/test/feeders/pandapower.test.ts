@@ -189,6 +189,7 @@ describe("the further elements", () => {
       near([2.2, 1.3, 0.2, 0.6, 0.3, 0.4, -0.2]),
     );
     expect(await warningsOf({ ...SUBSTATION, ...tables })).toEqual([
+      expect.stringMatching(/pandapower applies the loads' mean/),
       expect.stringMatching(/summed.*asymmetric_load 0/),
     ]);
     expect((await busOf({ ...tables, user_pf_options: { voltage_depend_loads: false } })).pCurrent).toBeUndefined();
@@ -331,4 +332,54 @@ describe("switching", () => {
     const written = await checked(format.writeBack(source(file(TOWN)), result));
     expect([result.details.unservedKw, written.objective]).toEqual([0, result.objective]);
   });
+});
+
+describe("faults", () => {
+  const RING = {
+    ...TOWN,
+    line: TOWN.line.map((one) => ({ ...one, max_loading_percent: 50, max_loading_percent_nminus1: 120 })),
+    switch: [
+      ...TOWN.switch,
+      { index: 7, bus: 1, element: 8, et: "l", closed: true, in_ka: 0.15 },
+      { index: 8, bus: 5, element: 2, et: "l", closed: true },
+    ],
+  };
+
+  it("take emergency ratings, which no switch's own follows, and the mean priority of a bus's loads", async () => {
+    const load = [
+      { bus: 5, p_mw: 1, priority: 5 },
+      { bus: 5, p_mw: 3 },
+    ];
+    const { buses, branches } = await read(file({ ...RING, load }));
+    const kiloamperes = (perUnit) => (perUnit * 2) / Math.sqrt(3) / 20;
+    const { iMax, emergency } = branches[0];
+    expect([iMax, emergency.iMax, emergency.iMaxFrom].map(kiloamperes)).toEqual(near([0.1, 0.24, 0.15]));
+    expect(buses[2]).toMatchObject({ baseKV: 20, priority: 2 });
+  });
+
+  it.each([
+    ["line 8", ["switch 7", "switch 8"], 1000],
+    ["bus 5", ["switch 7", "switch 8"], 1000],
+    ["line 2", ["switch 8", "switch 6 (Süd)"], 0],
+    ["trafo 0", ["switch 4", "switch 7", "switch 3"], 3000],
+  ])("open the nearest switches around %s, and are written back so", async (fault, opened, unservedKw) => {
+    const result = await solve({ ...(await read(file(RING))), faults: [fault] });
+    const isolation = result.details.switching.filter(({ isolates }) => isolates);
+    expect(isolation.flatMap(({ open }) => open.operates.map(({ name }) => name))).toEqual(opened);
+    expect(result.details.unservedKw).toBe(unservedKw);
+    const written = await checked(format.writeBack(source(file(RING)), result));
+    expect(written.details.voltages).toEqual(result.details.voltages.map((at) => at && expect.closeTo(at, 10)));
+  });
+});
+
+it("warns of a tap at the star point that has no angle", async () => {
+  const sides = (name, values) =>
+    Object.fromEntries(["hv", "mv", "lv"].map((side, i) => [name.replace("*", side), values[i]]));
+  const trafo = {
+    ...{ ...sides("*_bus", [9, 1, 5]), ...sides("vn_*_kv", [110, 20, 20]), ...sides("sn_*_mva", [10, 10, 10]) },
+    ...{ ...sides("vk_*_percent", [10, 10, 10]), ...sides("vkr_*_percent", [1, 1, 1]) },
+    ...{ tap_side: "hv", tap_neutral: 0, tap_pos: 2, tap_step_percent: 1, tap_at_star_point: true },
+  };
+  expect(await warningsOf({ ...TOWN, trafo3w: [trafo] })).toEqual([expect.stringMatching(/no tap_step_degree/)]);
+  expect(await warningsOf({ ...TOWN, trafo3w: [{ ...trafo, tap_step_degree: 0 }] })).toEqual([]);
 });

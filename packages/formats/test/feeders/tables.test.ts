@@ -94,3 +94,16 @@ it("answers any cell that is missing or mistyped with a feeder or an InputError"
   }
   expect(outcomes).toEqual(new Set(["radial", "refused"]));
 });
+
+it("reads emergency ratings and priorities", async () => {
+  const table = `From,To,R (ohm),X (ohm),Load priority,P (kW),Q (kvar),Emergency rating (MVA),Rating (MVA)
+1,2,2,1,4,300,100,3,2
+2,3,1,3,,200,50,,2
+`;
+  const { buses, branches } = await read(table, { baseKv: 10 });
+  expect(buses.map(({ priority }) => priority)).toEqual([undefined, 4, undefined]);
+  expect(branches.map(({ sMax, emergency }) => [sMax, emergency])).toEqual([
+    [2, { sMax: 3 }],
+    [2, undefined],
+  ]);
+});

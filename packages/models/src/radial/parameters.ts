@@ -87,8 +87,8 @@ export const PARAMETERS = {
     slices: { open: 200, first: 15, later: 1 },
     workPerYield: 40_000,
   },
-  /** Each outage of a study gets a short search, since there are as many as branches. */
-  contingencies: { restarts: 1 },
+  /** Each outage of a study gets a short search, since there are as many as branches; those that shed load get more. */
+  contingencies: { restarts: 1, furtherRestarts: 11 },
   /** In visits of a bus: a power flow at one bus; a millisecond; and the work at each bus that pays for an offer. */
   work: { powerFlow: 20, perYield: 100_000, perOffer: 200 },
   /** A step of the switching order prices the waiting ties in batches, and gives a power flow to the best of each. */

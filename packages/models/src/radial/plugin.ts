@@ -28,5 +28,5 @@ export const radialPlugin: ModelPlugin = {
     };
   },
   summarize: summarizeFeeder,
-  contingencies: feederContingencies,
+  contingencies: (instance) => feederContingencies(instance),
 };

@@ -39,11 +39,19 @@ const busSchema = z.strictObject({
   angle: number,
   vMin: atLeastZero,
   vMax: positive,
+  /** The limits after a fault. */
+  emergency: z.optional(z.strictObject({ vMin: atLeastZero, vMax: positive })),
+  /** The nominal voltage in kV, which tells the levels apart. */
+  baseKV: positive,
+  /** The weight of its load in a restoration; 1 by default. */
+  priority: atLeastZero,
   /** A bus out of service is not fed, and its branches stay open. */
   inService: flag,
   /** A point within an equivalent circuit, such as a transformer's star point. It has no voltage limits. */
   internal: flag,
 });
+
+const branchEnd = z.optional(z.enum(["from", "to"]));
 
 const branchSchema = z.strictObject({
   from: nodeIdSchema,
@@ -63,6 +71,8 @@ const branchSchema = z.strictObject({
   sMax: positive,
   /** The rating as a current at the `from` end, where it is not `iMax`. */
   iMaxFrom: positive,
+  /** The ratings after a fault. */
+  emergency: z.optional(z.strictObject({ iMax: positive, iMaxFrom: positive, sMax: positive })),
   /** In km. */
   length: atLeastZero,
   closed: flag,
@@ -72,7 +82,9 @@ const branchSchema = z.strictObject({
   /** An open branch that may be a tie or under repair. Closing it gives a warning. */
   outOfService: flag,
   /** The only end that opens, so that the branch stays live from the other. */
-  opensAt: z.optional(z.enum(["from", "to"])),
+  opensAt: branchEnd,
+  /** Its switches, for isolating a fault. One without `at` is the branch itself. */
+  switchgear: z.optional(z.array(z.strictObject({ name, at: branchEnd, closed: flag }))),
 });
 
 const scenarioSchema = z.strictObject({
@@ -82,6 +94,9 @@ const scenarioSchema = z.strictObject({
   scale: number,
   /** Replaces the p and q of these buses. */
   loads: z.optional(z.array(z.strictObject({ bus: nodeIdSchema, p: anyValue, q: anyValue, pGen: number }))),
+  /** Replaces the voltage of every source, and of these sources. */
+  vSource: positive,
+  sources: z.optional(z.array(z.strictObject({ bus: nodeIdSchema, vSet: aboveZero }))),
 });
 
 /** Electrical values are per unit of `baseMVA` and of each bus's nominal voltage. */
@@ -103,6 +118,12 @@ export const radialInstanceSchema = z.strictObject({
   locked: branchList,
   /** Branches to take out of service. The search then serves the most load first, and may leave buses dark. */
   outages: branchList,
+  /** Branches, or buses as "bus 7", to isolate at their nearest switches. The restoration follows an operator's rules. */
+  faults: branchList,
+  /** The limits after a fault, where a bus or branch has none of its own. `loading` multiplies the normal ratings. */
+  emergency: z.optional(z.strictObject({ vMin: atLeastZero, vMax: positive, loading: positive })),
+  /** The nominal voltages, in kV, at which to switch. The other levels stay as they are, and may be meshed. */
+  switchLevels: z.optional(z.array(aboveZero).check(z.minLength(1))),
   /** Ranks the number of operations above the objective. */
   fewestOperations: flag,
   /** A generator at a reactive limit stays there, and no longer holds its voltage. */

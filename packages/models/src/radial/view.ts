@@ -1,5 +1,5 @@
 import type { Instance, Result, View, ViewTable } from "@tree-admm/core";
-import type { RadialDetails } from "./result/details.js";
+import { type RadialDetails, switchList } from "./result/details.js";
 import { voltageProfile } from "./result/voltage-profile.js";
 import type { RadialInstance } from "./schema.js";
 
@@ -7,26 +7,23 @@ type Details = Partial<RadialDetails>;
 
 /** In the order of the switching steps, where the result has them. */
 function switches({ branches }: RadialInstance, { edges, details }: Result): ViewTable {
+  const line = (row: number, action: string) => {
+    const { name, from, to } = branches[row - 1];
+    return { cells: [`${name ? `${name}: ` : ""}${from} – ${to}`, action, String(row)], lights: { row } };
+  };
+  const steps = ((details as Details).switching ?? []).flatMap(({ close, open, isolates, interrupts }) => {
+    const verb = isolates ? "isolate" : interrupts ? `open; interrupts ${interrupts.kw.toFixed(1)} kW` : "open";
+    const at = isolates && open?.operates ? `: open ${switchList(open)}` : "";
+    return [close ? line(close.row, "close") : [], open ? line(open.row, verb + at) : []].flat();
+  });
   const closed = new Set(edges.map(({ row }) => row));
-  const { outages = [] } = details as Details;
-  const steps = ((details as Details).switching ?? []).flatMap(({ close, open }) => [close ?? [], open ?? []].flat());
-  const changed = branches.flatMap((branch, e) => ((branch.closed ?? true) === closed.has(e + 1) ? [] : e + 1));
-  const rows = steps.length > 0 || edges.length === 0 ? steps.map(({ row }) => row) : changed;
+  const changed = branches.flatMap(({ closed: was = true }, e) =>
+    was === closed.has(e + 1) ? [] : line(e + 1, was ? "open" : "close"),
+  );
   return {
     title: steps.length > 0 ? "Switching, in order" : "Changed switches",
     header: ["Branch", "Action", "Row"],
-    rows: rows.map((row) => {
-      const { name, from, to } = branches[row - 1];
-      const label = `${name ? `${name}: ` : ""}${from} – ${to}`;
-      return {
-        cells: [
-          label,
-          closed.has(row) ? "close" : outages.some((outage) => outage.row === row) ? "isolate" : "open",
-          String(row),
-        ],
-        lights: { row },
-      };
-    }),
+    rows: steps.length > 0 || edges.length === 0 ? steps : changed,
   };
 }
 
@@ -47,7 +44,7 @@ export function viewFeeder(given: Instance, result: Result): View {
       unused: "stays open",
       closed: "to close",
       opened: "to open",
-      failing: "outage",
+      failing: details.faults ? "isolated for the fault" : "outage",
       forgone: "left dark",
       root: "source",
       outside: "not fed",

@@ -61,7 +61,8 @@ function readBuses(file: CaseFile, base: number): Buses {
     if (!Object.values(BUS_TYPES).includes(type)) row.fail(`BUS_TYPE must be 1, 2, 3 or 4, not ${type}`);
     const name = Array.isArray(names) && names.length === rows.length ? names[i].trim() : "";
     const [vMin, vMax] = [limit(row, "VMIN"), limit(row, "VMAX")];
-    const optional = stated({ name, g: get("GS") / base, b: get("BS") / base, vMin, vMax });
+    const baseKV = Math.max(0, get("BASE_KV", 0));
+    const optional = stated({ name, g: get("GS") / base, b: get("BS") / base, vMin, vMax, baseKV });
     buses.set(id, { bus: { id, p: get("PD") / base, q: get("QD") / base, ...optional }, type, row });
   });
   return buses;
@@ -106,12 +107,14 @@ function readBranch(row: Row<keyof typeof BRANCH>, buses: Buses, base: number): 
   for (const column of ["BR_R", "TAP", "RATE_A"] as const) {
     if (limit(row, column) < 0) row.fail(`${column} must be at least 0, not ${get(column)}`);
   }
+  const emergency = [get("RATE_C", 0), get("RATE_B", 0)].find((rate) => rate > 0);
   return {
     from: ends[0].bus.id,
     to: ends[1].bus.id,
     r: get("BR_R"),
     x: get("BR_X"),
     ...stated({ b: get("BR_B"), tap: get("TAP"), shift: get("SHIFT"), sMax: limit(row, "RATE_A") / base }),
+    ...(emergency && emergency !== get("RATE_A", 0) && { emergency: { sMax: emergency / base } }),
     closed: usable && get("BR_STATUS") !== 0,
     ...(!usable && { switchable: false }),
   };

@@ -2,7 +2,15 @@ import type { RadialInstance } from "@tree-admm/models/radial";
 import { listed } from "../../text/messages.js";
 import { stated } from "../optional.js";
 import type { Bus, Buses } from "./buses.js";
-import { impedanceModel, lineModel, type PiModel, perUnitCurrent, switchModel, wardModel } from "./impedances.js";
+import {
+  emergencyRatings,
+  impedanceModel,
+  lineModel,
+  type PiModel,
+  perUnitCurrent,
+  switchModel,
+  wardModel,
+} from "./impedances.js";
 import type { Change } from "./json-spans.js";
 import type { Settings } from "./settings.js";
 import type { Element } from "./tables.js";
@@ -13,6 +21,9 @@ export interface Branch {
   /** The cells to change in order to close it, or to open it; and those that take it out of service. */
   operate(close: boolean): Change[];
   isolate(): Change[];
+  /** The cells that open the named switches, and that take a part of a faulted section out of service. */
+  open(names: readonly (string | undefined)[]): Change[];
+  switchOff(): Change[];
 }
 
 /** An element, or an arm of one, between two buses. */
@@ -90,7 +101,12 @@ function attachSwitches(parts: readonly Part[], buses: Buses, { net }: Settings)
 }
 
 /** A switch's rated current holds at its end of the branch. */
-function rateBySwitches({ kind, from, to, model, switches }: Part, buses: Buses, settings: Settings): PiModel {
+function rateBySwitches<Ratings extends NonNullable<PiModel["emergency"]>>(
+  model: Ratings,
+  { kind, from, to, switches }: Part,
+  buses: Buses,
+  settings: Settings,
+) {
   const { iMax = Infinity, iMaxFrom = iMax, ...rest } = model;
   const [near, far] = [iMaxFrom, iMax].map((rating, end) => {
     const bus = end === 0 ? from : to;
@@ -124,11 +140,18 @@ export function readBranches(buses: Buses, settings: Settings): Branch[] {
     const operated = closed ? switches.slice(0, 1) : open;
     const isParted = (bus: Bus) => !bus.inService || operated.some((one) => buses.at(one, "bus") === bus);
     const mayStayLive = settings.openBranchesStayLive && kind !== "switch" && (kind === "line" || usable);
+    const emergency = emergencyRatings(element, part.model);
+    const switchgear = (usable && element.inService ? switches : []).map((one) => ({
+      name: one.label,
+      ...(kind !== "switch" && { at: buses.at(one, "bus") === from ? ("from" as const) : ("to" as const) }),
+      ...(open.includes(one) && { closed: false }),
+    }));
     const branch: Branch["branch"] = {
       from: from.id,
       to: to.id,
       name: [...new Set([label, ...operated.map((one) => one.label)])].join(", "),
-      ...rateBySwitches(part, buses, settings),
+      ...rateBySwitches(part.model, part, buses, settings),
+      ...(emergency && { emergency: rateBySwitches(emergency, part, buses, settings) }),
       closed,
       ...(!(usable && (byService || (element.inService && switches.length > 0))) && { switchable: false }),
       ...(operated.length > 1 && { switches: operated.length }),
@@ -136,6 +159,7 @@ export function readBranches(buses: Buses, settings: Settings): Branch[] {
       ...(mayStayLive &&
         element.inService &&
         isParted(from) !== isParted(to) && { opensAt: isParted(from) ? "from" : "to" }),
+      ...(switchgear.length > 0 && { switchgear }),
     };
     const operate = (close: boolean) =>
       byService ? [element.change("in_service", close)] : operated.map((one) => one.change("closed", close));
@@ -147,7 +171,15 @@ export function readBranches(buses: Buses, settings: Settings): Branch[] {
         ? [...opened, element.change("in_service", false)]
         : opened;
     };
-    return { branch, operate, isolate };
+    const switchOff = () =>
+      kind === "switch" || (switches.length > 0 && !element.hasColumn("in_service"))
+        ? switches.map((one) => one.change("closed", false))
+        : [element.change("in_service", false)];
+    const openNamed = (names: readonly (string | undefined)[]) =>
+      byService
+        ? switchOff()
+        : switches.filter((one) => names.includes(one.label)).map((one) => one.change("closed", false));
+    return { branch, operate, isolate, open: openNamed, switchOff };
   });
   if (parked.length > 0) settings.warn(`out of service, and so never closed: ${listed(parked)}`);
   return branches;

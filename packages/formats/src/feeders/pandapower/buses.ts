@@ -3,7 +3,7 @@ import type { RadialInstance } from "@tree-admm/models/radial";
 import { listed } from "../../text/messages.js";
 import { stated } from "../optional.js";
 import type { Settings } from "./settings.js";
-import type { Element } from "./tables.js";
+import type { Element, Net } from "./tables.js";
 
 /** In MW and Mvar: at constant power, the generation among that, at constant current, and a shunt. */
 const NO_POWER = { p: 0, q: 0, pGen: 0, qGen: 0, pCurrent: 0, qCurrent: 0, shuntP: 0, shuntQ: 0, qMin: 0, qMax: 0 };
@@ -16,6 +16,8 @@ export type Bus = typeof NO_POWER & {
   readonly kilovolts: number;
   vSet?: number;
   angle?: number;
+  /** The active load of the loads that have a priority, and its sum times their priorities. */
+  ranked?: { load: number; weighted: number };
 };
 
 /** The buses with all that is connected to just one of them. */
@@ -39,9 +41,11 @@ export class Buses {
         else stranded.push(element.label);
       }
     };
-    connect("load", (element, bus) =>
-      settings.voltageDependentLoads ? addLoad(element, bus) : addPower(element, bus),
-    );
+    connect("load", (element, bus) => {
+      if (settings.voltageDependentLoads) addLoad(element, bus);
+      else addPower(element, bus);
+      addPriority(element, bus);
+    });
     connect("asymmetric_load", (element, bus) => addPower(element, bus, phases(element)));
     connect("motor", (element, bus) => addPower(element, bus, motorPower(element)));
     connect("sgen", (element, bus) => addGeneration(element, bus));
@@ -58,6 +62,11 @@ export class Buses {
     connect("gen", (element, bus) => this.hold(element, bus, element.flag("slack", false)));
     if (this.sources.size === 0) throw new InputError("no external grid or slack generator is in service");
     if (stranded.length > 0) warn(`left out, since their buses are out of service: ${listed(stranded)}`);
+    const mixed = settings.voltageDependentLoads ? mixedLoadBuses(net) : [];
+    if (mixed.length > 0)
+      warn(
+        `each load keeps its own dependence on the voltage, whereas pandapower applies the loads' mean to all the power at a bus; the flows differ at bus ${listed(mixed)}`,
+      );
     const asymmetric = ["asymmetric_load", "asymmetric_sgen"].flatMap((table) => net.inService(table));
     if (asymmetric.length > 0)
       warn(`the power flow is balanced, so the phases are summed for ${listed(asymmetric.map(({ label }) => label))}`);
@@ -79,6 +88,11 @@ export class Buses {
     return Array.from(this.byId.values(), ({ id, element, vSet, angle, ...bus }) => {
       const limit = (key: "qMin" | "qMax") =>
         vSet && !this.sources.has(id) && Number.isFinite(bus[key]) && { [key]: bus[key] / base };
+      const emergency = stated({
+        vMin: element?.number("min_vm_pu_nminus1", 0),
+        vMax: element?.number("max_vm_pu_nminus1", 0),
+      });
+      const priority = priorityOf({ id, element, ...bus });
       return {
         id,
         ...stated({ name: element?.text("name") === String(id) ? "" : element?.text("name") }),
@@ -90,6 +104,9 @@ export class Buses {
         ...limit("qMin"),
         ...limit("qMax"),
         ...stated({ vMin: element?.number("min_vm_pu", 0), vMax: element?.number("max_vm_pu", 0), internal: !element }),
+        ...(Object.keys(emergency).length > 0 && { emergency }),
+        baseKV: bus.kilovolts,
+        ...(priority !== 1 && { priority }),
         ...(!bus.inService && { inService: false }),
       };
     });
@@ -150,10 +167,55 @@ function addGeneration(element: Element, bus: Bus, [p, q] = powerOf(element)): v
   bus.qGen += element.number("scaling", 1) * q;
 }
 
+function readPriority(element: Element): number {
+  const priority = element.number("priority");
+  return priority >= 0 ? priority : element.refuse("priority", "at least 0");
+}
+
+function addPriority(load: Element, bus: Bus): void {
+  if (load.cell("priority") === undefined) return;
+  const p = Math.max(0, load.number("scaling", 1) * load.number("p_mw"));
+  bus.ranked = { load: (bus.ranked?.load ?? 0) + p, weighted: (bus.ranked?.weighted ?? 0) + p * readPriority(load) };
+}
+
+/** The mean over the bus's load. What has no priority of its own has the bus's, or 1. */
+function priorityOf({ element, ranked, p, pGen, pCurrent, shuntP }: Bus): number {
+  const general = element?.cell("priority") === undefined ? 1 : readPriority(element);
+  if (!ranked?.load) return general;
+  const rest = Math.max(0, p + pGen + pCurrent + shuntP - ranked.load);
+  return Number(((ranked.weighted + general * rest) / (ranked.load + rest)).toPrecision(12));
+}
+
+const dependentShare = (load: Element, kind: "z" | "i", part: "p" | "q"): number =>
+  load.number(`const_${kind}_${part}_percent`, load.number(`const_${kind}_percent`, 0)) / 100;
+
+/** The buses at which a load that depends on the voltage meets other power that depends on it differently. */
+function mixedLoadBuses(net: Net): number[] {
+  const kinds = new Map<number, Set<string>>();
+  for (const table of [
+    "load",
+    "sgen",
+    "gen",
+    "motor",
+    "storage",
+    "ward",
+    "xward",
+    "asymmetric_load",
+    "asymmetric_sgen",
+  ]) {
+    for (const element of net.inService(table)) {
+      const shares = (["z", "i"] as const).flatMap((kind) =>
+        (["p", "q"] as const).map((part) => (table === "load" ? dependentShare(element, kind, part) : 0)),
+      );
+      kinds.set(element.number("bus"), (kinds.get(element.number("bus")) ?? new Set<string>()).add(shares.join()));
+    }
+  }
+  return [...kinds].filter(([, found]) => found.size > 1).map(([bus]) => bus);
+}
+
 /** The share of constant impedance is a shunt. */
 function addLoad(element: Element, bus: Bus): void {
-  const share = (kind: "z" | "i", part: "p" | "q") =>
-    element.number(`const_${kind}_${part}_percent`, element.number(`const_${kind}_percent`, 0)) / 100;
+  const share = (kind: "z" | "i", part: "p" | "q") => dependentShare(element, kind, part);
   const [p, q] = powerOf(element).map((power) => element.number("scaling", 1) * power);
   bus.p += p * (1 - share("z", "p") - share("i", "p"));
   bus.q += q * (1 - share("z", "q") - share("i", "q"));

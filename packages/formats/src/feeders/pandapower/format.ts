@@ -1,12 +1,12 @@
-import { type FormatPlugin, InputError, type ReadOptions } from "@tree-admm/core";
-import type { RadialInstance } from "@tree-admm/models/radial";
+import { type FormatPlugin, InputError, type ReadOptions, type Result } from "@tree-admm/core";
+import type { RadialDetails, RadialInstance } from "@tree-admm/models/radial";
 import { isRecord, parseJson } from "../../text/json.js";
 import { listed } from "../../text/messages.js";
 import { applyEdits, changedBranches, outagesOf } from "../edits.js";
 import { stated } from "../optional.js";
 import { type Branch, readBranches } from "./branches.js";
 import { Buses } from "./buses.js";
-import { locateChanges, withoutNonFinite } from "./json-spans.js";
+import { type Change, locateChanges, withoutNonFinite } from "./json-spans.js";
 import { readPositions } from "./positions.js";
 import { readSettings } from "./settings.js";
 import { Net } from "./tables.js";
@@ -60,6 +60,24 @@ function convert(net: Net, options: ReadOptions): { instance: RadialInstance; br
   return { instance, branches };
 }
 
+/** After a fault only the switches of its isolation open, and the faulted elements go out of service. */
+function changesFor(result: Result, instance: RadialInstance, branches: readonly Branch[]): Change[] {
+  const outages = outagesOf(result);
+  const changed = changedBranches(instance, result);
+  const { faults, switching = [] } = (result.details ?? {}) as Partial<RadialDetails>;
+  const opened = new Map(
+    switching.flatMap(({ open, isolates }) => (open && isolates ? [[open.row - 1, open.operates]] : [])),
+  );
+  const isolate = (e: number) => (!faults ? branches[e].isolate() : opened.get(e) ? [] : branches[e].switchOff());
+  const operated = changed.flatMap(([e, close]) => (outages.has(e) ? isolate(e) : branches[e].operate(close)));
+  if (!faults) return operated;
+  return [
+    ...operated,
+    ...[...opened].flatMap(([e, switches = []]) => branches[e].open(switches.map(({ name }) => name))),
+    ...faults.branches.flatMap(({ row }) => branches[row - 1].switchOff()),
+  ];
+}
+
 export const pandapowerFormat: FormatPlugin = {
   name: "pandapower",
   description: "pandapower networks saved as JSON",
@@ -68,10 +86,9 @@ export const pandapowerFormat: FormatPlugin = {
   read: async ({ text }, options) => convert(new Net(await parseJson(withoutNonFinite(text))), options).instance,
   writeBack({ text }, result) {
     const { instance, branches } = convert(new Net(text), {});
-    const outages = outagesOf(result);
-    const changes = changedBranches(instance, result).flatMap(([e, close]) =>
-      outages.has(e) ? branches[e].isolate() : branches[e].operate(close),
-    );
-    return applyEdits(text, locateChanges(text, changes));
+    const changes = changesFor(result, instance, branches);
+    // The windings of a transformer share one cell.
+    const distinct = new Map(changes.map((change) => [change.path.join(), change]));
+    return applyEdits(text, locateChanges(text, [...distinct.values()]));
   },
 };

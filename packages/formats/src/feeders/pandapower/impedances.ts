@@ -12,8 +12,21 @@ export const perUnitCurrent = (kiloamperes: number, bus: Bus, { mva }: Settings)
 
 /** How many times its own rating an element may carry. */
 export function ratingFactor(element: Element): number {
-  const allowed = element.number("max_loading_percent", 0) || 100;
-  return (element.number("df", 1) * element.positive("parallel", 1) * allowed) / 100;
+  return (element.number("df", 1) * element.positive("parallel", 1) * allowedPercent(element)) / 100;
+}
+
+const allowedPercent = (element: Element): number => element.number("max_loading_percent", 0) || 100;
+
+/** The ratings of a model at the element's `max_loading_percent_nminus1`, if it has one that differs. */
+export function emergencyRatings(
+  element: Element,
+  { iMax = 0, iMaxFrom = 0, sMax = 0 }: PiModel,
+): PiModel["emergency"] {
+  const column = "max_loading_percent_nminus1";
+  const factor = element.number(column, 0) / allowedPercent(element);
+  if (factor < 0) element.refuse(column, "above 0");
+  if (factor === 0 || factor === 1 || iMax + sMax === 0) return undefined;
+  return stated({ iMax: factor * iMax, iMaxFrom: factor * iMaxFrom, sMax: factor * sMax });
 }
 
 export function lineModel(line: Element, from: Bus, _to: Bus, settings: Settings): PiModel {

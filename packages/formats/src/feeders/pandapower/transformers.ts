@@ -145,6 +145,11 @@ export function windingModel(trafo: Element, winding: Winding, from: Bus, to: Bu
   const atStar = trafo.flag("tap_at_star_point", false);
   const ironSide = trafo.text("loss_side") ?? settings.ironLossSide;
   if (ironSide === "star" && winding === "hv") settings.warn(`${trafo.key}: its iron losses are put on the hv winding`);
+  const taps = tapOf(trafo, "tap").filter(({ side }) => side === winding);
+  if (atStar && trafo.cell("tap_step_degree") === undefined && taps.some(({ ratio }) => ratio !== 1))
+    settings.warn(
+      `${trafo.key}: its tap at the star point has no tap_step_degree; it is applied at 0°, whereas pandapower may ignore it`,
+    );
   const windings = {
     hv: trafo.positive("vn_hv_kv"),
     lv: trafo.positive(`vn_${winding}_kv`),
@@ -153,11 +158,9 @@ export function windingModel(trafo: Element, winding: Winding, from: Bus, to: Bu
     r: arm("r"),
     x: arm("x"),
     iron: winding === (ironSide === "mv" || ironSide === "lv" ? ironSide : "hv"),
-    taps: tapOf(trafo, "tap")
-      .filter(({ side }) => side === winding)
-      .map(({ ratio, degrees }) =>
-        atStar ? { side: star, ratio: 1 / ratio, degrees: -degrees } : { side: terminal, ratio, degrees },
-      ),
+    taps: taps.map(({ ratio, degrees }) =>
+      atStar ? { side: star, ratio: 1 / ratio, degrees: -degrees } : { side: terminal, ratio, degrees },
+    ),
   };
   const model = piModel(trafo, windings, from, to, settings);
   const { iMax, iMaxFrom, tap = 1 } = model;

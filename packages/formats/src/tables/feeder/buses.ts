@@ -10,6 +10,7 @@ export interface Load {
   readonly p: number;
   readonly q: number;
   readonly b: number;
+  readonly priority?: number;
 }
 
 export const NO_LOAD: Load = { p: 0, q: 0, b: 0 };
@@ -17,9 +18,20 @@ const SOURCE = /^(?:slack|swing|ref(?:erence)?|source|substation|feeder|3)(?: bu
 
 export const isLoaded = ({ p, q, b }: Load): boolean => p !== 0 || q !== 0 || b !== 0;
 
+function readPriorities(table: Table): (row: number) => number | undefined {
+  const found = table.candidate("priority")?.index ?? -1;
+  const cells = Array.from({ length: found < 0 ? 0 : table.length }, (_, row) => String(table.cell(row, found)));
+  // A column of words, such as "high", holds no weights, and is named among the unused ones.
+  if (found < 0 || cells.some((cell) => !/^[\d.,]*$/.test(cell))) return () => undefined;
+  const column = table.column("priority");
+  const numberAt = table.numbers([column]);
+  return (row) => (cells[row] === "" ? undefined : numberAt(row, column));
+}
+
 /** Each row's load and capacitor; undefined for a table without loads. */
 export function readLoads(table: Table, options: ReadInstanceOptions): Load[] | undefined {
-  // "Reactive load" must be taken before "load" is looked for.
+  // "Load priority" and "Reactive load" must be taken before "load" is looked for.
+  const priorityAt = readPriorities(table);
   const q = quantity(table, "q", UNITS.reactive, options);
   const p = quantity(table, "p", UNITS.active, options);
   const b = quantity(table, "capacitor", UNITS.reactive, options);
@@ -30,6 +42,7 @@ export function readLoads(table: Table, options: ReadInstanceOptions): Load[] | 
     p: p.at(row) ?? 0,
     q: q?.at(row) ?? 0,
     b: b?.at(row) ?? 0,
+    priority: priorityAt(row),
   }));
 }
 

@@ -80,7 +80,13 @@ export function readFeeder(
     model: "radial",
     baseMVA: 1,
     sources,
-    buses: Array.from(buses, ([id, { p, q, b }]) => ({ id, p, q, ...(b !== 0 && { b }) })),
+    buses: Array.from(buses, ([id, { p, q, b, priority = 1 }]) => ({
+      id,
+      p,
+      q,
+      ...(b !== 0 && { b }),
+      ...(priority !== 1 && { priority }),
+    })),
     branches,
   };
 }

@@ -26,6 +26,17 @@ function readStatus(table: Table, options: ReadInstanceOptions): ((row: number) 
       : table.fail(row, `the status must be closed or open, not ${quoted(table.cell(row, column))}`);
 }
 
+/** Each row's rating, as a current or as a power by the column's unit. */
+function readRating(table: Table, role: "rating" | "emergency", kilovolts: number, options: ReadInstanceOptions) {
+  const isPower = sizeOfUnit(table.header[table.candidate(role)?.index ?? -1] ?? "", UNITS.apparent) !== undefined;
+  const rating = quantity(table, role, isPower ? UNITS.apparent : UNITS.current, options);
+  if (!rating) return undefined;
+  return (row: number): Line["emergency"] => {
+    const limit = rating.at(row);
+    return limit ? (isPower ? { sMax: limit } : { iMax: limit * Math.sqrt(3) * kilovolts }) : undefined;
+  };
+}
+
 /** The lines in per unit of 1 MVA and `kilovolts`. `closed` is left out if the table does not say. */
 export function readLines(table: Table, kilovolts: number, options: ReadInstanceOptions): Line[] {
   if (table.length === 0) throw new InputError("the table has a header but no lines");
@@ -40,8 +51,9 @@ export function readLines(table: Table, kilovolts: number, options: ReadInstance
   const relative = impedances.find(({ perLength }) => perLength !== undefined);
   const length = relative && quantity(table, "length", UNITS.length, options);
   if (relative && !length) throw new InputError(`${quoted(relative.name)} needs a column with the lines' lengths`);
-  const isPower = sizeOfUnit(table.header[table.candidate("rating")?.index ?? -1] ?? "", UNITS.apparent) !== undefined;
-  const rating = quantity(table, "rating", isPower ? UNITS.apparent : UNITS.current, options);
+  // "Emergency rating" must be taken before "rating" is looked for.
+  const emergencyAt = readRating(table, "emergency", kilovolts, options);
+  const ratingAt = readRating(table, "rating", kilovolts, options) ?? emergencyAt;
   const closedAt = readStatus(table, options);
   const name = table.unusedNames().findIndex((text) => /^(?:line|branch|switch|name|id|no)\b/i.test(text));
   table.use(name);
@@ -53,14 +65,15 @@ export function readLines(table: Table, kilovolts: number, options: ReadInstance
       return (ohms * times) / kilovolts ** 2;
     });
     if (r < 0) table.fail(row, "the resistance is negative");
-    const limit = rating?.at(row);
+    const emergency = emergencyAt !== ratingAt && emergencyAt?.(row);
     return {
       from: idAt(row, from),
       to: idAt(row, to),
       ...(table.cell(row, name) !== "" && { name: String(table.cell(row, name)) }),
       r,
       x,
-      ...(limit ? (isPower ? { sMax: limit } : { iMax: limit * Math.sqrt(3) * kilovolts }) : {}),
+      ...ratingAt?.(row),
+      ...(emergency && { emergency }),
       ...(closedAt && { closed: closedAt(row) }),
     };
   });

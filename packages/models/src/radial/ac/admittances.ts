@@ -24,13 +24,13 @@ export class Admittances {
   /** Whether any branch has a shunt. */
   readonly charged: boolean;
 
-  constructor({ instance, graph, r, x, outages }: Feeder) {
+  constructor({ instance, graph, r, x, liveEnd }: Feeder) {
     const size = 2 * graph.edgeCount;
     this.series = new Float64Array(size);
     this.ratio = new Float64Array(size);
     this.half = new Float64Array(size);
     this.stub = new Float64Array(size);
-    this.liveEnd = new Int32Array(graph.edgeCount).fill(-1);
+    this.liveEnd = liveEnd;
     this.shunt = new Float64Array(2 * graph.nodeCount);
     this.current = new Float64Array(2 * graph.nodeCount);
     for (const [v, { g = 0, b = 0, pCurrent = 0, qCurrent = 0 }] of instance.buses.entries()) {
@@ -40,23 +40,22 @@ export class Admittances {
     const magnitude = r.map((resistance, e) => Math.hypot(resistance, x[e]));
     const sorted = magnitude.filter((value) => value > RANGE.least).sort();
     const least = LEAST_IMPEDANCE * (sorted[sorted.length >> 1] ?? 1);
-    instance.branches.forEach(({ g = 0, b = 0, tap = 1, shift = 0, opensAt }, e) => {
+    instance.branches.forEach(({ g = 0, b = 0, tap = 1, shift = 0 }, e) => {
       const square = magnitude[e] ** 2;
       if (magnitude[e] < least) put(this.series, e, 0, -1 / least);
       else put(this.series, e, r[e] / square, -x[e] / square);
       const angle = shift * RADIANS_PER_DEGREE;
       put(this.ratio, e, Math.cos(angle) / tap, -Math.sin(angle) / tap);
       put(this.half, e, g / 2, b / 2);
-      if (!opensAt || outages.includes(e)) return;
+      if (liveEnd[e] < 0) return;
       // With h the half shunt: h + h / (1 + z·h)
       const real = 1 + (r[e] * g - x[e] * b) / 2;
       const imaginary = (r[e] * b + x[e] * g) / 2;
       const divisor = real ** 2 + imaginary ** 2;
-      const scale = opensAt === "to" ? 0.5 / tap ** 2 : 0.5;
+      const scale = liveEnd[e] === graph.tail[e] ? 0.5 / tap ** 2 : 0.5;
       const farG = (g * real + b * imaginary) / divisor;
       const farB = (b * real - g * imaginary) / divisor;
       put(this.stub, e, scale * (g + farG), scale * (b + farB));
-      this.liveEnd[e] = opensAt === "to" ? graph.tail[e] : graph.head[e];
     });
     this.charged = this.half.some((value) => value !== 0);
   }

@@ -1,8 +1,12 @@
 import { branchCost, busCost, loadingOf, overload, voltageExcess } from "../evaluation/objective.js";
 import type { Feeder, Scenario } from "../feeder/feeder.js";
+import { UpwardFeeding } from "../restoration/upward-feeding.js";
 import { put, squareOf } from "./admittances.js";
 import { PowerFlow } from "./power-flow.js";
 import { Supply } from "./supply.js";
+
+/** The excess of a bus that is fed from a lower level against the rules. */
+const FED_UPWARDS = 1;
 
 /** Runs the power flow on `supply` and sums the objective and the broken limits bus by bus. */
 export class FlowEvaluator {
@@ -19,12 +23,14 @@ export class FlowEvaluator {
   loss = 0;
   readonly flow: PowerFlow;
   private readonly feeder: Feeder;
+  private readonly upward: UpwardFeeding | undefined;
 
   constructor(feeder: Feeder) {
     const { nodeCount, edgeCount } = feeder.graph;
     this.feeder = feeder;
     this.supply = new Supply(feeder);
     this.flow = new PowerFlow(feeder);
+    if (feeder.upperEnd?.some((end) => end >= 0)) this.upward = new UpwardFeeding(feeder, feeder.upperEnd);
     this.cost = new Float64Array(nodeCount);
     this.excess = new Float64Array(nodeCount);
     this.magnitude = feeder.vSet.slice();
@@ -34,12 +40,13 @@ export class FlowEvaluator {
 
   /** Evaluates the traced buses over all scenarios, calling `read` after each. False if a power flow does not converge. */
   measure(closed: Uint8Array, read?: (scenario: Scenario, position: number) => void): boolean {
-    const { supply, flow, cost, excess } = this;
+    const { supply, flow, cost, excess, upward } = this;
     const { buses, busCount, branches, branchCount, feed } = supply;
     const { scenarios, graph, isRoot } = this.feeder;
+    upward?.find(supply);
     for (let i = 0; i < busCount; i++) {
       cost[buses[i]] = 0;
-      excess[buses[i]] = 0;
+      excess[buses[i]] = upward ? FED_UPWARDS * upward.found[buses[i]] : 0;
     }
     flow.prepare(supply, closed);
     for (let s = 0; s < scenarios.length; s++) {
@@ -57,13 +64,20 @@ export class FlowEvaluator {
     return true;
   }
 
-  /** Evaluates the open branches that stay live from a source, which no scenario changes. Returns their loss in kW. */
-  measureSource(source: number, closed: Uint8Array): number {
+  /** Evaluates the open branches that stay live from a source, over all scenarios. */
+  measureSource(source: number, closed: Uint8Array): void {
+    const { scenarios, sources } = this.feeder;
+    const place = sources.indexOf(source);
     this.cost[source] = 0;
     this.excess[source] = 0;
-    this.loss = 0;
-    this.readStubs(source, 1, closed);
-    return this.loss;
+    for (let s = 0; s < scenarios.length; s++) this.readSource(place, scenarios[s], closed);
+  }
+
+  /** Adds the readings of one scenario at the source in this place of `sources`. */
+  readSource(place: number, { vSource, weight }: Scenario, closed: Uint8Array): void {
+    const source = this.feeder.sources[place];
+    this.magnitude[source] = vSource[place];
+    if (this.flow.admittances.charged) this.readStubs(source, weight, closed);
   }
 
   /**
@@ -137,7 +151,7 @@ export class FlowEvaluator {
     this.loading[e] = loadingOf(feeder, e, from2, to2, s2);
     this.loss += feeder.kilowatts * loss;
     this.cost[owner] += weight * branchCost(feeder, loss, this.loading[e]);
-    this.excess[owner] += overload(feeder, this.loading[e]);
+    this.excess[owner] += overload(feeder, e, this.loading[e]);
   }
 }
 

@@ -28,6 +28,7 @@ export class PowerFlow {
   /** The voltages of the continuation's last stage. */
   private readonly reached: Float64Array;
   private hasPvBus = false;
+  private readonly sourcesVary: boolean;
   private readonly feeder: Feeder;
   private readonly balance: CurrentBalance;
 
@@ -36,16 +37,15 @@ export class PowerFlow {
     this.feeder = feeder;
     this.admittances = new Admittances(feeder);
     this.idle = new Float64Array(2 * nodeCount);
-    for (const v of feeder.sources) {
-      const angle = (feeder.instance.buses[v].angle ?? 0) * RADIANS_PER_DEGREE;
-      put(this.idle, v, feeder.vSet[v] * Math.cos(angle), feeder.vSet[v] * Math.sin(angle));
-    }
     this.voltage = this.idle.slice();
     this.stoppedAt = new Float64Array(nodeCount);
     this.reached = this.idle.slice();
     this.balance = new CurrentBalance(feeder, this.admittances, this.voltage);
     this.power = this.balance.power;
     this.shunt = this.balance.shunt;
+    const [first] = feeder.scenarios;
+    this.sourcesVary = feeder.scenarios.some(({ vSource }) => vSource.some((held, i) => held !== first.vSource[i]));
+    this.holdSources(first);
   }
 
   /** Takes on a network, for any number of calls of `solve`. */
@@ -53,14 +53,16 @@ export class PowerFlow {
     const { buses, busCount } = supply;
     this.balance.prepare(supply, closed);
     this.hasPvBus = false;
-    for (let i = 0; i < busCount; i++) {
-      this.hasPvBus ||= this.feeder.vSet[buses[i]] > 0;
-      this.carryIdle(supply.parent[buses[i]], supply.feed[buses[i]], buses[i]);
-    }
+    for (let i = 0; i < busCount; i++) this.hasPvBus ||= this.feeder.vSet[buses[i]] > 0;
+    this.spreadIdle(supply);
   }
 
   /** Returns false if the iteration does not converge. */
   solve(supply: Supply, scenario: Scenario): boolean {
+    if (this.sourcesVary) {
+      this.holdSources(scenario);
+      this.spreadIdle(supply);
+    }
     if (!this.hasPvBus) return this.solveStage(supply, scenario, 1, this.idle, false);
     for (let i = 0; i < supply.busCount; i++) this.stoppedAt[supply.buses[i]] = NaN;
     do {
@@ -160,6 +162,19 @@ export class PowerFlow {
       stopped = true;
     }
     return stopped;
+  }
+
+  private holdSources({ vSource }: Scenario): void {
+    const { sources, instance } = this.feeder;
+    for (let i = 0; i < sources.length; i++) {
+      const angle = (instance.buses[sources[i]].angle ?? 0) * RADIANS_PER_DEGREE;
+      put(this.idle, sources[i], vSource[i] * Math.cos(angle), vSource[i] * Math.sin(angle));
+      put(this.voltage, sources[i], this.idle[2 * sources[i]], this.idle[2 * sources[i] + 1]);
+    }
+  }
+
+  private spreadIdle({ buses, busCount, parent, feed }: Supply): void {
+    for (let i = 0; i < busCount; i++) this.carryIdle(parent[buses[i]], feed[buses[i]], buses[i]);
   }
 
   private carryIdle(near: number, branch: number, far: number): void {

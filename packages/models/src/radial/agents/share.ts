@@ -38,9 +38,10 @@ export function configurations(graph: Graph, roots: readonly number[], fixed: Fi
   return multiRootForest(graph, { roots, forced: fixed.forced, forbidden: fixed.forbidden });
 }
 
-export function refuseExtras({ vSet, isRoot, maxSwitching, restoring, fewestOperations }: Feeder): void {
+export function refuseExtras({ vSet, isRoot, maxSwitching, restoring, isolation, fewestOperations }: Feeder): void {
   if (maxSwitching < Infinity) throw new InputError("agents cannot keep to it; solve this centrally", "maxSwitching");
-  if (restoring) throw new InputError("agents cannot restore a feeder; solve this centrally", "outages");
+  if (restoring)
+    throw new InputError("agents cannot restore a feeder; solve this centrally", isolation ? "faults" : "outages");
   if (fewestOperations)
     throw new InputError("agents cannot count operations; solve this centrally", "fewestOperations");
   const held = vSet.findIndex((voltage, v) => voltage > 0 && !isRoot[v]);
@@ -58,7 +59,10 @@ function requireSpanningTree(feeder: Feeder): void {
     present: present.map((closed, e) => closed & ~switchable[e]),
   }).redundant.indexOf(1);
   if (parallel >= 0)
-    throw new InputError("agents cannot keep parallel branches closed; solve this centrally", `branches[${parallel}]`);
+    throw new InputError(
+      "agents cannot keep parallel branches or a mesh closed; solve this centrally",
+      `branches[${parallel}]`,
+    );
 }
 
 export function prepareRadial(data: unknown): Divisible {
@@ -73,6 +77,7 @@ export function prepareRadial(data: unknown): Divisible {
     positions: _positions,
     geographic: _geographic,
     locked,
+    switchLevels,
     ...general
   } = feeder.instance;
   const joined = [...isRoot.keys()].filter((v) => isRoot[v]);
@@ -101,7 +106,9 @@ export function prepareRadial(data: unknown): Divisible {
         const part = {
           ...general,
           buses: own,
-          branches: edges.map((e) => (locked && !switchable[e] ? { ...branches[e], switchable: false } : branches[e])),
+          branches: edges.map((e) =>
+            (locked || switchLevels) && !switchable[e] ? { ...branches[e], switchable: false } : branches[e],
+          ),
           ...(cases && { scenarios: cases }),
         };
         return { ...common, feeder: part, edges };

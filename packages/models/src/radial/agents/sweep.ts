@@ -63,7 +63,9 @@ class Sweep extends PortExchange implements Trial {
     const v = ports.buses[bus];
     const own = tree * feeder.scenarios.length + s;
     const first = tree * ports.edge.length;
-    let square = feeder.isRoot[v] ? feeder.vSet[v] ** 2 : memory[bus * cases + own];
+    let square = feeder.isRoot[v]
+      ? (feeder.scenarios[s].vSource[feeder.sources.indexOf(v)] ?? 0) ** 2
+      : memory[bus * cases + own];
     let p = feeder.scenarios[s].p[v] + current[2 * v] * Math.sqrt(square) + shunt[2 * v] * square;
     let q = feeder.scenarios[s].q[v] + current[2 * v + 1] * Math.sqrt(square) - shunt[2 * v + 1] * square;
     let supply = -1;
@@ -122,7 +124,7 @@ class Sweep extends PortExchange implements Trial {
   private evaluateBranch(e: number, loss: number, from2: number, to2: number, power2: number): void {
     const loading = loadingOf(this.feeder, e, from2, to2, power2);
     this.terms.objective += branchCost(this.feeder, loss, loading);
-    this.terms.violation += overload(this.feeder, loading);
+    this.terms.violation += overload(this.feeder, e, loading);
   }
 }
 

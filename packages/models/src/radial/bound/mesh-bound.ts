@@ -8,6 +8,9 @@ import { LEAST_RESISTANCE, type MeshFlow } from "../splitting/mesh-flow.js";
 /** Covers the error of the Laplacian solve and of the power flow, both far smaller. */
 const SOLVER_ERROR = 1e-6;
 
+const highestSource = ({ scenarios }: Feeder): number =>
+  scenarios.reduce((most, { vSource }) => vSource.reduce((a, b) => Math.max(a, b), most), 0);
+
 /** Whether every bus and branch only consumes power, so that flows grow and voltages fall towards the loads. */
 function onlyConsumes({ instance, scenarios, isRoot, vSet, banks }: Feeder): boolean {
   const plain = (part: { g?: number; b?: number }) => (part.g ?? 0) >= 0 && (part.b ?? 0) <= 0;
@@ -15,6 +18,7 @@ function onlyConsumes({ instance, scenarios, isRoot, vSet, banks }: Feeder): boo
   // Phase shifts could drive a current around branches in parallel.
   const parallel = banks.redundant.includes(1);
   return (
+    !banks.hasMesh &&
     instance.buses.every(
       (bus, v) => isRoot[v] || (plain(bus) && loadsOnly(v) && (bus.pCurrent ?? 0) >= 0 && (bus.qCurrent ?? 0) >= 0),
     ) &&
@@ -26,8 +30,8 @@ function onlyConsumes({ instance, scenarios, isRoot, vSet, banks }: Feeder): boo
 
 /** Whether feeding one more bus can neither mend a broken limit nor lower the objective. */
 export function isMonotone(feeder: Feeder): boolean {
-  const { instance, isRoot, vSet, vMax, sources, weights } = feeder;
-  const highest = sources.reduce<number>((most, v) => Math.max(most, vSet[v]), 0);
+  const { instance, isRoot, vMax, weights } = feeder;
+  const highest = highestSource(feeder);
   // A shunt or a constant current draws less as the voltage falls.
   return (
     onlyConsumes(feeder) &&
@@ -44,7 +48,7 @@ export function isMonotone(feeder: Feeder): boolean {
  * more than the highest source voltage; and no tree routes the loads with less Σ r·|S|² than the whole mesh does.
  */
 export function meshBound(feeder: Feeder, choices: Choices, mesh: MeshFlow): number {
-  const { vSet, sources, scenarios, weights, kilowatts } = feeder;
+  const { scenarios, weights, kilowatts } = feeder;
   const r = feeder.banks.resistance;
   const least = LEAST_RESISTANCE * r.reduce((a, b) => Math.max(a, b), 0);
   if (least < RANGE.least || !onlyConsumes(feeder)) return -Infinity;
@@ -64,6 +68,5 @@ export function meshBound(feeder: Feeder, choices: Choices, mesh: MeshFlow): num
     added += Math.max(0, least - r[e]) * mostSquare;
   }
   const loss = (1 - SOLVER_ERROR) * raised - added - roundingError(raised + added, choices.branches.length);
-  const highest = sources.reduce<number>((most, v) => Math.max(most, vSet[v]), 0);
-  return (Math.max(0, loss) * weights.loss * kilowatts) / highest ** 2;
+  return (Math.max(0, loss) * weights.loss * kilowatts) / highestSource(feeder) ** 2;
 }

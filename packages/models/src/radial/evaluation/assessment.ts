@@ -1,6 +1,7 @@
 import { FlowEvaluator } from "../ac/flow-evaluator.js";
 import type { Feeder, Scenario } from "../feeder/feeder.js";
 import { LoopFinder, loopOf } from "../feeder/loops.js";
+import { emergencyLimits } from "../restoration/emergency-limits.js";
 import { branchLabel, branchList, branchRef, busLabel, busList, busRef, type FeederState } from "../result/details.js";
 import { LIMIT_TOLERANCE } from "./objective.js";
 
@@ -48,14 +49,22 @@ function listViolations(feeder: Feeder, fed: number[], low: Extremes, high: Extr
   const found: { by: number; sentence: string }[] = [];
   const note = (by: number, when: Scenario, sentence: () => string) =>
     by > LIMIT_TOLERANCE && found.push({ by, sentence: sentence() + during(feeder, when) });
+  const stated = feeder.isolation && feeder.intact ? emergencyLimits(feeder.intact) : feeder;
   for (const v of fed) {
     const at = ({ values }: Extremes) => `${busLabel(busRef(feeder, v))} is at ${values[v].toFixed(5)} p.u.`;
-    note(feeder.vMin[v] - low.values[v], low.scenario[v], () => `${at(low)}, below its limit of ${feeder.vMin[v]}`);
-    note(high.values[v] - feeder.vMax[v], high.scenario[v], () => `${at(high)}, above its limit of ${feeder.vMax[v]}`);
+    const limit = (key: "vMin" | "vMax") =>
+      feeder[key][v] === stated[key][v]
+        ? `its limit of ${feeder[key][v]}`
+        : `the ${feeder[key][v].toFixed(5)} that it had before the fault`;
+    note(feeder.vMin[v] - low.values[v], low.scenario[v], () => `${at(low)}, below ${limit("vMin")}`);
+    note(high.values[v] - feeder.vMax[v], high.scenario[v], () => `${at(high)}, above ${limit("vMax")}`);
   }
   loading.values.forEach((share, e) => {
-    const sentence = () => `${branchLabel(branchRef(feeder, e))} carries ${(100 * share).toFixed(2)}% of its rating`;
-    note(share - 1, loading.scenario[e], sentence);
+    const most = feeder.mostLoading[e];
+    const before = most > 1 ? `, more than the ${(100 * most).toFixed(2)}% before the fault` : "";
+    const sentence = () =>
+      `${branchLabel(branchRef(feeder, e))} carries ${(100 * share).toFixed(2)}% of its rating${before}`;
+    note(share - most, loading.scenario[e], sentence);
   });
   return found.sort((a, b) => b.by - a.by).map(({ sentence }) => sentence);
 }
@@ -77,12 +86,12 @@ export function assess(feeder: Feeder, closed: Uint8Array): Assessment {
   const { supply } = ac;
   supply.traceAll(closed);
   const fed = [...isRoot.keys()].filter((v) => supply.has(v));
-  const unfed = [...isRoot.keys()].filter((v) => !isRoot[v] && !dead[v] && !supply.has(v));
+  const isLost = (v: number) => feeder.isolation?.section[v] === 1 && sources.includes(v);
+  const unfed = [...isRoot.keys()].filter((v) => (isRoot[v] ? isLost(v) : !dead[v] && !supply.has(v)));
   const low = new Extremes(graph.nodeCount, -1);
   const high = new Extremes(graph.nodeCount, 1);
   const current = new Extremes(graph.edgeCount, 1);
   const loading = new Extremes(graph.edgeCount, 1);
-  const atSources = sources.reduce<number>((sum, source) => sum + ac.measureSource(source, closed), 0);
   const scenarios: { name: string; weight: number; lossKw: number }[] = [];
   const sums = { loss: 0, deviation: 0, balance: 0 };
   const warnings = new Map<number, string>();
@@ -92,12 +101,13 @@ export function assess(feeder: Feeder, closed: Uint8Array): Assessment {
       if (warning && !warnings.has(v)) warnings.set(v, warning + during(feeder, scenario));
     }
     const { name, weight } = scenario;
+    for (const place of sources.keys()) ac.readSource(place, scenario, closed);
     low.record(ac.magnitude, scenario);
     high.record(ac.magnitude, scenario);
     current.record(ac.current, scenario);
     loading.record(ac.loading, scenario);
-    scenarios.push({ name, weight, lossKw: ac.loss + atSources });
-    sums.loss += weight * (ac.loss + atSources);
+    scenarios.push({ name, weight, lossKw: ac.loss });
+    sums.loss += weight * ac.loss;
     for (const v of fed) sums.deviation += weight * (ac.magnitude[v] - 1) ** 2;
     for (const share of ac.loading) sums.balance += weight * share ** 2;
   });
@@ -119,7 +129,7 @@ export function assess(feeder: Feeder, closed: Uint8Array): Assessment {
     faults.push(`the power flow does not converge${when}: the load may be more than the network can carry`);
   }
   const whole = converged && (restoring || unfed.length === 0);
-  const live = converged ? [...sources, ...fed] : [];
+  const live = converged ? [...sources.filter((v) => !isLost(v)), ...fed] : [];
   const rated = converged ? [...iMax.keys()].filter((e) => Math.min(iMax[e], iMaxFrom[e], sMax[e]) < Infinity) : [];
   const isLive = new Set(live);
   const shown = live.filter((v) => !feeder.instance.buses[v].internal);

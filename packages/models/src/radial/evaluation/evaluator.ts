@@ -7,6 +7,9 @@ import { capViolation, shortfallOf } from "./objective.js";
 /** The violation of a configuration with no power flow: worse than any limit or any number of operations. */
 const DIVERGED = 1e9;
 
+/** The violation of each load that is shed though the isolation of a fault left it fed. */
+const SHED = 1e4;
+
 /** How many branches differ from their present state. */
 export function countOperations({ present }: Feeder, closed: Uint8Array): number {
   let count = 0;
@@ -16,7 +19,7 @@ export function countOperations({ present }: Feeder, closed: Uint8Array): number
 
 /** The exact evaluation: an AC power flow of the whole feeder in every scenario. */
 export function createEvaluator(feeder: Feeder): (tree: EdgeList) => Evaluation {
-  const { graph, present, switchable, sources, worth } = feeder;
+  const { graph, present, switchable, sources, worth, staysFed } = feeder;
   const ac = new FlowEvaluator(feeder);
   const loops = new LoopFinder(feeder);
   const { supply, cost, excess } = ac;
@@ -34,6 +37,7 @@ export function createEvaluator(feeder: Feeder): (tree: EdgeList) => Evaluation 
     const shortfall = shortfallOf(feeder, served, operations);
     const allowed = fixed.every((e) => closed[e] === present[e]) && loops.find(supply) < 0;
     let violation = allowed ? capViolation(feeder, operations) : Infinity;
+    for (let v = 0; staysFed && v < graph.nodeCount; v++) if (staysFed[v] && !supply.has(v)) violation += SHED;
     let objective = 0;
     for (const source of sources) ac.measureSource(source, closed);
     if (!ac.measure(closed)) return { objective: Infinity, violation: violation + DIVERGED, shortfall };

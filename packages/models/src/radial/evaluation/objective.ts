@@ -25,9 +25,10 @@ export function voltageExcess({ vMin, vMax, ignoreLimits }: Feeder, v: number, m
   return beyond > LIMIT_TOLERANCE && !ignoreLimits ? beyond : 0;
 }
 
-/** How far a loading lies above 1. */
-export function overload({ ignoreLimits }: Feeder, loading: number): number {
-  return loading - 1 > LIMIT_TOLERANCE && !ignoreLimits ? loading - 1 : 0;
+/** How far a loading lies above what the branch may carry. */
+export function overload({ ignoreLimits, mostLoading }: Feeder, e: number, loading: number): number {
+  const beyond = loading - mostLoading[e];
+  return beyond > LIMIT_TOLERANCE && !ignoreLimits ? beyond : 0;
 }
 
 /** An operation above the cap counts as far more than any limit is passed by. */

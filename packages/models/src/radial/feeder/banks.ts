@@ -1,4 +1,5 @@
 import { UnionFind } from "@tree-admm/projections";
+import { joinBuses } from "./dead-sections.js";
 import type { Network } from "./feeder.js";
 import { pathThrough } from "./loops.js";
 
@@ -19,6 +20,8 @@ export interface Banks {
   readonly resistance: Float64Array;
   /** Whether a switch stays closed only because it lies on a loop through couplers. */
   readonly holdsSwitches: boolean;
+  /** Whether a level that is not switched has loops. One branch of each counts as `redundant`. */
+  readonly hasMesh: boolean;
 }
 
 /** With a `target`, only the branches that it keeps closed, or opens, together are one connection. */
@@ -28,7 +31,8 @@ export function findBanks(network: Network, target = network.present): Banks {
   const redundant = new Uint8Array(edgeCount);
   const next = new Int32Array(edgeCount).fill(-1);
   const size = new Int32Array(edgeCount).fill(1);
-  const operable = switchable.slice();
+  const inMesh = network.levels.meshed.map((meshed, e) => meshed & present[e] & target[e]);
+  const operable = switchable.map((free, e) => free & ~inMesh[e]);
   const resistance = network.r.map((r) => Math.max(r, 0));
   const firstBetween = new Map<number, number>();
   /** Returns the earlier branch between the two buses, which then stands for this one too, or −1. */
@@ -65,10 +69,14 @@ export function findBanks(network: Network, target = network.present): Banks {
     if (!redundant[e]) continue;
     if (first >= 0) forest[first] = 1;
     for (const branch of [e, ...pathThrough(network, forest, [tail[e]], head[e])]) {
-      holdsSwitches ||= switchable[branch] === 1;
+      holdsSwitches ||= switchable[branch] > inMesh[branch];
       operable[branch] = 0;
     }
     if (first >= 0) forest[first] = 0;
   }
-  return { redundant, next, size, operable, resistance, holdsSwitches };
+
+  const joined = joinBuses(network, () => false);
+  const closing = couplersFirst.filter((e) => inMesh[e] && !redundant[e] && !joined.union(tail[e], head[e]));
+  for (const e of closing) redundant[e] = 1;
+  return { redundant, next, size, operable, resistance, holdsSwitches, hasMesh: closing.length > 0 };
 }

@@ -45,7 +45,10 @@ function fixedSets(feeder: Feeder, isRoot: Uint8Array, always: readonly number[]
       ? `${closing.length} loops, or ways between sources, have`
       : "a loop, or a way between two sources, has";
   const more = closing.length > loops.length ? "; and more" : "";
-  throw new InfeasibleError(`${count} no switch to open: ${loops.join("; ")}${more}. \`check\` gives the power flow`);
+  const levels = new Set(feeder.levels.kilovolts).size > 1 ? ", and --switch-levels keeps the other levels meshed" : "";
+  throw new InfeasibleError(
+    `${count} no switch to open: ${loops.join("; ")}${more}. \`check\` gives the power flow${levels}`,
+  );
 }
 
 function requireFed(feeder: Feeder, sets: UnionFind, switches: readonly number[]): void {

@@ -1,8 +1,8 @@
 import { UnionFind } from "@tree-admm/projections";
-import type { Network } from "./feeder.js";
+import type { Network, Topology } from "./feeder.js";
 
 /** The sets of buses that the accepted branches join, with all sources in one. */
-export function joinBuses({ graph, sources }: Network, accepts: (branch: number) => unknown): UnionFind {
+export function joinBuses({ graph, sources }: Topology, accepts: (branch: number) => unknown): UnionFind {
   const sets = new UnionFind(graph.nodeCount);
   for (const source of sources) sets.union(sources[0], source);
   for (let e = 0; e < graph.edgeCount; e++) if (accepts(e)) sets.union(graph.tail[e], graph.head[e]);

@@ -2,6 +2,9 @@ import { UnionFind } from "@tree-admm/projections";
 import type { Supply } from "../ac/supply.js";
 import type { Network } from "./feeder.js";
 
+/** The order in which branches are joined, so that a loop is blamed on a branch that may not close one. */
+const [COUPLERS, MESH, OTHERS] = [0, 1, 2];
+
 /** The branches of a shortest way through `closed` from any of `starts` to `end`; none if there is no way. */
 export function pathThrough(network: Network, closed: Uint8Array, starts: Iterable<number>, end: number): number[] {
   const { start, edge, node } = network.adjacent;
@@ -29,7 +32,10 @@ export function loopOf(network: Network, forest: Uint8Array, branch: number): nu
   return [branch, ...(direct.length > 0 ? direct : toSources())].sort((a, b) => a - b);
 }
 
-/** Tells real loops from branches that run in parallel in the instance's own state, directly or through couplers. */
+/**
+ * Tells real loops from those that the instance's own state may keep: branches in parallel, directly or through couplers,
+ * and the mesh of a level that is not switched.
+ */
 export class LoopFinder {
   /** After `find` has returned a branch: the branches that it had accepted. */
   readonly forest: Uint8Array;
@@ -48,18 +54,18 @@ export class LoopFinder {
   find({ meshed, branches, branchCount }: Supply): number {
     if (!meshed) return -1;
     const { busbars, joined, forest } = this;
-    const { graph, sources, normal, isCoupler } = this.network;
+    const { graph, sources, normal, isCoupler, levels } = this.network;
     forest.fill(0);
     busbars.reset();
     joined.reset();
     for (const source of sources) joined.union(sources[0], source);
-    for (let couplers = 1; couplers >= 0; couplers--) {
+    for (let pass = COUPLERS; pass <= OTHERS; pass++) {
       for (let i = 0; i < branchCount; i++) {
         const e = branches[i];
-        if ((isCoupler[e] & normal[e]) !== couplers) continue;
+        if ((isCoupler[e] & normal[e] ? COUPLERS : levels.meshed[e] ? MESH : OTHERS) !== pass) continue;
         if (joined.union(graph.tail[e], graph.head[e])) forest[e] = 1;
-        else if (!normal[e] || !this.runsInParallel(e)) return e;
-        if (couplers) busbars.union(graph.tail[e], graph.head[e]);
+        else if (!levels.meshed[e] && (!normal[e] || !this.runsInParallel(e))) return e;
+        if (pass === COUPLERS) busbars.union(graph.tail[e], graph.head[e]);
       }
     }
     return -1;

@@ -21,8 +21,11 @@ const COLUMNS: ContingencyStudy["columns"] = [
 const isSolved = ({ status }: ContingencyRow) => status === "optimal" || status === "feasible";
 const darkKw = (row: ContingencyRow) => (isSolved(row) ? Number(row.unservedKw) : Infinity);
 
-/** The outage of each closed branch in turn, on top of any that the instance has. */
-export function feederContingencies(data: unknown): ContingencyStudy {
+const mayRestoreMore = (row: ContingencyRow) =>
+  row.status === "unknown" || (row.status === "feasible" && darkKw(row) > Number(row.unreachableKw));
+
+/** Each closed branch in turn as an outage or a fault, on top of any that the instance has. */
+export function feederContingencies(data: unknown, key: "outages" | "faults" = "outages"): ContingencyStudy {
   const feeder = compileFeeder(data);
   const { instance, present, graph } = feeder;
   // An internal bus at a dead end is the voltage source of an equivalent, which cannot fail.
@@ -34,7 +37,9 @@ export function feederContingencies(data: unknown): ContingencyStudy {
     count: cases.length,
     columns: COLUMNS,
     restarts: PARAMETERS.contingencies.restarts,
-    instance: (index) => ({ ...instance, outages: [...(instance.outages ?? []), cases[index] + 1] }),
+    furtherRestarts: (row) => (mayRestoreMore(row) ? PARAMETERS.contingencies.furtherRestarts : 0),
+    asFaults: () => feederContingencies(data, "faults"),
+    instance: (index) => ({ ...instance, [key]: [...(instance[key] ?? []), cases[index] + 1] }),
     row(index, { status, reason, violations, details: given }: Result) {
       const { row, from, to, name = null } = branchRef(feeder, cases[index]);
       const details: Partial<RadialDetails> = status === "optimal" || status === "feasible" ? given : {};
@@ -42,6 +47,7 @@ export function feederContingencies(data: unknown): ContingencyStudy {
         ...{ row, from, to, name, status },
         interruptedKw: (given as Partial<RadialDetails>).interruptedKw ?? null,
         unservedKw: details.unservedKw ?? null,
+        unreachableKw: details.unreachableKw ?? null,
         operations: details.operations ?? null,
         lowestVoltage: details.lowestVoltage?.value ?? null,
         highestVoltage: details.highestVoltage?.value ?? null,
@@ -49,6 +55,7 @@ export function feederContingencies(data: unknown): ContingencyStudy {
         lossKw: details.lossKw ?? null,
         darkBuses: details.unfed ?? null,
         switching: details.switching ?? null,
+        warnings: details.warnings ?? null,
         reason: details.before ? null : (reason ?? violations?.[0] ?? null),
       };
     },
@@ -56,10 +63,15 @@ export function feederContingencies(data: unknown): ContingencyStudy {
       const [solved, failed] = [rows.filter(isSolved), rows.filter((row) => !isSolved(row))];
       const [worst] = worstFirst(solved);
       const whole = solved.filter((row) => darkKw(row) === 0).length;
+      const departing = solved.filter(
+        ({ warnings }) => Array.isArray(warnings) && warnings.some((text) => text.includes("--fault ")),
+      );
       return [
-        `${rows.length} outages: ${whole} leave no load dark, ${solved.length - whole} leave some, ${failed.length} have no answer`,
+        `${rows.length} ${key}: ${whole} leave no load dark, ${solved.length - whole} leave some, ${failed.length} have no answer`,
         worst && darkKw(worst) > 0 && `The most, ${darkKw(worst).toFixed(1)} kW, stays dark without ${labelOf(worst)}`,
         failed[0]?.reason ? `Without ${labelOf(failed[0])}: ${failed[0].reason}` : false,
+        departing.length > 0 &&
+          `${departing.length} of the plans break an operator's rules, as their warnings in --json say; --faults follows them`,
       ].filter((line) => typeof line === "string");
     },
     view(rows): View {
@@ -85,7 +97,7 @@ export function feederContingencies(data: unknown): ContingencyStudy {
         },
         tables: [
           {
-            title: "Outages, the worst first",
+            title: `${key === "faults" ? "Faults" : "Outages"}, the worst first`,
             header: ["Branch", "Dark, kW", "Operations", "Lowest p.u.", "Loading, %"],
             rows: worstFirst(rows).map((row) => ({
               cells: [

@@ -13,6 +13,8 @@ export interface BranchRef {
   readonly name?: string;
   /** Where one operation takes several switches. */
   readonly switches?: number;
+  /** In a step: the switches that move, where the instance lists them or a fault is isolated. */
+  readonly operates?: readonly { readonly name?: string; readonly bus?: NodeId }[];
 }
 
 /** The AC state of one configuration. Voltages, currents and loadings are the worst of all scenarios. */
@@ -44,8 +46,10 @@ export interface SwitchingStep {
   readonly withinLimits?: boolean;
   /** Before a pair: the differences across the branch to close, in degrees and per unit. */
   readonly across?: { readonly angle: number; readonly voltage: number };
-  /** The step takes an outage out of service, and is no operation of `maxSwitching`. */
+  /** The step isolates an outage or a fault, and is no operation of `maxSwitching`. */
   readonly isolates?: boolean;
+  /** The load that was fed before a later step, and is not after it. */
+  readonly interrupts?: { readonly buses: readonly NodeId[]; readonly kw: number };
 }
 
 /** The `details` of a radial result. */
@@ -61,10 +65,19 @@ export interface RadialDetails extends FeederState {
   readonly weights: Feeder["weights"];
   /** What to check before switching. */
   readonly warnings?: readonly string[];
-  /** With outages: the branches, the active load that is dark once they are isolated, and that which stays dark. */
+  /** With faults: where they are, and the buses and the load between the nearest switches. */
+  readonly faults?: {
+    readonly branches: readonly BranchRef[];
+    readonly buses: readonly BusRef[];
+    readonly section: readonly NodeId[];
+    readonly sectionKw: number;
+  };
+  /** With outages or faults: the branches out of service, the active load that is dark after isolation, and what stays dark. */
   readonly outages?: readonly BranchRef[];
   readonly interruptedKw?: number;
   readonly unservedKw?: number;
+  /** The part of that which no switching reaches, whatever the limits. */
+  readonly unreachableKw?: number;
 }
 
 export function busRef({ instance }: Feeder, bus: number): BusRef {
@@ -88,6 +101,15 @@ export function busLabel({ bus, name }: BusRef): string {
 export function branchLabel({ row, from, to, name }: BranchRef): string {
   return `branch ${row}${named(name)} (${JSON.stringify(from)} to ${JSON.stringify(to)})`;
 }
+
+/** The switches that a step moves on a branch. */
+export function switchList({ operates = [] }: BranchRef): string {
+  const at = (bus?: NodeId) => (bus === undefined ? "" : ` at bus ${JSON.stringify(bus)}`);
+  return operates.map(({ name = "the switch", bus }) => name + at(bus)).join(" and ");
+}
+
+export const MORE_AFTER_FAULT =
+  "To allow more, use --emergency-loading or --emergency-v-min; --outage may shed healthy load";
 
 const MOST_NAMED = 10;
 

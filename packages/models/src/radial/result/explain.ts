@@ -1,19 +1,11 @@
 import type { EdgeList, Explanation } from "@tree-admm/core";
 import { assess } from "../evaluation/assessment.js";
 import { countOperations } from "../evaluation/evaluator.js";
-import { cutOff } from "../feeder/dead-sections.js";
 import type { Feeder } from "../feeder/feeder.js";
+import { brokenFaultRules, restorationDetails, warnOfRestoration } from "../restoration/explain.js";
 import { branchLabel, branchRef, type RadialDetails } from "./details.js";
 import { orderSwitching } from "./switching-order.js";
-import { warnOfChanges, warnOfFixedLoads, warnOfSteps } from "./warnings.js";
-
-function restorationOf(feeder: Feeder, closed: Uint8Array): Partial<RadialDetails> {
-  const { demand, kilowatts, outages, present } = feeder;
-  const darkKw = (state: Uint8Array) =>
-    kilowatts * cutOff(feeder, (e) => state[e]).reduce((sum, dark, v) => sum + dark * demand[v], 0);
-  const refs = outages.map((e) => branchRef(feeder, e));
-  return { outages: refs, interruptedKw: darkKw(present), unservedKw: darkKw(closed) };
-}
+import { warnOfChanges, warnOfFixedLoads, warnOfMesh, warnOfSteps } from "./warnings.js";
 
 export function explainFeeder(feeder: Feeder, tree: EdgeList): Explanation {
   const { graph, normal, present, switchable, maxSwitching, ignoreLimits, restoring } = feeder;
@@ -25,17 +17,19 @@ export function explainFeeder(feeder: Feeder, tree: EdgeList): Explanation {
     const rule = feeder.outages.includes(e) ? "is out of service" : "cannot be switched";
     faults.push(`${branchLabel(branchRef(feeder, e))} ${rule}, but is ${closed[e] ? "closed" : "open"}`);
   }
-  const changed = closed.some((now, e) => now !== normal[e]);
+  faults.push(...brokenFaultRules(feeder, closed));
+  const changed = feeder.isolation !== undefined || closed.some((now, e) => now !== normal[e]);
   const reachable = changed && state.radial && (restoring || state.unfed.length === 0) && forced.length === 0;
   if (operations > maxSwitching)
     faults.push(`${operations} switching operations are more than the ${maxSwitching} allowed`);
   const switching = reachable ? orderSwitching(feeder, closed) : [];
   warnings.push(...warnOfFixedLoads(feeder), ...warnOfChanges(feeder, closed), ...warnOfSteps(switching));
+  warnings.push(...warnOfMesh(feeder, closed), ...warnOfRestoration(feeder, closed));
   const details: RadialDetails = {
     ...state,
-    ...(restoring && restorationOf(feeder, closed)),
+    ...(restoring && restorationDetails(feeder, closed)),
     buses: feeder.instance.buses.map(({ id }) => id),
-    before: changed ? assess({ ...feeder, outages: [] }, normal).state : state,
+    before: changed ? assess(feeder.intact ?? feeder, normal).state : state,
     operations,
     switching,
     limits: ignoreLimits ? "ignored" : violations.length > 0 ? "broken" : state.lossKw === null ? "unknown" : "met",

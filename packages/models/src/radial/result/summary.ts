@@ -1,11 +1,13 @@
-import type { Result } from "@tree-admm/core";
+import type { NodeId, Result } from "@tree-admm/core";
 import {
   type BranchRef,
   branchLabel,
   busLabel,
   type FeederState,
+  MORE_AFTER_FAULT,
   type RadialDetails,
   type SwitchingStep,
+  switchList,
 } from "./details.js";
 
 function lossOf({ lossKw, unfed, radial }: FeederState): string {
@@ -31,25 +33,49 @@ function loadingOf({ highestLoading: on }: FeederState): string | null {
   return on && `${(100 * on.value).toFixed(1)}% on ${branchLabel(on)}`;
 }
 
-function stepLine({ close, open, withinLimits, isolates }: SwitchingStep, position: number): string {
-  const action = (verb: string, branch: BranchRef | null) =>
-    branch
-      ? `${verb} ${branchLabel(branch)}${branch.switches && !isolates ? ` at its ${branch.switches} switches` : ""}`
-      : [];
-  const actions = [action("close", close), action(isolates ? "isolate" : "open", open)].flat();
-  return `  ${position + 1}. ${actions.join(", then ")}${withinLimits === false ? " [outside the limits]" : ""}`;
+const MOST_BUSES = 20;
+
+function idList(ids: readonly NodeId[]): string {
+  const rest = ids.length > MOST_BUSES ? ` and ${ids.length - MOST_BUSES} more` : "";
+  return (
+    ids
+      .slice(0, MOST_BUSES)
+      .map((id) => JSON.stringify(id))
+      .join(", ") + rest
+  );
 }
 
-function restorationLines({ outages, interruptedKw = 0, unservedKw = 0, unfed }: RadialDetails): string[] {
-  if (!outages) return [];
-  const buses = unfed.slice(0, 20).map((id) => JSON.stringify(id));
-  return [
-    `Outage: ${outages.map(branchLabel).join(", ")}`,
-    `Load left dark: ${unservedKw.toFixed(2)} kW; after isolation alone, ${interruptedKw.toFixed(2)} kW`,
-    ...(unfed.length > 0
-      ? [`Dark buses: ${buses.join(", ")}${unfed.length > 20 ? ` and ${unfed.length - 20} more` : ""}`]
-      : []),
+function action(verb: "close" | "open", branch: BranchRef, isolates = false): string {
+  const { operates = [], switches, name = "" } = branch;
+  const label = branchLabel(branch);
+  if (isolates && operates.length === 0) return `isolate ${label}`;
+  if (!isolates && operates.every((one) => one.name && name.includes(one.name)))
+    return `${verb} ${label}${switches ? ` at its ${switches} switches` : ""}`;
+  const where = operates.every(({ bus }) => bus === undefined) ? label : `${switchList(branch)}, on ${label}`;
+  return `${isolates ? "to isolate, " : ""}${verb} ${where}`;
+}
+
+function stepLine({ close, open, withinLimits, isolates, interrupts }: SwitchingStep, position: number): string {
+  const actions = [close ? action("close", close) : [], open ? action("open", open, isolates) : []].flat();
+  const notes = [
+    withinLimits === false ? " [outside the limits]" : "",
+    interrupts ? ` [interrupts ${interrupts.kw.toFixed(2)} kW, at bus ${idList(interrupts.buses)}]` : "",
   ];
+  return `  ${position + 1}. ${actions.join(", then ")}${notes.join("")}`;
+}
+
+function restorationLines({ outages, faults, interruptedKw = 0, unservedKw = 0, unfed }: RadialDetails): string[] {
+  if (!outages) return [];
+  return [
+    faults
+      ? `Fault: ${[...faults.branches.map(branchLabel), ...faults.buses.map(busLabel)].join(", ")}`
+      : `Outage: ${outages.map(branchLabel).join(", ")}`,
+    faults !== undefined &&
+      faults.section.length > 0 &&
+      `Between the nearest switches: ${faults.sectionKw.toFixed(2)} kW, at bus ${idList(faults.section)}`,
+    `Load left dark: ${unservedKw.toFixed(2)} kW; after isolation alone, ${interruptedKw.toFixed(2)} kW`,
+    unfed.length > 0 && `Dark buses: ${idList(unfed)}`,
+  ].filter((line) => line !== false);
 }
 
 /** The figures besides the loss, each with its value before if anything was switched. */
@@ -88,7 +114,9 @@ export function summarizeFeeder(result: Result): string[] {
   const searched = result.stop !== "evaluated";
   return [
     searched && result.status === "unknown" && "This is the least violating configuration found, not a recommendation.",
-    searched && limits === "broken" && "To minimise the loss whatever the limits, use --ignore-limits.",
+    searched &&
+      limits === "broken" &&
+      `${details.faults ? MORE_AFTER_FAULT : "To minimise the loss whatever the limits, use --ignore-limits"}.`,
     ...restorationLines(details),
     lossLine(details),
     ...scenarios.map(

@@ -8,7 +8,8 @@ import { cutOff } from "../feeder/dead-sections.js";
 import type { Feeder } from "../feeder/feeder.js";
 import { PARAMETERS } from "../parameters.js";
 import { CurrentModel } from "../splitting/current-model.js";
-import { branchRef, type SwitchingStep } from "./details.js";
+import { busRef, type SwitchingStep } from "./details.js";
+import { isolationSteps, operatedBranch } from "./operated-switches.js";
 
 const { ordering: ORDERING } = PARAMETERS;
 
@@ -53,9 +54,22 @@ class Sequence {
     this.closed = feeder.present.slice();
   }
 
-  /** Opens the branches that `wanted` has open. */
+  /** Opens the branches that `wanted` has open, and notes the load that each step interrupts. */
   openFor(wanted: Uint8Array): void {
-    for (const e of this.closed.keys()) if (this.closed[e] > wanted[e]) this.add(-1, e);
+    const { feeder, closed } = this;
+    const { demand, kilowatts } = feeder;
+    const supply = new Supply(feeder);
+    supply.traceAll(closed);
+    for (const e of closed.keys()) {
+      if (closed[e] <= wanted[e]) continue;
+      const carries = supply.feed[feeder.graph.tail[e]] === e || supply.feed[feeder.graph.head[e]] === e;
+      const fed = carries ? supply.buses.slice(0, supply.busCount) : [];
+      closed[e] = 0;
+      if (carries) supply.traceAll(closed);
+      const lost = [...fed].filter((v) => demand[v] > 0 && !supply.has(v));
+      const kw = kilowatts * lost.reduce((sum, v) => sum + demand[v], 0);
+      this.add(-1, e, kw > 0 ? { interrupts: { buses: lost.map((v) => busRef(feeder, v).bus), kw } } : {});
+    }
   }
 
   /** Closes the branches that `wanted` has closed, outwards from the sources. */
@@ -101,7 +115,7 @@ class Sequence {
   }
 
   private add(close: number, open: number, more: Partial<SwitchingStep> = {}): void {
-    const ref = (e: number) => (e < 0 ? null : branchRef(this.feeder, e));
+    const ref = (e: number) => (e < 0 ? null : operatedBranch(this.feeder, e, e === close));
     if (close >= 0) this.closed[close] = 1;
     if (open >= 0) this.closed[open] = 0;
     this.steps.push({ close: ref(close), open: ref(open), ...more });
@@ -123,7 +137,7 @@ function meetsLimits(feeder: Feeder, closed: Uint8Array): boolean {
  */
 export function orderSwitching(given: Feeder, target: Uint8Array): SwitchingStep[] {
   const feeder = { ...given, banks: findBanks(given, target) };
-  const { graph, present, normal, outages } = feeder;
+  const { graph, present } = feeder;
   const dark = cutOff(feeder, (e) => target[e]);
   const waiting = cutOff(feeder, (e) => present[e] && !dark[graph.tail[e]] && !dark[graph.head[e]]);
   const carries = (e: number) => present[e] * (1 - waiting[graph.tail[e]]);
@@ -140,8 +154,5 @@ export function orderSwitching(given: Feeder, target: Uint8Array): SwitchingStep
   // What is left lies between dark buses.
   sequence.openFor(target);
   sequence.closeFor(target);
-  const isolation = outages
-    .filter((e) => normal[e])
-    .map((e) => ({ close: null, open: branchRef(feeder, e), isolates: true }));
-  return [...isolation, ...sequence.steps];
+  return [...isolationSteps(feeder), ...sequence.steps];
 }

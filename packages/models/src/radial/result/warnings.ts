@@ -1,5 +1,6 @@
 import { cutOff } from "../feeder/dead-sections.js";
 import type { Feeder } from "../feeder/feeder.js";
+import { countLoops } from "../feeder/levels.js";
 import { branchLabel, branchList, busList, type SwitchingStep } from "./details.js";
 
 /** Above these, in degrees and per unit, closing a loop is likely to draw a large circulating current. */
@@ -31,6 +32,21 @@ export function warnOfChanges(feeder: Feeder, closed: Uint8Array): string[] {
     energised.length > 0 && `this energises what is switched off and has no load: ${busList(feeder, energised)}`,
     opened.length > 0 && `this opens only part of a set of parallel branches: ${branchList(feeder, opened)}`,
   ].filter((warning) => warning !== false);
+}
+
+export function warnOfMesh(feeder: Feeder, closed: Uint8Array): string[] {
+  const { present, switchable, graph } = feeder;
+  const { upstream, meshed, kilovolts } = feeder.levels;
+  const [before, after] = [present, closed].map((state) => countLoops(feeder, (e) => upstream[e] & state[e]));
+  const opened = [...closed.keys()].filter((e) => upstream[e] && closed[e] < present[e]);
+  if (after < before)
+    return [
+      `this opens the mesh above the distribution level, at ${branchList(feeder, opened)}; --switch-levels names the levels to switch`,
+    ];
+  const kept = graph.tail.filter((_, e) => meshed[e] & switchable[e]);
+  if (kept.length === 0) return [];
+  const levels = [...new Set(Array.from(kept, (v) => kilovolts[v]))].sort((a, b) => a - b).join(", ");
+  return [`the meshed grid at ${levels} kV stays closed as it is; --switch-levels names the levels to switch`];
 }
 
 export function warnOfFixedLoads(feeder: Feeder): string[] {

@@ -3,6 +3,8 @@ import { assess } from "../evaluation/assessment.js";
 import type { Choices } from "../feeder/choices.js";
 import type { Feeder } from "../feeder/feeder.js";
 import { PARAMETERS } from "../parameters.js";
+import { brokenFaultRules } from "../restoration/explain.js";
+import { MORE_AFTER_FAULT } from "../result/details.js";
 import { Enumeration } from "../zones/enumeration.js";
 import type { ZoneForest } from "../zones/zone-forest.js";
 
@@ -30,14 +32,17 @@ export function slicesFor(configurations: number, open: boolean, restart: number
 function whyInfeasible(feeder: Feeder, nearest: Uint8Array): string {
   const { faults, violations } = assess(feeder, nearest);
   const broken = feeder.ignoreLimits ? [] : violations;
-  const worst = [...broken, ...faults].slice(0, 3).join("; ");
+  const worst = [...broken, ...faults, ...brokenFaultRules(feeder, nearest)].slice(0, 3).join("; ");
   return [
     "no radial configuration",
+    feeder.isolation ? " that keeps the healthy load fed" : "",
     feeder.maxSwitching < Infinity ? " within the cap on switching" : "",
     feeder.dead.includes(1) ? " that leaves the dead sections dead" : "",
     feeder.ignoreLimits ? " has a power flow" : " meets the limits",
     worst && `. In the nearest found, ${worst}`,
-    broken.length > 0 ? ". To minimise the loss regardless, use --ignore-limits" : "",
+    broken.length > 0
+      ? `. ${feeder.isolation ? MORE_AFTER_FAULT : "To minimise the loss regardless, use --ignore-limits"}`
+      : "",
   ].join("");
 }
 

@@ -1,9 +1,10 @@
 import { EdgeList, InfeasibleError, type Run, type Splitting, type Strategy, type Work } from "@tree-admm/core";
 import { countOperations } from "../evaluation/evaluator.js";
 import { shortfallOf } from "../evaluation/objective.js";
-import { cutOff, outOfReach } from "../feeder/dead-sections.js";
+import { cutOff } from "../feeder/dead-sections.js";
 import type { Feeder } from "../feeder/feeder.js";
 import { PARAMETERS } from "../parameters.js";
+import { beyondReach } from "../restoration/upward-feeding.js";
 import { Restorer } from "../zones/restorer.js";
 import { ZoneForest } from "../zones/zone-forest.js";
 import { countConfigurations, prove, slicesFor } from "./proof.js";
@@ -27,7 +28,7 @@ class FeederSearch {
   private readonly hasChoice: boolean;
   private restorer: Restorer | undefined;
   /** The enumeration, and whether it leaves buses dark. Only the search that makes restart 0 has one. */
-  private proof: { readonly work: Work; readonly sheds: boolean } | undefined;
+  private proof: { readonly work: Work; readonly partial: boolean } | undefined;
   private enumerates = false;
   /** How many restarts have ended with load shed. */
   private shedRestarts = 0;
@@ -35,7 +36,7 @@ class FeederSearch {
 
   constructor(feeder: Feeder, run: Run) {
     const { restoring, dead, maxSwitching } = feeder;
-    const dark = restoring ? outOfReach(feeder, dead) : dead;
+    const dark = restoring ? beyondReach(feeder) : dead;
     this.feeder = feeder;
     this.run = run;
     this.whole = new Reconfiguration(feeder, dark, run);
@@ -101,7 +102,8 @@ class FeederSearch {
     const shedBefore = this.sheds;
     const unswitched = feeder.restoring ? feeder.present : this.whole.nearest;
     // Shedding from a good configuration that feeds all finds the large loads that picking up from the dark does not.
-    const starts = feeder.fewestOperations || !this.hasChoice ? [unswitched] : [this.whole.latest, unswitched];
+    const starts =
+      !this.hasChoice || (feeder.fewestOperations && !this.sheds) ? [unswitched] : [this.whole.latest, unswitched];
     this.restorer ??= new Restorer(feeder, this.createForest(feeder.restoring), run);
     // A run of one restart gets each fresh start too, and then the best configuration.
     for (let turn = 0; turn <= (restart === 0 ? starts.length : 0) && (this.sheds || feeder.fewestOperations); turn++) {
@@ -120,16 +122,18 @@ class FeederSearch {
   private *enumerate(restart: number): Work {
     const { feeder, run, sheds } = this;
     const { choices } = this.whole;
-    const links = sheds ? this.findOperable().length : choices.freeCount;
+    // After a fault, buses without load may stay dark even where all load is served.
+    const partial = sheds || feeder.isolation !== undefined;
+    const links = partial ? this.findOperable().length : choices.freeCount;
     const bounded = feeder.fewestOperations && run.best.feasible && !sheds;
     const operations = bounded ? countOperations(feeder, this.bestClosed) : feeder.maxSwitching;
     const sheddings = sheds
       ? ENUMERATION.perShedLink ** Math.min(links, ENUMERATION.shedLinksPerOperation * operations)
       : 1;
     const count = links > ENUMERATION.mostLinks ? Infinity : countConfigurations(choices, operations) * sheddings;
-    const slices = slicesFor(count, sheds || !run.best.feasible, restart);
+    const slices = slicesFor(count, partial || !run.best.feasible, restart);
     if (slices === 0) return;
-    if (this.proof?.sheds !== sheds) this.proof = { work: prove(feeder, this.createForest(sheds), run), sheds };
+    if (this.proof?.partial !== partial) this.proof = { work: prove(feeder, this.createForest(partial), run), partial };
     for (let slice = 0; slice < slices && !this.proof.work.next().done; slice++) yield;
   }
 

@@ -16,7 +16,7 @@ type Terms = readonly (readonly [column: number, factor: number])[];
  * Linearised DistFlow for one scenario: lossless flows P and Q, in units of the total load, and squared voltages u.
  * The limits have priced slacks, since the linearisation cannot prove that the AC network breaks them.
  */
-function addScenario(builder: ProgramBuilder, feeder: Feeder, { weight, p, q }: Scenario, cost: number) {
+function addScenario(builder: ProgramBuilder, feeder: Feeder, { weight, p, q, vSource }: Scenario, cost: number) {
   const { graph, r, x, iMax, sMax, isRoot, vSet, vMin, vMax, weights, kilowatts, instance, ignoreLimits } = feeder;
   const sum = (values: readonly number[]) => values.reduce((all, value) => all + Math.abs(value), 0);
   const shunts = sum([...instance.buses, ...instance.branches].map(({ g = 0, b = 0 }) => Math.hypot(g, b)));
@@ -32,7 +32,10 @@ function addScenario(builder: ProgramBuilder, feeder: Feeder, { weight, p, q }: 
   /** Each bus's rows of active and reactive balance. */
   const balance: number[][] = [];
   const voltage = instance.buses.map(({ g = 0, b = 0, pCurrent = 0, qCurrent = 0 }, v) => {
-    if (isRoot[v]) return builder.column({ lower: vSet[v] ** 2, upper: vSet[v] ** 2 });
+    if (isRoot[v]) {
+      const held = (vSource[feeder.sources.indexOf(v)] ?? 0) ** 2;
+      return builder.column({ lower: held, upper: held });
+    }
     // (|V| − 1)² ≈ (u − 1)² / 4
     const deviation = (weight * weights.voltageDeviation) / 4;
     const u = builder.column({ lower: -Infinity, cost: -2 * deviation });

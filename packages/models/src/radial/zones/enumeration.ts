@@ -4,6 +4,7 @@ import { createEvaluator } from "../evaluation/evaluator.js";
 import { shortfallOf } from "../evaluation/objective.js";
 import type { Feeder } from "../feeder/feeder.js";
 import { PARAMETERS } from "../parameters.js";
+import { beyondReach } from "../restoration/upward-feeding.js";
 import { DARK, type ZoneForest } from "./zone-forest.js";
 
 /** The running sums of the incremental evaluation are trusted to this share. */
@@ -28,8 +29,8 @@ export class Enumeration {
   private readonly offered: EdgeList;
   /** The worth of the buses that no link leads to, if they are fed. */
   private readonly fedAnyway: number;
-  /** What `lookAhead` found. */
-  private readonly ahead = { worth: 0, opened: 0, islands: 0 };
+  /** What `lookAhead` found. `stranded` says that a zone that must stay fed is out of reach. */
+  private readonly ahead = { worth: 0, opened: 0, islands: 0, stranded: false };
   private monotone: boolean;
   private lastYield = 0;
   /** In the second pass: the banks' branches that can be opened singly, and the best configuration that does so. */
@@ -43,6 +44,10 @@ export class Enumeration {
     this.forest = forest;
     this.run = run;
     this.barred = new Uint8Array(forest.links.length);
+    const dark = beyondReach(feeder);
+    const isDark = (zone: number) => dark[forest.bus[zone]] === 1;
+    for (const link of forest.links.keys())
+      this.barred[link] = Number(isDark(forest.tail[link]) || isDark(forest.head[link]));
     this.reached = new Uint8Array(forest.feed.length);
     this.stack = new Int32Array(forest.feed.length);
     this.ties = new Int32Array(2 * forest.links.length);
@@ -101,9 +106,15 @@ export class Enumeration {
     ahead.worth = this.fedAnyway;
     ahead.opened = 0;
     ahead.islands = 0;
+    // An island counts once it turns out to hold some worth.
+    let uncounted = false;
     while (height > 0) {
       const zone = stack[--height];
       ahead.worth += forest.worth[zone];
+      if (uncounted && forest.worth[zone] > 0) {
+        ahead.islands++;
+        uncounted = false;
+      }
       for (let slot = start[zone]; slot < start[zone + 1]; slot++) {
         const link = edge[slot];
         if (barred[link] || forest.isFed(node[slot])) continue;
@@ -120,9 +131,11 @@ export class Enumeration {
         if (reached[beyond]) continue;
         reached[beyond] = 1;
         stack[height++] = beyond;
-        ahead.islands++;
+        uncounted = true;
       }
     }
+    ahead.stranded = false;
+    for (let zone = 0; zone < reached.length; zone++) ahead.stranded ||= forest.staysFed[zone] > reached[zone];
     forest.work += reached.length;
     return next;
   }
@@ -130,7 +143,7 @@ export class Enumeration {
   private isHopeless(): boolean {
     const { feeder, forest, ahead } = this;
     const { best } = this.run;
-    if (!feeder.restoring && ahead.worth < feeder.totalWorth) return true;
+    if (ahead.stranded || (!feeder.restoring && ahead.worth < feeder.totalWorth)) return true;
     // The links that border on dark zones may yet be closed again, and each island takes one operation to be fed.
     const spent = forest.operations - ahead.opened;
     const toBeat = best.feasible ? (best.shortfall ?? 0) : Infinity;

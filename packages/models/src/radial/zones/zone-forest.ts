@@ -23,6 +23,8 @@ export class ZoneForest extends SwitchState {
   readonly bus: number[];
   readonly worth: Float64Array;
   readonly feed: Int32Array;
+  /** 1 for each zone with a load that must not be shed. */
+  readonly staysFed: Uint8Array;
   /** The worth of the fed zones but 0. */
   served = 0;
 
@@ -52,7 +54,12 @@ export class ZoneForest extends SwitchState {
       directed: false,
     });
     this.worth = new Float64Array(nodeCount);
-    for (const [v, worth] of feeder.worth.entries()) if (number[sets.find(v)] >= 0) this.worth[zoneOf(v)] += worth;
+    this.staysFed = new Uint8Array(nodeCount);
+    for (const [v, worth] of feeder.worth.entries()) {
+      if (number[sets.find(v)] < 0) continue;
+      this.worth[zoneOf(v)] += worth;
+      this.staysFed[zoneOf(v)] |= feeder.staysFed?.[v] ?? 0;
+    }
     this.feed = new Int32Array(nodeCount).fill(DARK);
     this.feed[0] = SOURCES;
     this.exact = new IncrementalEvaluator(feeder, this);

@@ -71,7 +71,7 @@ export class ZoneMoves {
     return Math.floor(1 / (1 - this.random.next()));
   }
 
-  /** Darkens a zone and all that it feeds, unless they are more than `most`. */
+  /** Darkens a zone and all that it feeds, unless they are more than `most` or one of them must stay fed. */
   private shed(zone: number, most: number): void {
     const { forest, queue } = this;
     const { start, edge, node } = forest.adjacent;
@@ -82,7 +82,7 @@ export class ZoneMoves {
       for (let slot = start[queue[next]]; slot < start[queue[next] + 1]; slot++) {
         if (forest.feed[node[slot]] === edge[slot]) queue[length++] = node[slot];
       }
-      if (length > most) return;
+      if (length > most || forest.staysFed[queue[next]]) return;
     }
     for (let i = 0; i < length; i++) this.setFeed(queue[i], DARK);
   }
