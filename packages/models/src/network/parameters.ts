@@ -172,12 +172,7 @@ export const PARAMETERS = {
     steps: 150,
     arcsPerRound: 1e6,
     mostEdges: 300_000,
-    /** The share of the Polyak step: it decays after `patience` steps without a better bound. */
-    firstShare: 1,
-    decay: 0.6,
-    patience: 8,
-    leastShare: 0.002,
-    deflection: 0.7,
+    step: { deflection: 0.7, patience: 8, leastShare: 0.002 },
   },
   dualAscent: {
     /** Above this the layered graph is not built. */

@@ -7,11 +7,11 @@ import {
   type NodeIndex,
 } from "@tree-admm/core";
 import { fixedEdgesOf } from "../shared/fixed-edges.js";
+import { parseWithPlainEdges as parse } from "../shared/plain-edges.js";
 import { compileLoads, type LoadData, NO_LOADS } from "./flows/loads.js";
 import { LARGEST_COST, lengthsOf } from "./graph/lengths.js";
 import type { PreparedLimit } from "./limits/contract.js";
 import { prepareLimits } from "./limits/index.js";
-import { parseWithPlainEdges as parse } from "./plain-edges.js";
 import { hopInstanceSchema, type NetworkInstance, networkInstanceSchema } from "./schema.js";
 
 export interface Commodity {

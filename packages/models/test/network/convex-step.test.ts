@@ -3,8 +3,8 @@ import { solve } from "@tree-admm/models";
 import { generateRandomGraph } from "@tree-admm/models/hop";
 import { backendPlugins } from "@tree-admm/qp-backends";
 import { describe, expect, test } from "vitest";
-import { Containment } from "../../src/network/splitting/containment.js";
-import { levelPath } from "../../src/network/splitting/level-path.js";
+import { Containment } from "../../src/shared/splitting/containment.js";
+import { levelPath } from "../../src/shared/splitting/level-path.js";
 
 describe.each(backendPlugins)("on $name", ({ load }) => {
   test("the convex step as a QP agrees with its closed form", async () => {

@@ -4,15 +4,15 @@ import { generateEuclideanGraph } from "@tree-admm/models/hop";
 import { networkPlugin } from "@tree-admm/models/network";
 import { loadBackend } from "@tree-admm/qp-backends/native";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { RouteMarginals } from "../../src/network/bound/route-marginals.js";
-import { TreeMarginals } from "../../src/network/bound/tree-marginals.js";
 import { FlowCurve } from "../../src/network/flows/flow-curve.js";
 import { PARAMETERS } from "../../src/network/parameters.js";
 import { compileNetwork } from "../../src/network/problem.js";
-import { Containment } from "../../src/network/splitting/containment.js";
 import { FlowStep } from "../../src/network/splitting/flow-step.js";
 import { GreedyRepair } from "../../src/network/splitting/greedy-repair.js";
 import { addLoadFlow, loadFlow } from "../../src/network/splitting/load-flow.js";
+import { RouteMarginals } from "../../src/shared/graph/route-marginals.js";
+import { TreeMarginals } from "../../src/shared/graph/tree-marginals.js";
+import { Containment } from "../../src/shared/splitting/containment.js";
 import { drawInstance, enumerate, objectiveOf, TERM_PLUGINS } from "./combinations.js";
 
 const backend = await loadBackend();

@@ -54,15 +54,14 @@ export class Dijkstra {
     while (this.reachedCount > 0) this.distance[this.reached[--this.reachedCount]] = Infinity;
   }
 
-  /** Takes the path to v if it is the shortest so far, and says whether it is. */
-  relax(v: number, distance: number, before: number, via: number): boolean {
-    if (distance >= this.distance[v]) return false;
+  /** Takes the path to v if it is the shortest so far. */
+  relax(v: number, distance: number, before: number, via: number): void {
+    if (distance >= this.distance[v]) return;
     if (this.distance[v] === Infinity) this.reached[this.reachedCount++] = v;
     this.distance[v] = distance;
     this.before[v] = before;
     this.via[v] = via;
     this.heap.push(v, distance);
-    return true;
   }
 
   /** Lets no further path enter the node, by giving it the distance −∞. */

@@ -45,6 +45,8 @@ export class SubgradientAscent {
   /** The highest value so far, and the multipliers that gave it. */
   value = -Infinity;
   readonly best: Float64Array;
+  /** The share of Polyak's step that `run` takes at present. */
+  share: number;
   /** The deflected subgradient. */
   readonly slope: Float64Array;
   private readonly dual: LagrangianDual;
@@ -54,7 +56,6 @@ export class SubgradientAscent {
   private readonly moving: Int32Array;
   private readonly isMoving: Uint8Array;
   private movingCount = 0;
-  private share: number;
   private failures = 0;
   /** Whether the dual's subgradient belongs to a finite value, and no step has used it. */
   private hasSubgradient = false;

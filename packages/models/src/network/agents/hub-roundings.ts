@@ -1,5 +1,5 @@
 import { adjacency, type Graph, type Random, runToEnd } from "@tree-admm/core";
-import { primDijkstra } from "../moves/prim-dijkstra.js";
+import { primDijkstra } from "../../shared/graph/prim-dijkstra.js";
 
 /** How many trees a reduction gives, and the least weight of the distance from the hub beside an edge's own length. */
 const ROUNDING = { draws: 8, leastShare: 0.3 };

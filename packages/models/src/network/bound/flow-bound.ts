@@ -1,10 +1,11 @@
 import type { Graph, Work } from "@tree-admm/core";
-import { arborescence } from "@tree-admm/projections";
+import { arborescence, type LagrangianDual, SubgradientAscent } from "@tree-admm/projections";
+import { mergeRoots } from "../../shared/graph/merge-roots.js";
+import { TreeLaplacian } from "../../shared/graph/tree-laplacian.js";
 import type { NetworkContext } from "../context.js";
 import { FlowCurve } from "../flows/flow-curve.js";
 import { tolerated } from "../flows/loads.js";
-import { TreeLaplacian } from "../flows/tree-laplacian.js";
-import { lightestTree, mergeRoots } from "../graph/trees.js";
+import { lightestTree } from "../graph/trees.js";
 import { PARAMETERS } from "../parameters.js";
 import type { LagrangianBound } from "./lagrangian-bound.js";
 
@@ -24,7 +25,7 @@ export class FlowBound {
   /** The best potentials so far. */
   private readonly best: Float64Array;
   private warned = false;
-  private share: number = tuning.firstShare;
+  private share = 1;
 
   constructor(context: NetworkContext, loads: Float64Array) {
     this.context = context;
@@ -55,13 +56,12 @@ export class FlowBound {
     for (let i = 0; i < relaxation.tree.length; i++) rest -= relaxation.weights[relaxation.tree.edges[i]];
     const resistance = Float64Array.from(position, (e) => problem.resistances?.[relaxation.part.edges[e]] ?? 0);
     const [weights, flows] = [0, 1].map(() => new Float64Array(edgeCount));
-    const [potential, lack, slope] = [best.slice(), best.slice(), new Float64Array(best.length)];
-    const direction = new Float64Array(best.length);
+    const [potential, lack] = [best.slice(), best.slice()];
     const laplacian = new TreeLaplacian(graph, problem.roots);
     const inBest = run.best.tree.toMask(problem.graph.edgeCount);
     laplacian.choose(Float64Array.from(position, (e) => 1 + inBest[relaxation.part.edges[e]]));
-    const steps = Math.ceil(Math.min(tuning.steps, tuning.arcsPerRound / edgeCount));
-    for (let step = 0, highest = -Infinity, idle = 0; step < steps; step++) {
+    let magnitude = 0;
+    const evaluate = (): number => {
       for (let a = 0; a < edgeCount; a++) {
         const e = position[a];
         const net = curve.netCost(
@@ -76,7 +76,7 @@ export class FlowBound {
       }
       const tree = lightest(weights);
       let value = rest;
-      let magnitude = 2 * relaxation.magnitude + lagrangian.constant;
+      magnitude = 2 * relaxation.magnitude + lagrangian.constant;
       lack.set(loads);
       for (let i = 0; i < tree.length; i++) {
         const a = tree.edges[i];
@@ -88,32 +88,30 @@ export class FlowBound {
         lack[head[a]] -= flows[a];
         lack[tail[a]] += flows[a];
       }
-      if (value > highest) {
-        highest = value;
+      for (const root of problem.roots) lack[root] = 0;
+      return value;
+    };
+    const dual: LagrangianDual = {
+      multipliers: potential,
+      sign: 0,
+      evaluate,
+      addSubgradient(to) {
+        for (let v = 0; v < lack.length; v++) to.add(v, lack[v]);
+      },
+      precondition(slope, direction) {
+        laplacian.solve(slope, direction);
+        for (let v = 0; v < slope.length; v++) direction[v] += slope[v];
+      },
+      improved(value) {
         best.set(potential);
         cutoff.raise(value, magnitude);
-        idle = 0;
-      } else if (++idle % tuning.patience === 0) {
-        this.share = Math.max(tuning.leastShare, this.share * tuning.decay);
-        // Once it has settled, a round only takes up the Lagrangian's new weights.
-        if (this.share === tuning.leastShare) return;
-        potential.set(best);
-        slope.fill(0);
-        continue;
-      }
-      for (const root of problem.roots) lack[root] = 0;
-      for (let v = 0; v < slope.length; v++) slope[v] = lack[v] + tuning.deflection * slope[v];
-      laplacian.solve(slope, direction);
-      let norm = 0;
-      for (let v = 0; v < slope.length; v++) {
-        direction[v] += slope[v];
-        norm += slope[v] * direction[v];
-      }
-      if (norm === 0) return;
-      const length = (this.share * (run.best.feasible ? run.best.objective - highest : reach)) / norm;
-      for (let v = 0; v < slope.length; v++) potential[v] += length * direction[v];
-      if (step % Math.ceil(ARCS_PER_YIELD / edgeCount) === 0) yield;
-    }
+      },
+    };
+    const ascent = new SubgradientAscent(dual, { ...tuning.step, firstShare: this.share });
+    const steps = Math.ceil(Math.min(tuning.steps, tuning.arcsPerRound / edgeCount));
+    const target = (): number => (run.best.feasible ? run.best.objective : ascent.value + reach);
+    yield* ascent.run(steps, target, Math.ceil(ARCS_PER_YIELD / edgeCount));
+    this.share = ascent.share;
   }
 
   /** The edges' directions away from the roots, with each one's edge and the most that it can carry. */

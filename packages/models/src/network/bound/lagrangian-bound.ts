@@ -1,5 +1,6 @@
 import { EdgeList, type Work } from "@tree-admm/core";
 import { sumOver } from "../../shared/rounding.js";
+import type { PricedRows } from "../../shared/splitting/row-step.js";
 import { effortOf, type NetworkContext, routesDecide } from "../context.js";
 import { gather, onesOf, pick } from "../graph/trees.js";
 import { PARAMETERS } from "../parameters.js";
@@ -14,7 +15,6 @@ import {
 } from "../routes/candidates.js";
 import { type BlockRequest, type Pair, routeBlocks } from "../routes/route-blocks.js";
 import { matrixOn } from "../rows/row-pool.js";
-import type { PricedRows } from "../splitting/row-step.js";
 import { Branching, type Root } from "./branching.js";
 import { type ReducedCosts, reducedCosts, withinReach } from "./reduced-costs.js";
 import { Relaxation } from "./relaxation.js";

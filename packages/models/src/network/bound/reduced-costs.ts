@@ -1,10 +1,11 @@
 import type { Graph } from "@tree-admm/core";
-import { Bottlenecks } from "../graph/bottlenecks.js";
-import { byCost, mergeRoots } from "../graph/trees.js";
+import { Bottlenecks } from "../../shared/graph/bottlenecks.js";
+import { mergeRoots } from "../../shared/graph/merge-roots.js";
+import { throughWeights } from "../../shared/graph/through-weights.js";
+import { byCost } from "../graph/trees.js";
 import type { NetworkProblem } from "../problem.js";
 import { type Candidates, emptySelection, type Selection } from "../routes/candidates.js";
 import type { Relaxation } from "./relaxation.js";
-import { throughWeights } from "./through-weights.js";
 
 /**
  * What forcing each edge into the minimum tree adds to its weight: its own less that of the edge it replaces.

@@ -1,10 +1,10 @@
 import type { Work } from "@tree-admm/core";
-import { mergeRoots } from "../graph/trees.js";
+import { mergeRoots } from "../../shared/graph/merge-roots.js";
+import { RouteMarginals } from "../../shared/graph/route-marginals.js";
+import { TreeMarginals } from "../../shared/graph/tree-marginals.js";
 import { PARAMETERS } from "../parameters.js";
 import type { NetworkProblem } from "../problem.js";
 import type { Relaxation } from "./relaxation.js";
-import { RouteMarginals } from "./route-marginals.js";
-import { TreeMarginals } from "./tree-marginals.js";
 
 const { smoothing: tuning } = PARAMETERS;
 

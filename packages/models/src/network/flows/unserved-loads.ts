@@ -1,5 +1,5 @@
 import { type Adjacency, InfeasibleError, nodeLabel, type Work } from "@tree-admm/core";
-import { MinHeap } from "@tree-admm/projections";
+import { Dijkstra } from "@tree-admm/projections";
 import type { Lookups } from "../graph/lookups.js";
 import type { NetworkProblem } from "../problem.js";
 import { fits, tolerated } from "./loads.js";
@@ -15,12 +15,10 @@ function* widestRoutes(
   loads: Float64Array,
   capacities: Float64Array,
 ): Generator<void, Float64Array, void> {
-  const width = new Float64Array(graph.nodeCount).fill(-Infinity);
-  const heap = new MinHeap(graph.nodeCount);
-  for (const root of roots) {
-    width[root] = Infinity;
-    heap.push(root, -Infinity);
-  }
+  // A route's length is minus its width.
+  const paths = new Dijkstra(graph.nodeCount);
+  const { heap, distance } = paths;
+  for (const root of roots) paths.relax(root, -Infinity, -1, -1);
   for (let slots = 0; heap.size > 0; ) {
     const v = heap.pop();
     slots += start[v + 1] - start[v];
@@ -29,13 +27,10 @@ function* widestRoutes(
       yield;
     }
     for (let slot = start[v]; slot < start[v + 1]; slot++) {
-      const arriving = Math.min(width[v] - loads[v], tolerated(capacities[edge[slot]]));
-      if (arriving <= width[node[slot]]) continue;
-      width[node[slot]] = arriving;
-      heap.push(node[slot], -arriving);
+      paths.relax(node[slot], Math.max(distance[v] + loads[v], -tolerated(capacities[edge[slot]])), v, edge[slot]);
     }
   }
-  return width;
+  return distance.map((length) => -length);
 }
 
 /** The most that the roots' edges carry together, with one edge for each neighbour and within the degree limit. */

@@ -1,5 +1,5 @@
 import type { Cycle, RootedTree, Term, TermTracker } from "@tree-admm/core";
-import { CycleFlows, subtreeLoads } from "../flows/cycle-flows.js";
+import { CycleFlows, subtreeLoads } from "../../shared/graph/cycle-flows.js";
 import { type Cable, cableFor, tolerated } from "../flows/loads.js";
 import type { LimitModule } from "./contract.js";
 

@@ -7,7 +7,7 @@ import {
   type Term,
   type TermTracker,
 } from "@tree-admm/core";
-import { CycleFlows, subtreeLoads } from "../flows/cycle-flows.js";
+import { CycleFlows, subtreeLoads } from "../../shared/graph/cycle-flows.js";
 import { fits, meanLoad, tolerated } from "../flows/loads.js";
 import { checkLoads } from "../flows/unserved-loads.js";
 import type { LimitModule } from "./contract.js";

@@ -8,7 +8,7 @@ import {
   type TermTracker,
 } from "@tree-admm/core";
 import { depthBoundedTree, diameterBoundedTree } from "@tree-admm/projections";
-import { SubtreeHeights } from "../graph/subtree-heights.js";
+import { SubtreeHeights } from "../../shared/graph/subtree-heights.js";
 import { directionsOf } from "../milp/directions.js";
 import { addLevels } from "../milp/levels.js";
 import type { LimitModule } from "./contract.js";

@@ -10,10 +10,10 @@ import {
   type TermTracker,
   type Work,
 } from "@tree-admm/core";
+import { CycleRoutes } from "../../shared/graph/cycle-routes.js";
 import type { Lookups } from "../graph/lookups.js";
 import { addRoutes } from "../milp/routes.js";
 import type { Commodity, Network } from "../problem.js";
-import { CycleRoutes } from "../routes/cycle-routes.js";
 import type { LimitModule } from "./contract.js";
 
 export const countedHops = (hops: number): string => `${hops} ${hops === 1 ? "hop" : "hops"}`;

@@ -1,9 +1,9 @@
 import { adjacency, type EdgeRow, InfeasibleError, InputError, nodeLabel, RootedTree, runToEnd } from "@tree-admm/core";
 import * as z from "zod/mini";
+import { primDijkstra } from "../../shared/graph/prim-dijkstra.js";
 import { tolerated } from "../flows/loads.js";
 import { lengthsOf } from "../graph/lengths.js";
 import type { TreeProgram } from "../milp/formulate.js";
-import { primDijkstra } from "../moves/prim-dijkstra.js";
 import type { Network } from "../problem.js";
 import type { LimitModule } from "./contract.js";
 import { rootDistanceLimit, rootDistances } from "./root-distance.js";

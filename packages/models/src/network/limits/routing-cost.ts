@@ -1,7 +1,7 @@
 import type { Cycle, LinkedTree, RootedTree, Term, TermTracker } from "@tree-admm/core";
+import { CycleRoutes } from "../../shared/graph/cycle-routes.js";
 import { addDemands } from "../milp/demands.js";
 import type { Demand } from "../problem.js";
-import { CycleRoutes } from "../routes/cycle-routes.js";
 import type { LimitModule } from "./contract.js";
 
 export const routingCost: LimitModule = {

@@ -1,7 +1,7 @@
+import type { NamedProgram, Term } from "../../shared/milp/named-program.js";
 import type { Demand, NetworkProblem } from "../problem.js";
 import { bandsOf } from "./bands.js";
 import type { Direction } from "./directions.js";
-import type { NamedProgram, Term } from "./named-program.js";
 
 /** Up to this many variables each demand has a flow of its own; beyond, like ones of one origin share one, which is weaker. */
 const MOST_SEPARATE = 200_000;

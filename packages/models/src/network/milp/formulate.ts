@@ -1,11 +1,12 @@
 import { type EdgeList, type EdgeRow, InputError, type MixedIntegerProgram, subgraph } from "@tree-admm/core";
-import { gather, mergeRoots, positionsWhere } from "../graph/trees.js";
+import { mergeRoots } from "../../shared/graph/merge-roots.js";
+import { NamedProgram } from "../../shared/milp/named-program.js";
+import { withinSolverRange } from "../../shared/milp/row-range.js";
+import { gather, positionsWhere } from "../graph/trees.js";
 import type { Commodity, NetworkProblem } from "../problem.js";
 import { matrixOn } from "../rows/row-pool.js";
 import { type Direction, directionsOf } from "./directions.js";
 import { addLoads } from "./loads.js";
-import { NamedProgram } from "./named-program.js";
-import { withinSolverRange } from "./row-range.js";
 import { addKruskalCuts, addSpanning, type OrientedArc } from "./spanning.js";
 import { Tangents } from "./tangents.js";
 

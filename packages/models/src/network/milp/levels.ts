@@ -1,5 +1,5 @@
+import type { NamedProgram, Term } from "../../shared/milp/named-program.js";
 import type { Direction } from "./directions.js";
-import type { NamedProgram, Term } from "./named-program.js";
 
 export interface LevelLimit {
   readonly tag: string;

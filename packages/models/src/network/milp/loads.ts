@@ -1,7 +1,7 @@
+import type { NamedProgram, Term } from "../../shared/milp/named-program.js";
 import { fits, tolerated } from "../flows/loads.js";
 import type { NetworkProblem } from "../problem.js";
 import { BAND_WIDTH, bandsOf } from "./bands.js";
-import type { NamedProgram, Term } from "./named-program.js";
 import type { OrientedArc } from "./spanning.js";
 import type { Tangents } from "./tangents.js";
 

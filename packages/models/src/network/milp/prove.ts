@@ -1,9 +1,9 @@
 import { EdgeList, InfeasibleError, type MilpSolver, type MixedIntegerProgram, RootedTree } from "@tree-admm/core";
 import { costGranularity } from "../../shared/cost-scale.js";
 import { solverError } from "../../shared/cutoff.js";
+import { subtreeLoads } from "../../shared/graph/cycle-flows.js";
 import { roundingError } from "../../shared/rounding.js";
 import { type NetworkContext, shapeDecides } from "../context.js";
-import { subtreeLoads } from "../flows/cycle-flows.js";
 import { positionsWhere } from "../graph/trees.js";
 import { hasSeveralBands } from "./bands.js";
 import { formulateNetwork, type Scope } from "./formulate.js";

@@ -1,8 +1,8 @@
 import { adjacency, type Graph, hopDistances, subgraph } from "@tree-admm/core";
+import type { NamedProgram, Term } from "../../shared/milp/named-program.js";
 import type { Commodity } from "../problem.js";
 import type { Direction } from "./directions.js";
 import type { TreeProgram } from "./formulate.js";
-import type { NamedProgram, Term } from "./named-program.js";
 
 export function addRoutes({ program, problem, commodities, scope, edges, arcs }: TreeProgram): void {
   const { nodeCount } = problem.graph;

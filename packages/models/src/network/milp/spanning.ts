@@ -1,9 +1,9 @@
 import type { Graph } from "@tree-admm/core";
 import { UnionFind } from "@tree-admm/projections";
-import { Bottlenecks } from "../graph/bottlenecks.js";
+import { Bottlenecks } from "../../shared/graph/bottlenecks.js";
+import type { NamedProgram, Term } from "../../shared/milp/named-program.js";
 import { byCost } from "../graph/trees.js";
 import type { Direction } from "./directions.js";
-import type { NamedProgram, Term } from "./named-program.js";
 
 /** A direction that can point away from the roots, with its column x. */
 export interface OrientedArc extends Direction {

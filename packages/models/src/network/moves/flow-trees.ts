@@ -1,7 +1,7 @@
 import type { EdgeList, Work } from "@tree-admm/core";
+import { primDijkstra } from "../../shared/graph/prim-dijkstra.js";
 import { esauWilliams } from "../capacity/esau-williams.js";
 import type { NetworkContext } from "../context.js";
-import { primDijkstra } from "./prim-dijkstra.js";
 
 /** From near the minimum tree to the shortest routes. Which is cheapest depends on how much the flows cost. */
 const ROUTE_SHARES = [0.3, 0.6, 1];

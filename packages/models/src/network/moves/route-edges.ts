@@ -1,7 +1,8 @@
 import { CandidateEdges } from "@tree-admm/local-search";
+import { mergeRoots } from "../../shared/graph/merge-roots.js";
 import { treeReducedCosts } from "../bound/reduced-costs.js";
 import type { NetworkContext } from "../context.js";
-import { gather, mergeRoots, onesOf } from "../graph/trees.js";
+import { gather, onesOf } from "../graph/trees.js";
 import { SEARCH } from "./parameters.js";
 
 const { routeEdgesPerNode } = SEARCH.firstTree;

@@ -1,6 +1,6 @@
 import type { EdgeList } from "@tree-admm/core";
 import type { HopRouteFinder } from "@tree-admm/projections";
-import { Bottlenecks } from "../graph/bottlenecks.js";
+import { Bottlenecks } from "../../shared/graph/bottlenecks.js";
 import type { Candidates } from "../routes/candidates.js";
 
 /**

@@ -1,5 +1,5 @@
 import { type NodeId, nodeId, type RootedTree } from "@tree-admm/core";
-import { subtreeLoads } from "../flows/cycle-flows.js";
+import { subtreeLoads } from "../../shared/graph/cycle-flows.js";
 import { cableFor } from "../flows/loads.js";
 import { longestRoute } from "../limits/diameter.js";
 import { edgeTraffic } from "../limits/routing-cost.js";

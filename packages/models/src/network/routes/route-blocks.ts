@@ -7,7 +7,7 @@ import {
   RootedTree,
   subgraph,
 } from "@tree-admm/core";
-import { lightestRoutes } from "../bound/through-weights.js";
+import { lightestRoutes } from "../../shared/graph/through-weights.js";
 import type { NetworkContext } from "../context.js";
 import { gather, positionsWhere } from "../graph/trees.js";
 import { PARAMETERS } from "../parameters.js";

@@ -1,8 +1,8 @@
 import { growingPenalty, type Projection, type Settings, type Splitting } from "@tree-admm/core";
-import { Containment } from "./containment.js";
+import { Containment } from "../../shared/splitting/containment.js";
+import { addPricedRows, type PricedRows, RowStep } from "../../shared/splitting/row-step.js";
 import { FlowStep } from "./flow-step.js";
 import { addLoadFlow, type LoadFlow } from "./load-flow.js";
-import { addPricedRows, type PricedRows, RowStep } from "./row-step.js";
 
 /** A set whose member must lie inside the tree, with its entries' positions in the tree's block and their first multipliers. */
 export interface Block {

@@ -1,7 +1,7 @@
 import type { ProximalStep, StepBudget } from "@tree-admm/core";
-import { TreeLaplacian } from "../flows/tree-laplacian.js";
+import { TreeLaplacian } from "../../shared/graph/tree-laplacian.js";
+import { Containment } from "../../shared/splitting/containment.js";
 import { PARAMETERS } from "../parameters.js";
-import { Containment } from "./containment.js";
 import type { LoadFlow } from "./load-flow.js";
 
 const { flowStep: tuning } = PARAMETERS;

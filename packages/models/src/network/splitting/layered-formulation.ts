@@ -1,13 +1,14 @@
 import { EdgeList, type Splitting } from "@tree-admm/core";
 import type { LevelArcs } from "@tree-admm/projections";
 import { arborescence } from "@tree-admm/projections";
+import { mergeRoots } from "../../shared/graph/merge-roots.js";
+import { levelPath } from "../../shared/splitting/level-path.js";
 import { LevelBound } from "../bound/level-bound.js";
 import { effortOf, type Formulation, type NetworkContext } from "../context.js";
-import { mergeRoots, pick, positionsWhere } from "../graph/trees.js";
+import { pick, positionsWhere } from "../graph/trees.js";
 import type { Scope } from "../milp/formulate.js";
 import { PARAMETERS } from "../parameters.js";
 import { containmentSplitting } from "./blocks.js";
-import { levelPath } from "./level-path.js";
 import { ancestorLinks, shortlistLinks } from "./level-shortlist.js";
 
 const { layered: tuning } = PARAMETERS;

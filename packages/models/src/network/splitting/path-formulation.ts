@@ -1,9 +1,9 @@
 import { EdgeList, InfeasibleError, type Projection, type Work } from "@tree-admm/core";
+import { mergeRoots } from "../../shared/graph/merge-roots.js";
 import { FlowBound } from "../bound/flow-bound.js";
 import { LagrangianBound } from "../bound/lagrangian-bound.js";
 import { treeReducedCosts } from "../bound/reduced-costs.js";
 import { doubled, effortOf, type Formulation, type NetworkContext, routesDecide, shapeDecides } from "../context.js";
-import { mergeRoots } from "../graph/trees.js";
 import { SEARCH } from "../moves/parameters.js";
 import { PARAMETERS } from "../parameters.js";
 import { routedCommodities } from "../problem.js";

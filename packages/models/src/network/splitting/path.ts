@@ -1,5 +1,6 @@
 import { EdgeList, type Iterate, type Projection, type Splitting } from "@tree-admm/core";
 import { type HopPathProjection, hopPath } from "@tree-admm/projections";
+import type { PricedRows } from "../../shared/splitting/row-step.js";
 import type { NetworkContext } from "../context.js";
 import { gather, lightestTree, treeProjection } from "../graph/trees.js";
 import { PARAMETERS } from "../parameters.js";
@@ -7,7 +8,6 @@ import type { Candidates } from "../routes/candidates.js";
 import { containmentSplitting, type Schedule } from "./blocks.js";
 import type { GreedyRepair } from "./greedy-repair.js";
 import { loadFlow } from "./load-flow.js";
-import type { PricedRows } from "./row-step.js";
 
 /**
  * The path formulation on a part of the graph. Block z is a tree, each of `shapes` is a tree within one further limit,

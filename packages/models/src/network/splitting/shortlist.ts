@@ -1,6 +1,6 @@
 import { adjacency, type Graph, type Random, type Work } from "@tree-admm/core";
+import { lightestRoutes } from "../../shared/graph/through-weights.js";
 import type { LagrangianBound } from "../bound/lagrangian-bound.js";
-import { lightestRoutes } from "../bound/through-weights.js";
 import { PARAMETERS } from "../parameters.js";
 import { emptySelection, type Selection } from "../routes/candidates.js";
 

@@ -2,9 +2,9 @@ import type { Cycle, LinkedTree, RootedTree, Term, TermTracker } from "@tree-adm
 import { rowTerm } from "@tree-admm/local-search";
 import { QUADRATIC } from "../parameters.js";
 import { type Blocks, BlockValues, findBlocks } from "./blocks.js";
+import { FlowCosts } from "./flow-costs.js";
 import { pairCosts } from "./pair-costs.js";
 import type { Structure } from "./structure.js";
-import { TreeFlow } from "./tree-flow.js";
 
 /**
  * All of the model but its constant and the edges' own costs, as terms whose change in an exchange takes no solver. Null unless every
@@ -68,10 +68,9 @@ class StructureTracker implements TermTracker {
   readonly excess: Float64Array;
   objective = 0.5;
   private readonly structure: Structure;
-  private readonly tree: Pick<LinkedTree, "parentSlot">;
-  private readonly flows: TreeFlow[];
+  private readonly flows: FlowCosts[];
   /** Those with a variable in some block. */
-  private readonly coupled: TreeFlow[];
+  private readonly coupled: FlowCosts[];
   private readonly blocks: BlockValues | null;
   private readonly along: Int8Array;
   private flowCost = 0.5;
@@ -81,9 +80,8 @@ class StructureTracker implements TermTracker {
     const { graph, program } = problem;
     const { start } = blocks.entries;
     this.structure = structure;
-    this.tree = tree;
     this.excess = new Float64Array(graph.nodeCount + blocks.count);
-    this.flows = commodities.map((commodity) => new TreeFlow(graph, commodity, separable, opposite));
+    this.flows = commodities.map((commodity) => new FlowCosts(graph, tree, commodity, separable, opposite));
     this.coupled = this.flows.filter((_, k) =>
       [...commodities[k].direction.keys()].some((j) => start[j + 1] > start[j]),
     );
@@ -103,7 +101,7 @@ class StructureTracker implements TermTracker {
     const { blocks, excess } = this;
     excess.fill(0);
     blocks?.clear();
-    this.flowCost = this.flows.reduce((sum, flow) => sum + flow.reset(tree, this.tree, excess, blocks), 0);
+    this.flowCost = this.flows.reduce((sum, flow) => sum + flow.reset(tree, excess, blocks), 0);
     for (const e of tree.edges) blocks?.shift(e, 1);
     this.finish();
   }

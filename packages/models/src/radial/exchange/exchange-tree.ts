@@ -1,3 +1,4 @@
+import { CycleFlows } from "../../shared/graph/cycle-flows.js";
 import { Supply } from "../ac/supply.js";
 import { ChangeSet } from "../evaluation/change-set.js";
 import { SwitchState } from "../evaluation/switch-state.js";
@@ -10,15 +11,19 @@ export class ExchangeTree extends SwitchState {
   /** Each bus's parent, or −1 for a root, and the branch between them. */
   readonly parent: Int32Array;
   readonly feed: Int32Array;
+  /** Where the current in each bus's feed is kept. A branch keeps its place when it is turned over. */
+  readonly parentSlot: Int32Array;
   /** The open branches that could be closed. An exchange puts the opened one in the slot of the closed one. */
   ties = new Int32Array(0);
   readonly slotOf: Int32Array;
   /** The changes since the state that `rollBack` returns to. */
   readonly unsaved: ChangeSet;
 
-  /** The loop last traced: the buses whose feeds are on it, from the tie's tail upwards and then from its head. */
+  /** The loop last traced: the buses whose feeds are on it, from the tie's tail up to `apex` and down to its head. */
   readonly loop: Int32Array;
+  readonly slots: Int32Array;
   length = 0;
+  apex = 0;
   /** After `price`: the change in cost if each is opened, +∞ where none can be; and the loop's own totals. */
   readonly delta: Float64Array;
   loopCost = 0;
@@ -27,12 +32,11 @@ export class ExchangeTree extends SwitchState {
   private readonly choices: Choices;
   private readonly model: CurrentModel;
   private readonly supply: Supply;
-  /** The current in each bus's feed. */
-  private readonly flow: Float64Array;
+  /** The currents: active and reactive in turn, for each scenario. */
+  private flows: CycleFlows[] = [];
   /** A bus's place in `loop`, if that holds it there. */
   private readonly place: Int32Array;
   private tie = -1;
-  private tailSide = 0;
 
   constructor(feeder: Feeder, choices: Choices, model: CurrentModel) {
     super(feeder);
@@ -46,13 +50,14 @@ export class ExchangeTree extends SwitchState {
     this.unsaved = new ChangeSet(edgeCount);
     this.loop = new Int32Array(2 * nodeCount);
     this.delta = new Float64Array(nodeCount);
-    this.flow = new Float64Array(model.drawn.length);
+    this.slots = new Int32Array(nodeCount);
+    this.parentSlot = new Int32Array(nodeCount);
     this.place = new Int32Array(nodeCount);
   }
 
   /** Takes on a radial configuration, and the model's currents as they are now. */
   load(closed: Uint8Array): void {
-    const { supply, flow, parent, choices } = this;
+    const { supply, parent, parentSlot, choices } = this;
     const { dimensions, drawn } = this.model;
     const { redundant } = this.feeder.banks;
     this.unsaved.clear();
@@ -60,39 +65,44 @@ export class ExchangeTree extends SwitchState {
     this.ties = choices.branches.filter((e) => !closed[e]);
     for (const [slot, e] of this.ties.entries()) this.slotOf[e] = slot;
     supply.traceAll(closed.map((state, e) => state & ~redundant[e]));
-    flow.set(drawn);
-    for (let i = supply.busCount - 1; i >= 0; i--) {
-      const v = supply.buses[i];
-      for (let d = 0; d < dimensions; d++) flow[dimensions * parent[v] + d] += flow[dimensions * v + d];
-    }
+    for (let v = 0; v < parentSlot.length; v++) parentSlot[v] = v;
+    const loads = new Float64Array(parent.length);
+    this.flows = Array.from({ length: dimensions }, (_, d) => {
+      for (let v = 0; v < loads.length; v++) loads[v] = drawn[dimensions * v + d];
+      const flows = new CycleFlows(this, loads);
+      flows.reset({ order: supply.buses.subarray(0, supply.busCount), parent, rootCount: 0 });
+      return flows;
+    });
   }
 
   /** Finds the loop that closing `tie` would make. */
   trace(tie: number): void {
-    const { loop, parent, place } = this;
+    const { loop, slots, parent, parentSlot, place } = this;
     let climbed = 0;
     for (let v = this.feeder.graph.tail[tie]; parent[v] >= 0; v = parent[v]) {
       place[v] = climbed;
       loop[climbed++] = v;
     }
-    let length = climbed;
+    // The way up from the head is noted from the far end, which leaves it in the order of the way down.
+    let first = loop.length;
     let ancestor = this.feeder.graph.head[tie];
     for (; parent[ancestor] >= 0 && !(place[ancestor] < climbed && loop[place[ancestor]] === ancestor); ) {
-      loop[length++] = ancestor;
+      loop[--first] = ancestor;
       ancestor = parent[ancestor];
     }
-    const shared = parent[ancestor] >= 0 ? climbed - place[ancestor] : 0;
-    if (shared > 0) for (let i = climbed; i < length; i++) loop[i - shared] = loop[i];
+    let length = parent[ancestor] >= 0 ? place[ancestor] : climbed;
+    this.apex = length;
+    while (first < loop.length) loop[length++] = loop[first++];
+    for (let i = 0; i < length; i++) slots[i] = parentSlot[loop[i]];
     this.tie = tie;
-    this.tailSide = climbed - shared;
-    this.length = length - shared;
-    this.work += length;
+    this.length = length;
+    this.work += length + climbed - this.apex;
   }
 
   /** Traces the loop and prices it: moving the current I from side a to side b costs R_loop·|I|² − 2·I·(drop_a − drop_b). */
   price(tie: number): void {
     this.trace(tie);
-    const { loop, length, tailSide, delta, flow, feed } = this;
+    const { loop, slots, length, apex, delta, flows, feed } = this;
     const { dimensions, resistance } = this.model;
     const { isFree } = this.choices;
     let total = resistance[tie];
@@ -102,21 +112,24 @@ export class ExchangeTree extends SwitchState {
       delta[i] = isFree[feed[loop[i]]] ? 0 : Infinity;
     }
     for (let d = 0; d < dimensions; d += 2) {
-      let active = 0;
-      let reactive = 0;
+      const active = flows[d].flow;
+      const reactive = flows[d + 1].flow;
+      let activeDrop = 0;
+      let reactiveDrop = 0;
       for (let i = 0; i < length; i++) {
-        const at = dimensions * loop[i] + d;
+        const p = active[slots[i]];
+        const q = reactive[slots[i]];
         const r = resistance[feed[loop[i]]];
-        const signed = i < tailSide ? r : -r;
-        active += signed * flow[at];
-        reactive += signed * flow[at + 1];
-        cost += r * (flow[at] * flow[at] + flow[at + 1] * flow[at + 1]);
+        const signed = i < apex ? r : -r;
+        activeDrop += signed * p;
+        reactiveDrop += signed * q;
+        cost += r * (p * p + q * q);
       }
       for (let i = 0; i < length; i++) {
-        const at = dimensions * loop[i] + d;
-        const twice = i < tailSide ? 2 : -2;
-        delta[i] +=
-          flow[at] * (total * flow[at] - twice * active) + flow[at + 1] * (total * flow[at + 1] - twice * reactive);
+        const p = active[slots[i]];
+        const q = reactive[slots[i]];
+        const twice = i < apex ? 2 : -2;
+        delta[i] += p * (total * p - twice * activeDrop) + q * (total * q - twice * reactiveDrop);
       }
     }
     this.work += length * (dimensions / 2 - 1);
@@ -138,16 +151,20 @@ export class ExchangeTree extends SwitchState {
 
   /** Closes the traced tie, and opens the branch at a place on its loop. */
   exchange(index: number): void {
-    const { loop, parent, feed, tie, tailSide, length } = this;
+    const { loop, slots, parent, feed, parentSlot, flows, tie } = this;
     const opened = this.branchAt(index);
-    const first = index < tailSide ? 0 : tailSide;
-    this.shiftFlow(index, first, index < tailSide ? tailSide : length);
-    for (let i = index; i > first; i--) {
-      parent[loop[i]] = loop[i - 1];
-      feed[loop[i]] = feed[loop[i - 1]];
+    for (let d = 0; d < flows.length; d++) flows[d].exchange(this, index);
+    // The buses from the opened branch to the tie's end are now fed from that side.
+    const end = index < this.apex ? 0 : this.length - 1;
+    const step = index < this.apex ? -1 : 1;
+    for (let i = index; i !== end; i += step) {
+      parent[loop[i]] = loop[i + step];
+      feed[loop[i]] = feed[loop[i + step]];
+      parentSlot[loop[i]] = slots[i + step];
     }
-    parent[loop[first]] = this.feeder.graph.tail[tie] + this.feeder.graph.head[tie] - loop[first];
-    feed[loop[first]] = tie;
+    parent[loop[end]] = this.feeder.graph.tail[tie] + this.feeder.graph.head[tie] - loop[end];
+    feed[loop[end]] = tie;
+    parentSlot[loop[end]] = slots[index];
     this.slotOf[opened] = this.slotOf[tie];
     this.ties[this.slotOf[tie]] = opened;
     this.flip(tie);
@@ -176,19 +193,5 @@ export class ExchangeTree extends SwitchState {
       this.exchange(index);
     }
     unsaved.clear();
-  }
-
-  /** The side from `first` up to `end` loses the current at `index`, the other side gains it. */
-  private shiftFlow(index: number, first: number, end: number): void {
-    const { loop, flow, length } = this;
-    const { dimensions } = this.model;
-    for (let d = 0; d < dimensions; d++) {
-      const moved = flow[dimensions * loop[index] + d];
-      for (let i = 0; i < first; i++) flow[dimensions * loop[i] + d] += moved;
-      for (let i = end; i < length; i++) flow[dimensions * loop[i] + d] += moved;
-      for (let i = index + 1; i < end; i++) flow[dimensions * loop[i] + d] -= moved;
-      for (let i = index; i > first; i--) flow[dimensions * loop[i] + d] = moved - flow[dimensions * loop[i - 1] + d];
-      flow[dimensions * loop[first] + d] = moved;
-    }
   }
 }

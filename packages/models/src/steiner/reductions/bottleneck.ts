@@ -1,5 +1,6 @@
 import type { Work } from "@tree-admm/core";
 import { MinHeap } from "@tree-admm/projections";
+import { Bottlenecks } from "../../shared/graph/bottlenecks.js";
 import { Pace } from "../pace.js";
 import { STEINER } from "../parameters.js";
 import type { SteinerProblem } from "../problem.js";
@@ -14,26 +15,15 @@ import type { Decisions } from "./subproblem.js";
 export function* deleteByTerminalTree(problem: SteinerProblem, voronoi: Voronoi, { deleted }: Decisions): Work {
   const { graph, costs } = problem;
   const { base, distance } = voronoi;
-  // Kruskal's unions by size, never compressed: the bottleneck of two terminals is the last union on their ways up.
-  const above = new Int32Array(graph.nodeCount).fill(-1);
-  const joinedAt = new Float64Array(graph.nodeCount).fill(Infinity);
-  const top = (v: number): number => (above[v] < 0 ? v : top(above[v]));
+  const bottlenecks = new Bottlenecks(graph.nodeCount);
   for (const e of yield* voronoi.minimumForest(costs)) {
-    const [a, b] = [top(base[graph.tail[e]]), top(base[graph.head[e]])];
-    const [larger, smaller] = above[a] <= above[b] ? [a, b] : [b, a];
-    above[larger] += above[smaller];
-    above[smaller] = larger;
-    joinedAt[smaller] = voronoi.pathLength(costs, e);
+    bottlenecks.join(base[graph.tail[e]], base[graph.head[e]], voronoi.pathLength(costs, e));
   }
   const pace = new Pace();
   for (let e = 0; e < graph.edgeCount; e++) {
     if (pace.due(4)) yield;
     if (Math.max(distance[graph.tail[e]], distance[graph.head[e]]) >= costs[e]) continue;
-    let a = base[graph.tail[e]];
-    let b = base[graph.head[e]];
-    while (a !== b && joinedAt[a] < costs[e]) a = above[a];
-    while (a !== b && joinedAt[b] < costs[e]) b = above[b];
-    if (a === b) deleted[e] = 1;
+    if (bottlenecks.between(base[graph.tail[e]], base[graph.head[e]]) < costs[e]) deleted[e] = 1;
   }
 }
 

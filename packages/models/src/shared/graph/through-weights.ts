@@ -1,5 +1,11 @@
 import type { Graph } from "@tree-admm/core";
-import type { Commodity } from "../problem.js";
+
+/** Two nodes that a route of at most `hops` edges must join. */
+export interface HopLimitedPair {
+  readonly from: number;
+  readonly to: number;
+  readonly hops: number;
+}
 
 /** Row h holds each node's lightest walk of at most h edges from a source. Rows stop once they no longer change. */
 class WalkWeights {
@@ -51,7 +57,7 @@ const after = new WalkWeights();
 export function throughWeights(
   graph: Graph,
   weights: Float64Array,
-  { from, to, hops }: Commodity,
+  { from, to, hops }: HopLimitedPair,
   through: Float64Array = new Float64Array(weights.length),
 ): Float64Array {
   const { tail, head, directed, nodeCount } = graph;
@@ -77,7 +83,7 @@ export function throughWeights(
 
 /** Marks about `width` edges: those of the commodity's lightest routes, whole, so that it always has one. */
 export function lightestRoutes(
-  { graph, commodity }: { graph: Graph; commodity: Commodity },
+  { graph, commodity }: { graph: Graph; commodity: HopLimitedPair },
   weights: Float64Array,
   width: number,
 ): Uint8Array {

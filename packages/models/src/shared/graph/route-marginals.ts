@@ -1,4 +1,5 @@
-import type { CandidateSubgraph } from "../routes/candidates.js";
+import type { Graph } from "@tree-admm/core";
+import type { HopLimitedPair } from "./through-weights.js";
 
 /** Keeps a product of a few factors above 0. */
 const LARGEST_EXPONENT = 600;
@@ -29,7 +30,7 @@ export class RouteMarginals {
 
   /** Returns 0 if no walk has at most `mostHops` hops and a weight within range. */
   compute(
-    { graph, commodity }: Pick<CandidateSubgraph, "graph" | "commodity">,
+    { graph, commodity }: { graph: Graph; commodity: HopLimitedPair },
     weights: Float64Array,
     temperature: number,
   ): number {

@@ -1,5 +1,5 @@
 import { type Adjacency, EdgeList } from "@tree-admm/core";
-import { MinHeap } from "@tree-admm/projections";
+import { Dijkstra } from "@tree-admm/projections";
 
 /** About a millisecond. */
 const EDGES_PER_YIELD = 200_000;
@@ -15,26 +15,20 @@ export function* primDijkstra(
   share: number,
 ): Generator<void, EdgeList, void> {
   const count = start.length - 1;
-  const key = new Float64Array(count).fill(Infinity);
+  const keys = new Dijkstra(count);
   const distance = new Float64Array(count);
-  const via = new Int32Array(count).fill(-1);
-  const heap = new MinHeap(count);
   const tree = new EdgeList(count);
-  for (const source of sources) {
-    key[source] = -Infinity;
-    heap.push(source, -Infinity);
-  }
-  for (let scanned = 0; heap.size > 0; ) {
-    const v = heap.pop();
-    key[v] = -Infinity;
-    if (via[v] >= 0) tree.push(via[v]);
+  for (const source of sources) keys.relax(source, -Infinity, -1, -1);
+  for (let scanned = 0; keys.heap.size > 0; ) {
+    const v = keys.heap.pop();
+    const e = keys.via[v];
+    keys.close(v);
+    if (e >= 0) {
+      tree.push(e);
+      distance[v] = distance[keys.before[v]] + Math.max(0, weights[e]);
+    }
     for (let slot = start[v]; slot < start[v + 1]; slot++) {
-      const reach = share * distance[v] + weights[edge[slot]];
-      if (reach >= key[node[slot]]) continue;
-      key[node[slot]] = reach;
-      distance[node[slot]] = distance[v] + Math.max(0, weights[edge[slot]]);
-      via[node[slot]] = edge[slot];
-      heap.push(node[slot], reach);
+      keys.relax(node[slot], share * distance[v] + weights[edge[slot]], v, edge[slot]);
     }
     scanned += start[v + 1] - start[v];
     if (scanned < EDGES_PER_YIELD) continue;

@@ -1,5 +1,5 @@
 import type * as z from "zod/mini";
-import { parse } from "../shared/parse.js";
+import { parse } from "./parse.js";
 
 const isId = (id: unknown): boolean => (typeof id === "string" ? id !== "" : Number.isFinite(id));
 

@@ -1,39 +1,51 @@
 import type { Cycle, Graph, LinkedTree, RootedTree } from "@tree-admm/core";
+import { CycleFlows } from "../../shared/graph/cycle-flows.js";
 import type { BlockValues } from "./blocks.js";
 import type { Commodity } from "./commodities.js";
 import type { Separable } from "./separable.js";
 
-/** A limit may be passed by this share of all demand, since flows that are kept up drift. */
-const DRIFT = 1e-11;
+/** A limit may be passed by this share of all demand, for the rounding of the demands. */
+const ROUNDING = 1e-11;
 /** An edge's record, for a net flow f from its tail to its head: its limits, and its cost above and below 0. */
 const [LEAST, MOST, LINEAR, CURVATURE, LINEAR_BELOW, CURVATURE_BELOW, FIELDS] = [0, 1, 2, 3, 4, 5, 6];
 
-/** One commodity's flow on a tree under exchanges. An exchange sends the leaving edge's flow round the cycle. */
-export class TreeFlow {
+/**
+ * What one commodity's flow on a tree costs, and how far it passes its limits, under exchanges. `along[i]` is +1 where
+ * a cycle's path runs from an edge's tail to its head, so that the edge's net flow is −along[i] · sᵢ.
+ */
+export class FlowCosts {
   /** The mean size of the demands that are not 0, leaving out the largest. */
   readonly unit: number;
   private readonly graph: Graph;
-  private readonly demand: Float64Array;
+  private readonly tree: Pick<LinkedTree, "parentSlot">;
+  private readonly flows: CycleFlows;
   private readonly edges: Float64Array;
   /** The variables that carry a flow above and below 0, or −1. One variable may do both, as itself or negated. */
   private readonly carrier: Int32Array;
   private readonly sign: Int8Array;
   /** Whether every edge's cost is one parabola. */
   private readonly smooth: boolean;
-  /** By slot. */
-  private readonly flow: Float64Array;
 
-  constructor(graph: Graph, { demand, direction }: Commodity, separable: Separable, opposite: Int32Array) {
+  constructor(
+    graph: Graph,
+    tree: FlowCosts["tree"],
+    { demand, direction }: Commodity,
+    separable: Separable,
+    opposite: Int32Array,
+  ) {
     const { switchedBy, linear, curvature, lower, upper } = separable;
     const sizes = [...demand.values()]
       .map(Math.abs)
       .filter((size) => size > 0)
       .sort((a, b) => b - a);
-    const slack = DRIFT * (sizes[0] ?? 0);
+    const slack = ROUNDING * (sizes[0] ?? 0);
     this.unit = sizes.slice(1).reduce((sum, size) => sum + size, 0) / (sizes.length - 1) || (sizes[0] ?? 1);
     this.graph = graph;
-    this.demand = new Float64Array(graph.nodeCount).map((_, v) => demand.get(v) ?? 0);
-    this.flow = new Float64Array(graph.nodeCount);
+    this.tree = tree;
+    this.flows = new CycleFlows(
+      tree,
+      new Float64Array(graph.nodeCount).map((_, v) => demand.get(v) ?? 0),
+    );
     this.carrier = new Int32Array(2 * graph.edgeCount).fill(-1);
     this.sign = new Int8Array(2 * graph.edgeCount);
     const edges = new Float64Array(FIELDS * graph.edgeCount);
@@ -58,20 +70,14 @@ export class TreeFlow {
   }
 
   /** Takes a tree's flows, adds their excess by slot, shifts their variables up from 0, and returns their cost. */
-  reset(
-    tree: RootedTree,
-    { parentSlot }: Pick<LinkedTree, "parentSlot">,
-    excess: Float64Array,
-    blocks: BlockValues | null,
-  ): number {
-    const below = this.demand.slice();
+  reset(tree: RootedTree, excess: Float64Array, blocks: BlockValues | null): number {
+    const { parentSlot } = this.tree;
+    this.flows.reset(tree);
     let cost = 0;
     for (let i = tree.order.length - 1; i >= tree.rootCount; i--) {
       const v = tree.order[i];
       const e = tree.parentEdge[v];
-      const flow = this.graph.head[e] === v ? below[v] : -below[v];
-      below[tree.parent[v]] += below[v];
-      this.flow[parentSlot[v]] = flow;
+      const flow = (this.graph.head[e] === v ? 1 : -1) * this.flows.flow[parentSlot[v]];
       excess[parentSlot[v]] += this.excessOf(e, flow);
       cost += this.costOf(e, flow);
       if (blocks) this.shiftEdge(e, 0, flow, blocks);
@@ -79,17 +85,11 @@ export class TreeFlow {
     return cost;
   }
 
-  /**
-   * Adds to `change[j]` the change in cost if edge j leaves, and the new weighted excess on the whole cycle.
-   * `along[i]` is +1 where the cycle's path runs from an edge's tail to its head. Returns the steps taken.
-   */
-  price(
-    { entering, length, edges, slots }: Cycle,
-    along: Int8Array,
-    weights: Float64Array,
-    change: Float64Array,
-  ): number {
-    const { flow, edges: data, smooth } = this;
+  /** Adds to `change[j]` the change in cost if edge j leaves, and the new weighted excess on the whole cycle. Returns its steps. */
+  price(cycle: Cycle, along: Int8Array, weights: Float64Array, change: Float64Array): number {
+    const { entering, length, edges, slots } = cycle;
+    const { edges: data, smooth } = this;
+    const signed = this.flows.read(cycle);
     // Taking t off the path changes a smooth cost by t·(curvature·t − slope), and breaks no limit within a range.
     let slope = 0;
     let curvature = 0;
@@ -97,7 +97,7 @@ export class TreeFlow {
     let most = Infinity;
     for (let i = 0; i < length; i++) {
       const at = FIELDS * edges[i];
-      const own = flow[slots[i]];
+      const own = -along[i] * signed[i];
       slope += along[i] * (data[at + LINEAR] + 2 * data[at + CURVATURE] * own);
       curvature += data[at + CURVATURE];
       least = Math.max(least, along[i] > 0 ? own - data[at + MOST] : data[at + LEAST] - own);
@@ -106,18 +106,18 @@ export class TreeFlow {
     let steps = 4 * length;
     for (let j = 0; j < length; j++) {
       if (change[j] === Infinity) continue;
-      const t = along[j] * flow[slots[j]];
+      const t = -signed[j];
       let total = this.costOf(entering, t) + weights[slots[j]] * this.excessOf(entering, t);
       if (smooth) total += t * (curvature * t - slope);
       else if (t !== 0) {
         for (let i = 0; i < length; i++) {
-          total += this.costOf(edges[i], flow[slots[i]] - along[i] * t) - this.costOf(edges[i], flow[slots[i]]);
+          total += this.costOf(edges[i], -along[i] * (signed[i] + t)) - this.costOf(edges[i], -along[i] * signed[i]);
         }
         steps += length;
       }
       if (t < least || t > most) {
         for (let i = 0; i < length; i++) {
-          if (i !== j) total += weights[slots[i]] * this.excessOf(edges[i], flow[slots[i]] - along[i] * t);
+          if (i !== j) total += weights[slots[i]] * this.excessOf(edges[i], -along[i] * (signed[i] + t));
         }
         steps += length;
       }
@@ -127,30 +127,28 @@ export class TreeFlow {
   }
 
   /** Shifts the variables as the exchange would. */
-  shift({ entering, length, edges, slots }: Cycle, along: Int8Array, position: number, blocks: BlockValues): void {
-    const { flow } = this;
-    const t = along[position] * flow[slots[position]];
+  shift(cycle: Cycle, along: Int8Array, position: number, blocks: BlockValues): void {
+    const { entering, length, edges } = cycle;
+    const signed = this.flows.read(cycle);
+    const t = -signed[position];
     if (t === 0) return;
     this.shiftEdge(entering, 0, t, blocks);
-    for (let i = 0; i < length; i++) this.shiftEdge(edges[i], flow[slots[i]], flow[slots[i]] - along[i] * t, blocks);
+    for (let i = 0; i < length; i++)
+      this.shiftEdge(edges[i], -along[i] * signed[i], -along[i] * (signed[i] + t), blocks);
   }
 
   /** Makes the exchange, adds the new excess on the cycle by slot, and returns the change in cost. */
-  exchange(
-    { entering, length, edges, slots }: Cycle,
-    along: Int8Array,
-    position: number,
-    excess: Float64Array,
-  ): number {
-    const { flow } = this;
-    const t = along[position] * flow[slots[position]];
+  exchange(cycle: Cycle, along: Int8Array, position: number, excess: Float64Array): number {
+    const { entering, length, edges, slots } = cycle;
+    const { signed } = this.flows;
+    this.flows.exchange(cycle, position);
+    const t = -signed[position];
     let change = 0;
     for (let i = 0; i < length; i++) {
       const e = i === position ? entering : edges[i];
-      const after = i === position ? t : flow[slots[i]] - along[i] * t;
-      change += this.costOf(e, after) - this.costOf(edges[i], flow[slots[i]]);
+      const after = i === position ? t : -along[i] * (signed[i] + t);
+      change += this.costOf(e, after) - this.costOf(edges[i], -along[i] * signed[i]);
       excess[slots[i]] += this.excessOf(e, after);
-      flow[slots[i]] = after;
     }
     return change;
   }

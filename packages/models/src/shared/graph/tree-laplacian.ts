@@ -1,6 +1,6 @@
 import { type Graph, RootedTree } from "@tree-admm/core";
 import { MinimumForest } from "@tree-admm/projections";
-import { mergeRoots } from "../graph/trees.js";
+import { mergeRoots } from "./merge-roots.js";
 
 /**
  * A preconditioner for node potentials, which are 0 at the roots: the Laplacian of the spanning forest that conducts
