@@ -34,7 +34,8 @@ function expectNoInterruption(instance, { edges, details }) {
 
 it("proves the plan that every state of the switches gives under the same rules", async () => {
   const seen = new Set();
-  for (let seed = 0; seed < 150; seed++) {
+  // The last three have no plan.
+  for (const seed of [...Array(150).keys(), 279, 345, 639]) {
     const instance = faultedFeeder(seed);
     const [{ best, section }, result] = [bestPlan(instance), await solve(instance, { seed })];
     expect(result.status, `seed ${seed}`).toBe(best ? "optimal" : "infeasible");
