@@ -7,6 +7,7 @@ export type { FixedEdges } from "./fixed-edges.js";
 export { type HopPathOptions, type HopPathProjection, hopPath } from "./hop-path.js";
 export { Dijkstra } from "./kernels/dijkstra.js";
 export { HopRouteFinder } from "./kernels/hop-route-finder.js";
+export { KeySorter } from "./kernels/key-sorter.js";
 export { LevelAnnealing } from "./kernels/level-annealing.js";
 export { LevelArcs } from "./kernels/level-arcs.js";
 export { MinHeap } from "./kernels/min-heap.js";

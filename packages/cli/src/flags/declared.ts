@@ -43,6 +43,8 @@ export function addModelFlags(
     }
     if (flag.environment && !withEnvironment) continue;
     const option = new Option(spelling(flag), describe(uses));
+    // Commander would take --no-crossings for the negation of --crossings.
+    option.negate = false;
     command.addOption(flag.type === "switch" ? option : option.argParser(collect));
   }
   return command;

@@ -5,13 +5,14 @@ import {
   indexNodes,
   type ModelEnvironment,
   type NodeIndex,
+  type RootedTree,
 } from "@tree-admm/core";
 import { fixedEdgesOf } from "../shared/fixed-edges.js";
 import { parseWithPlainEdges as parse } from "../shared/plain-edges.js";
 import { compileLoads, type LoadData, NO_LOADS } from "./flows/loads.js";
 import { LARGEST_COST, lengthsOf } from "./graph/lengths.js";
 import type { PreparedLimit } from "./limits/contract.js";
-import { prepareLimits } from "./limits/index.js";
+import { LIMIT_MODULES, prepareLimits } from "./limits/index.js";
 import { hopInstanceSchema, type NetworkInstance, networkInstanceSchema } from "./schema.js";
 
 export interface Commodity {
@@ -29,8 +30,10 @@ export interface Demand {
 /** A network instance with its nodes numbered. A limit that the instance does not set is +∞. */
 export interface Network extends LoadData {
   readonly model: "hop" | "network";
-  /** With the forbidden edges as self-loops, which no tree holds. */
+  /** With the edges that are forbidden or ruled out as self-loops, which no tree holds. */
   readonly graph: Graph;
+  /** The rest of a sentence about such an edge. */
+  whyRuledOut(edge: number): string;
   /** The edges as the instance lists them. */
   readonly listedGraph: Graph;
   /** With a cable table, each edge's cost in the cheapest type. */
@@ -54,6 +57,8 @@ export interface Network extends LoadData {
   readonly forced: Int32Array;
   /** The points of the edges that are bent, by edge. */
   readonly paths: ReadonlyMap<number, readonly (readonly [number, number])[]>;
+  /** What the limits' modules say of a tree. */
+  describe(tree: RootedTree): Record<string, unknown>;
 }
 
 /** A tree's objective is at least the sum of its `costs` plus `leastExtraCost`. */
@@ -106,12 +111,15 @@ function compileRoots({ root, roots = [] }: Instance, nodes: NodeIndex): number[
   return found;
 }
 
-function compileFixedEdges(instance: Instance, listed: Graph): Pick<NetworkProblem, "graph" | "forced"> {
+function compileFixedEdges(instance: Instance, listed: Graph): Pick<Network, "graph" | "forced" | "whyRuledOut"> {
   const { forced, forbidden } = fixedEdgesOf(instance, listed.edgeCount);
-  if (forbidden.length === 0) return { graph: listed, forced };
+  const rules = LIMIT_MODULES.flatMap(({ ruleOut }) => ruleOut?.(listed, instance) ?? []);
+  const whyRuledOut = (e: number): string => rules.find(({ holds }) => !holds(e))?.reason(e) ?? "is forbidden";
+  if (forbidden.length + rules.length === 0) return { graph: listed, forced, whyRuledOut };
   const head = listed.head.slice();
   for (const e of forbidden) head[e] = listed.tail[e];
-  return { graph: { ...listed, head }, forced };
+  for (const { holds } of rules) for (let e = 0; e < head.length; e++) if (!holds(e)) head[e] = listed.tail[e];
+  return { graph: { ...listed, head }, forced, whyRuledOut };
 }
 
 function compileCosts({ edges }: Instance): Float64Array {
@@ -154,7 +162,7 @@ export function compileNetwork(
   const { leastFactor, ...loadData } = compileLoads(instance, nodes, roots);
   const costs = leastFactor === 1 ? listedCosts : listedCosts.map((cost) => cost * leastFactor);
   const totalDemand = demands.reduce((sum, { demand }) => sum + demand, 0);
-  const network = {
+  const network: Network = {
     model,
     listedGraph,
     ...compileFixedEdges(instance, listedGraph),
@@ -170,6 +178,7 @@ export function compileNetwork(
     diameter: instance.diameter ?? Infinity,
     ...loadData,
     paths: compilePaths(instance),
+    describe: (tree) => Object.assign({}, ...LIMIT_MODULES.map(({ describe }) => describe?.(network, instance, tree))),
   };
   return withLimits(network, prepareLimits(network, instance, environment));
 }
@@ -202,6 +211,8 @@ export function plainProblem(given: Pick<Network, "graph" | "costs"> & Partial<N
     forced: new Int32Array(0),
     ...NO_LOADS,
     paths: new Map(),
+    whyRuledOut: () => "is forbidden",
+    describe: () => ({}),
     ...given,
   };
   return withLimits(network, prepareLimits(network, { edges: [] }, {}));

@@ -61,10 +61,17 @@ const baseSchema = z.strictObject({
   loads: z.optional(z.array(z.strictObject({ node: nodeIdSchema, load: amount }))),
   /** The most flow on any edge. An edge's flow is the load below it. */
   capacity: z.optional(amount),
-  /** An edge takes the type of least factor that carries its flow, and costs cost × factor. */
+  /** An edge takes the type of least factor that carries its flow, and costs cost × factor. A type's resistance adds resistance × flow² to its factor. */
   cables: z.optional(
     z
-      .array(z.strictObject({ name: z.optional(name), capacity: amount, factor: z.number().check(z.positive()) }))
+      .array(
+        z.strictObject({
+          name: z.optional(name),
+          capacity: amount,
+          factor: z.number().check(z.positive()),
+          resistance: z.optional(amount),
+        }),
+      )
       .check(z.minLength(1)),
   ),
   ...fixedEdgeFields,

@@ -23,7 +23,7 @@ function feasibleInstance(features) {
 
 describe.each(
   [
-    ...names.filter((name) => name !== "distance").map((name) => [name]),
+    ...names.filter((name) => !["distance", "losses"].includes(name)).map((name) => [name]),
     ["roots", "depth", "cables", "demand"],
     ["arcs", "capacity", "resistance", "demand"],
   ].map((features) => [features.join(), features]),

@@ -9,7 +9,18 @@ const { solveMilp } = await loadBackend();
 const names = Object.keys(FEATURES);
 const SINGLES_AND_PAIRS = names.flatMap((a, i) => names.slice(i).map((b) => (a === b ? [a] : [a, b])));
 /** The limits that no shortcut, program or agent has code for. */
-const LATER = ["terms", "rows", "separated", "conflicts", "degrees", "strings", "distance"];
+const LATER = [
+  "terms",
+  "rows",
+  "separated",
+  "conflicts",
+  "degrees",
+  "strings",
+  "distance",
+  "crossings",
+  "clearance",
+  "losses",
+];
 /** Further seeds, for a longer run by hand. */
 const FIRST_SEED = Number(process.env.FIRST_SEED ?? 0);
 const quiet = { warn() {} };
@@ -107,7 +118,8 @@ describe.each(SINGLES_AND_PAIRS.map((features, index) => [features.join(" with "
       const [{ instance, optimum }] = cases;
       const context = { plugins: [networkPlugin.agents], environment: { terms: TERM_PLUGINS } };
       const split = () => splitInstance(instance, context.plugins, 2);
-      if (features.includes("distance")) return expect(split).toThrow(/maxDistance: needs data/);
+      if (features.includes("distance") || features.includes("losses"))
+        return expect(split).toThrow(/^(maxDistance|cables): .* solve this centrally/);
       // Without the whole model nothing checks the agents' tree but the agents.
       const result = await solveShares(split(), { ...quiet, restarts: 1, maxIterations: 15 }, context);
       if (result.status === "unknown") return;

@@ -16,6 +16,13 @@ function addCommodities(instance, random, count, extra) {
   instance.commodities = [...(instance.commodities ?? []), ...added];
 }
 
+/** On a small grid, where many points lie in one line. */
+function withPositions(instance, random) {
+  const cells = range(12);
+  random.shuffle(cells);
+  instance.positions ??= range(NODES).map((node) => ({ node, x: cells[node] % 4, y: cells[node] >> 2 }));
+}
+
 function addTerm(instance, name) {
   instance.terms = [...(instance.terms ?? []), { name }];
 }
@@ -78,6 +85,18 @@ export const FEATURES = {
   strings(instance, random) {
     if (!instance.roots) instance.root = 0;
     Object.assign(instance, { strings: true, maxFeeders: 1 + random.below(4) });
+  },
+  crossings(instance, random) {
+    withPositions(instance, random);
+    instance.noCrossings = true;
+  },
+  clearance(instance, random) {
+    withPositions(instance, random);
+    instance.clearance = 0.4;
+  },
+  losses(instance, random) {
+    if (!instance.cables) FEATURES.cables(instance, random);
+    for (const cable of instance.cables) cable.resistance = random.below(8) / 16;
   },
   distance(instance, random) {
     if (!instance.roots) instance.root = 0;
@@ -170,7 +189,18 @@ export function objectiveOf(instance, rows) {
     rows.some((row, i) => wanted(row) && (edges[i].from === node || edges[i].to === node));
   const lengthOf = (route) => sum(route.map(({ length, cost }) => length ?? cost));
   const mostAt = (node) => instance.degrees?.find((own) => own.node === node)?.max ?? instance.maxDegree ?? Infinity;
+  const ends = ({ from, to }) => [instance.positions[from], instance.positions[to]];
+  const turn = ([a, b], c) => (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
+  const straddles = (line, [c, d]) => turn(line, c) * turn(line, d) < 0;
+  const passes = ([a, b], c) => {
+    const along = (c.x - a.x) * (b.x - c.x) + (c.y - a.y) * (b.y - c.y);
+    return along > 0 && Math.abs(turn([a, b], c)) < instance.clearance * Math.hypot(b.x - a.x, b.y - a.y);
+  };
+  if (instance.clearance && edges.some((edge) => instance.positions.some((point) => passes(ends(edge), point))))
+    return null;
   const holds = [
+    !instance.noCrossings ||
+      !edges.some((e) => edges.some((f) => straddles(ends(e), ends(f)) && straddles(ends(f), ends(e)))),
     commodities.every((commodity) => routeOf(commodity)?.length <= (commodity.hops ?? Infinity)),
     longest(fed) <= (instance.depth ?? Infinity),
     nodes.every((node) => degreeOf(node) <= mostAt(node)),
@@ -189,7 +219,11 @@ export function objectiveOf(instance, rows) {
   ];
   if (holds.includes(false)) return Infinity;
   return sum([
-    ...edges.map((edge) => edge.cost * Math.min(...typesFor(edge).map(({ factor }) => factor))),
+    ...edges.map(
+      (edge) =>
+        edge.cost *
+        Math.min(...typesFor(edge).map(({ factor, resistance = 0 }) => factor + resistance * flowOn(edge) ** 2)),
+    ),
     ...edges.map((edge) => (edge.resistance ?? 0) * flowOn(edge) ** 2),
     ...commodities.map((pair) => (pair.demand ?? 0) * lengthOf(routeOf(pair))),
     (has("leaves") ? 4 : has("rebate") ? -9 : 0) * nodes.filter((node) => degreeOf(node) === 1).length,

@@ -1,5 +1,6 @@
 import { termConformance } from "@tree-admm/local-search/testing";
 import { describe, test } from "vitest";
+import { CablePrices } from "../../src/network/flows/cable-prices.js";
 import { cableCost } from "../../src/network/limits/cables.js";
 import { capacityLimit } from "../../src/network/limits/capacity.js";
 import { flowCostTerm } from "../../src/network/limits/flow-cost.js";
@@ -24,7 +25,7 @@ const demandsOf = ({ graph: { nodeCount }, random }) =>
 const rootCounts = [1, 3];
 const SUBJECTS = {
   capacity: { create: (sample) => capacityLimit(sample.graph, loadsOf(sample), perEdge(sample, 2)), rootCounts },
-  cables: { create: (sample) => cableCost(loadsOf(sample), perEdge(sample, 9), CABLES), rootCounts },
+  cables: { create: (sample) => cableCost(loadsOf(sample), perEdge(sample, 9), new CablePrices(CABLES)), rootCounts },
   "flow cost": { create: (sample) => flowCostTerm(loadsOf(sample), perEdge(sample, 9)), rootCounts },
   "routing cost": { create: (sample) => routingTerm(sample.graph.nodeCount, demandsOf(sample), perEdge(sample, 9)) },
 };

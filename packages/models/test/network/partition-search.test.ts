@@ -1,8 +1,8 @@
 import { compareEvaluations, EdgeList, Random, runToEnd } from "@tree-admm/core";
 import { expect, test } from "vitest";
 import { ComponentPool } from "../../src/network/capacity/component-pool.js";
+import { ComponentSearch } from "../../src/network/capacity/component-search.js";
 import { esauWilliams } from "../../src/network/capacity/esau-williams.js";
-import { PartitionSearch } from "../../src/network/capacity/partition-search.js";
 import { SetPartitioning } from "../../src/network/capacity/set-partitioning.js";
 import { Lookups } from "../../src/network/graph/lookups.js";
 import { minimumTree } from "../../src/network/graph/trees.js";
@@ -63,7 +63,7 @@ function improved(problem, steps) {
   const offered = [];
   const offer = (found) => offered[offered.push({ ...evaluator.evaluate(found) }) - 1];
   runToEnd(
-    PartitionSearch.for(problem, { offer, best, random: new Random(1) }, new Lookups(problem)).improve(tree, steps),
+    ComponentSearch.for(problem, { offer, best, random: new Random(1) }, new Lookups(problem)).improve(tree, steps),
   );
   return { first, last: offered.toSorted(compareEvaluations)[0], offered: offered.slice(2) };
 }

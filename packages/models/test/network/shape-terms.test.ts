@@ -1,9 +1,11 @@
 import { adjacency, EdgeList, hopDistances, Random, RootedTree, subgraph } from "@tree-admm/core";
 import { termConformance } from "@tree-admm/local-search/testing";
 import { describe, expect, test } from "vitest";
+import { EdgeLines } from "../../src/network/graph/edge-lines.js";
 import { degreeLimit } from "../../src/network/limits/degree.js";
 import { diameterLimit } from "../../src/network/limits/diameter.js";
 import { hopLimit } from "../../src/network/limits/hop-limit.js";
+import { crossingLimit } from "../../src/network/limits/no-crossings.js";
 import { rootDistanceLimit } from "../../src/network/limits/root-distance.js";
 
 const pairs = (count, { nodeCount }, random) =>
@@ -23,6 +25,17 @@ const SUBJECTS = {
         graph,
         Float64Array.from({ length: graph.nodeCount }, () => 1 + random.below(3)),
       ),
+  },
+  crossings: {
+    create({ graph, random }) {
+      const point = () => [random.below(5), random.below(5)];
+      const points = Array.from({ length: graph.nodeCount }, point);
+      const positions = points.map(([x, y], v) => ({ node: graph.ids?.[v] ?? v, x, y }));
+      const edges = Array.from(graph.tail, (from, e) =>
+        e % 3 ? {} : { path: [points[from], point(), points[graph.head[e]]] },
+      );
+      return crossingLimit(EdgeLines.of(graph, { edges, positions }));
+    },
   },
   distance: {
     create({ graph, random }) {

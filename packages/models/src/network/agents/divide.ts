@@ -4,7 +4,7 @@ import * as z from "zod/mini";
 import { checkOwned, checkOwnKeys, endsSchema, listAt, mergeEdges } from "../../shared/own-data.js";
 import { nodeIdSchema, parse } from "../../shared/parse.js";
 import { Lookups } from "../graph/lookups.js";
-import { treeProjection } from "../graph/trees.js";
+import { minimumTree, positionsWhere } from "../graph/trees.js";
 import { LIMIT_MODULES } from "../limits/index.js";
 import { compileNetwork, type NetworkProblem } from "../problem.js";
 import { type NetworkInstance, networkInstanceSchema } from "../schema.js";
@@ -16,7 +16,11 @@ type Name = NetworkProblem["model"];
 const DIVIDED = ["hops", "depth", "capacity", "cables", "flowCost", "routingCost"];
 
 /** The keys that every agent gets. Refuses a limit that is neither divided nor public. */
-function commonKeysOf(instance: NetworkInstance, { limits, roots }: NetworkProblem): (keyof NetworkInstance)[] {
+function commonKeysOf(instance: NetworkInstance, { limits, roots, paths }: NetworkProblem): (keyof NetworkInstance)[] {
+  if (instance.cables?.some(({ resistance }) => resistance))
+    throw new InputError("agents cannot price a type's resistance; solve this centrally", "cables");
+  if (instance.noCrossings && paths.size > 0)
+    throw new InputError("needs the edges' paths, which no share holds; solve this centrally", "noCrossings");
   const plugged = (["within", "terms"] as const).filter((key) => instance[key]);
   const publicKeys = [...limits.map(({ kind }) => kind), ...plugged].flatMap((kind) => {
     const keys = LIMIT_MODULES.find(({ name }) => name === kind)?.publicKeys;
@@ -32,11 +36,13 @@ export function prepareNetwork(data: unknown, model: Name, whole = true): Divisi
   // The agents prepare the projections and terms, since only they have the plugins.
   const listed = model === "hop" ? null : parse(networkInstanceSchema, data);
   const problem = compileNetwork(listed ? { ...listed, within: undefined, terms: undefined } : data, {}, model);
-  const instance = listed ?? (data as NetworkInstance);
-  treeProjection(problem);
+  minimumTree(problem);
   const lookups = new Lookups(problem);
   for (const { refute } of problem.limits) if (refute) runToEnd(refute(problem, lookups));
   const { listedGraph: graph, listedCommodities, roots, depth } = problem;
+  const given = listed ?? (data as NetworkInstance);
+  const ruledOut = positionsWhere(graph.edgeCount, (e) => problem.graph.head[e] !== graph.head[e]);
+  const instance = ruledOut.length > 0 ? { ...given, forbidden: Array.from(ruledOut, (e) => e + 1) } : given;
   const keys = commonKeysOf(instance, problem);
   const unknown = !whole && model === "network";
   const known = {

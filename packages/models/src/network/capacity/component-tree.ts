@@ -1,4 +1,4 @@
-import { cableFor, fits, meanLoad } from "../flows/loads.js";
+import { fits, meanLoad } from "../flows/loads.js";
 import type { NetworkProblem } from "../problem.js";
 import { PARAMETERS } from "./parameters.js";
 import type { Region } from "./region.js";
@@ -41,7 +41,7 @@ export class ComponentTree {
   ) {
     const length = region.size + 1;
     this.perLoad = 1 / meanLoad(problem.loads ?? region.loads);
-    this.flowsCost = problem.cables.length > 1 || problem.resistances !== null;
+    this.flowsCost = problem.limits.some(({ kind }) => kind === "cables" || kind === "flowCost");
     this.nodes = new Int32Array(length);
     this.parent = new Int32Array(length);
     this.distance = new Float64Array(length);
@@ -137,8 +137,8 @@ export class ComponentTree {
     const { weight, edge } = this.region;
     const e = edge[pair];
     if (!this.flowsCost || e < 0) return weight[pair];
-    const { costs, cables, resistances } = this.problem;
-    const cable = cables.length > 1 ? costs[e] * (cableFor(cables, flow).factor - 1) : 0;
+    const { costs, prices, resistances } = this.problem;
+    const cable = costs[e] * (prices.factorAt(flow) - 1);
     return weight[pair] + cable + (resistances ? resistances[e] * flow * flow : 0);
   }
 

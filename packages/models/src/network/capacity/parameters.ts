@@ -52,6 +52,26 @@ export const PARAMETERS = {
     cacheBits: 16,
   },
 
+  ruinRecreate: {
+    /** A node may take its edges to this many nearest nodes, and to this many nearest roots. */
+    nearest: 16,
+    nearestRoots: 4,
+    /** A move removes up to so many paths, each of up to so many nodes. */
+    mostStrings: 4,
+    longestString: 6,
+    /** The chance that an insertion overlooks a place. */
+    blinkRate: 0.02,
+    /** The chances that the nodes go back from the roots outwards, or the heaviest first. Else their order is random. */
+    orders: { outwards: 0.55, heaviest: 0.15 },
+    /** The runs take these in turn. One of fewer steps for each node starts cooler, by the root of its share. */
+    firstTemperatures: [0.5, 0.8, 0.3],
+    lastTemperature: 0.03,
+    fullStepsPerNode: 200_000,
+    /** The weight of one crossing, one edge too many, or one mean load too much. It adapts after so many moves. */
+    penalty: { first: 3, least: 0.3, growth: 1.02, decay: 0.98 },
+    movesPerUpdate: 16,
+  },
+
   recombination: {
     /** Its share of the search's steps. */
     share: 0.35,

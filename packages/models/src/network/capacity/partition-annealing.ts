@@ -6,6 +6,7 @@ import { ComponentTree } from "./component-tree.js";
 import { PARAMETERS } from "./parameters.js";
 import { Partition } from "./partition.js";
 import type { Region } from "./region.js";
+import { typicalSpread } from "./weights.js";
 
 /** What leaves a component: nothing, one node, that node's subtree, or all but that subtree. */
 const NOTHING = 0;
@@ -17,14 +18,6 @@ const TUNING = PARAMETERS.annealing;
 const NO_LEG = TUNING.mostLegs;
 /** A tree must be this many units cheaper to count as better, which rounding is not. */
 const ROUNDING = 1e-9;
-
-/** The mean by which the nodes' near edges cost more than their cheapest, without those priced to be avoided. */
-function typicalSpread(nearCosts: readonly number[][]): number {
-  const spreads = nearCosts.map((own) => own.map((cost) => cost - Math.min(...own)));
-  const firstSteps = Float64Array.from(spreads.flatMap((own) => own.find((spread) => spread > 0) ?? [])).sort();
-  const usual = spreads.flat().filter((spread) => spread <= TUNING.outlier * firstSteps[firstSteps.length >> 1]);
-  return usual.reduce((sum, spread) => sum + spread, 0) / usual.length || 1;
-}
 
 /**
  * Annealing over ejection chains, after Ahuja, Orlin and Sharma's multi-exchange: each of several components hands a part

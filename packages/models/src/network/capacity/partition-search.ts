@@ -1,22 +1,11 @@
 import { type Adjacency, compareEvaluations, EdgeList, RootedTree, type Run, type Work } from "@tree-admm/core";
 import { MinHeap } from "@tree-admm/projections";
-import type { Lookups } from "../graph/lookups.js";
 import { positionsWhere } from "../graph/trees.js";
-import { hasOnly } from "../limits/contract.js";
 import type { NetworkProblem } from "../problem.js";
 import { PARAMETERS } from "./parameters.js";
 import { PartitionAnnealing } from "./partition-annealing.js";
 import { Region } from "./region.js";
 import { SetPartitioning } from "./set-partitioning.js";
-
-/** The fewest components that the capacities at the roots allow. */
-function fewestComponents({ graph, capacities, roots, totalLoad }: NetworkProblem): number {
-  let largest = 0;
-  for (let e = 0; capacities && e < capacities.length; e++) {
-    if (roots.includes(graph.tail[e]) !== roots.includes(graph.head[e])) largest = Math.max(largest, capacities[e]);
-  }
-  return largest > 0 ? Math.ceil(totalLoad / largest) : 1;
-}
 
 /** Anneals, and then recombines the components that the annealing passed through. */
 function* searchRegion(annealing: PartitionAnnealing, steps: number, temperatureFactor: number): Work {
@@ -35,14 +24,10 @@ function* searchRegion(annealing: PartitionAnnealing, steps: number, temperature
 }
 
 /**
- * Divides the nodes among the components, which are the subtrees that hang from a root, where capacities make that the
- * hard part. On a large graph it takes one region of neighbouring components at a time.
+ * Divides the nodes among the components, each of which is then a minimum tree. It sees nothing that lies between
+ * components. On a large graph it takes one region of neighbouring ones at a time.
  */
 export class PartitionSearch {
-  /** Whether the division of the nodes decides the tree, so that edge exchanges need only a descent afterwards. */
-  readonly decides: boolean;
-  /** Its share of the work. */
-  readonly share: number;
   private readonly problem: NetworkProblem;
   private readonly loads: Float64Array;
   private readonly run: Run;
@@ -53,29 +38,13 @@ export class PartitionSearch {
   private round = 0;
   private whole: PartitionAnnealing | undefined;
 
-  /** Null unless the capacities force many small components. */
-  static for(problem: NetworkProblem, run: Run, lookups: Lookups): PartitionSearch | null {
-    const { graph, loads, capacities } = problem;
-    const components = fewestComponents(problem);
-    const suits = capacities && components > 1 && graph.nodeCount <= PARAMETERS.largestMeanComponent * components;
-    return suits && loads ? new PartitionSearch(problem, loads, run, lookups.entering) : null;
-  }
-
-  private constructor(problem: NetworkProblem, loads: Float64Array, run: Run, entering: Adjacency) {
-    const { graph, costs, forced, roots } = problem;
-    // A component alone tells nothing of routes, of users' parts or of a root's degree.
-    const seesAll = hasOnly(problem, ["capacity", "cables", "flowCost", "depth", "forced"]);
-    const { alone, withFlowCosts, besideOthers } = PARAMETERS.share;
-    this.decides = hasOnly(problem, ["capacity", "forced"]);
-    this.share = this.decides ? alone : seesAll ? withFlowCosts : besideOthers;
+  constructor(problem: NetworkProblem, loads: Float64Array, weights: Float64Array, entering: Adjacency, run: Run) {
     this.problem = problem;
     this.loads = loads;
     this.run = run;
     this.entering = entering;
-    this.rooted = new RootedTree(graph, roots);
-    this.weights = forced.length > 0 ? costs.slice() : costs;
-    const dearest = run.best.tree.sorted().reduce((most, e) => Math.max(most, Math.abs(costs[e])), 0);
-    for (const e of forced) this.weights[e] -= PARAMETERS.forcedBonus * (dearest || 1);
+    this.rooted = new RootedTree(problem.graph, problem.roots);
+    this.weights = weights;
   }
 
   /** Searches every component of the tree once, in about so many steps, and offers what it finds. */

@@ -1,4 +1,4 @@
-import { EdgeList, type Projection, subgraph } from "@tree-admm/core";
+import { EdgeList, edgeLabel, InfeasibleError, type Projection, subgraph } from "@tree-admm/core";
 import { arborescence } from "@tree-admm/projections";
 import { mergeRoots } from "../../shared/graph/merge-roots.js";
 import type { NetworkProblem } from "../problem.js";
@@ -26,7 +26,19 @@ export function lightestTree(projection: Projection, edges?: Int32Array): (weigh
 }
 
 /** The cheapest tree when no limit applies. Throws `InfeasibleError` if there is no tree at all. */
-export const minimumTree = (problem: NetworkProblem): EdgeList => lightestTree(treeProjection(problem))(problem.costs);
+export function minimumTree(problem: NetworkProblem): EdgeList {
+  try {
+    return lightestTree(treeProjection(problem))(problem.costs);
+  } catch (error) {
+    const { graph, listedGraph, forced } = problem;
+    const isOut = (e: number): boolean => graph.head[e] !== listedGraph.head[e];
+    const out = positionsWhere(graph.edgeCount, isOut);
+    if (!(error instanceof InfeasibleError) || out.length === 0) throw error;
+    const e = forced.find(isOut) ?? out[0];
+    const others = out.length > 1 ? `, and ${out.length - 1} more cannot be used either` : "";
+    throw new InfeasibleError(`${error.message}; ${edgeLabel(listedGraph, e)} ${problem.whyRuledOut(e)}${others}`);
+  }
+}
 
 /** The given edges, cheapest first. */
 export function byCost(edges: Int32Array, costs: Float64Array): Int32Array {

@@ -1,19 +1,22 @@
 import type { Cycle, RootedTree, Term, TermTracker } from "@tree-admm/core";
 import { CycleFlows, subtreeLoads } from "../../shared/graph/cycle-flows.js";
-import { type Cable, cableFor, tolerated } from "../flows/loads.js";
+import type { CablePrices } from "../flows/cable-prices.js";
 import type { LimitModule } from "./contract.js";
 
 export const cables: LimitModule = {
   name: "cables",
-  prepare: ({ loads, costs, cables: types }) =>
-    loads && types.length > 1 ? { ...cableCost(loads, costs, types), formulate: (program) => program.flows() } : null,
+  prepare({ loads, costs, cables: steps, prices, hasUnstatedLosses }) {
+    if (!loads || (steps.length < 2 && !hasUnstatedLosses)) return null;
+    const term = cableCost(loads, costs, prices);
+    return hasUnstatedLosses ? term : { ...term, formulate: (program) => program.flows() };
+  },
 };
 
 /**
  * Adds what the edges' cable types cost beyond the cheapest: Σ cost × (factor − 1), where the first factor is 1.
  * A flow beyond all types pays for the largest; forbidding it is the capacity limit's part.
  */
-export function cableCost(loads: Float64Array, costs: Float64Array, cables: readonly Cable[]): Term {
+export function cableCost(loads: Float64Array, costs: Float64Array, prices: CablePrices): Term {
   const flow = new Float64Array(loads.length);
   const evaluation = { objective: Infinity, violation: 0 };
   const term: Term = {
@@ -21,12 +24,12 @@ export function cableCost(loads: Float64Array, costs: Float64Array, cables: read
       subtreeLoads(tree, loads, flow);
       let sum = 0;
       for (let v = 0; v < flow.length; v++) {
-        if (tree.parent[v] >= 0) sum += costs[tree.parentEdge[v]] * (cableFor(cables, flow[v]).factor - 1);
+        if (tree.parent[v] >= 0) sum += costs[tree.parentEdge[v]] * (prices.factorAt(flow[v]) - 1);
       }
       evaluation.objective = sum;
       return evaluation;
     },
-    track: (tree) => new CableTracker(term, new CycleFlows(tree, loads), costs, cables),
+    track: (tree) => new CableTracker(term, new CycleFlows(tree, loads), costs, prices),
   };
   return term;
 }
@@ -38,16 +41,13 @@ class CableTracker implements TermTracker {
   private readonly term: Term;
   private readonly flows: CycleFlows;
   private readonly costs: Float64Array;
-  /** By type: the most flow, which for the last is +∞, and factor − 1. */
-  private readonly limits: Float64Array;
-  private readonly extras: Float64Array;
+  private readonly prices: CablePrices;
 
-  constructor(term: Term, flows: CycleFlows, costs: Float64Array, cables: readonly Cable[]) {
+  constructor(term: Term, flows: CycleFlows, costs: Float64Array, prices: CablePrices) {
     this.term = term;
     this.flows = flows;
     this.costs = costs;
-    this.limits = Float64Array.from(cables, ({ capacity }) => tolerated(capacity)).fill(Infinity, -1);
-    this.extras = Float64Array.from(cables, ({ factor }) => factor - 1);
+    this.prices = prices;
   }
 
   reset(rooted: RootedTree): void {
@@ -75,15 +75,13 @@ class CableTracker implements TermTracker {
 
   /** The term's cost on the cycle once the edge at `position` has left; at −1, as it stands. */
   private costAround({ entering, length, edges }: Cycle, position: number): number {
-    const { costs, limits, extras } = this;
+    const { costs, prices } = this;
     const { signed } = this.flows;
     const moved = position < 0 ? 0 : signed[position];
     let sum = 0;
     for (let i = 0; i < length; i++) {
       const flow = Math.abs(i === position ? moved : signed[i] - moved);
-      let type = 0;
-      while (flow > limits[type]) type++;
-      sum += costs[i === position ? entering : edges[i]] * extras[type];
+      sum += costs[i === position ? entering : edges[i]] * (prices.factorAt(flow) - 1);
     }
     return sum;
   }

@@ -17,6 +17,19 @@ export const conflicts: LimitModule<typeof keys> = {
       if (pair[0] === pair[1]) throw new InputError(`names row ${pair[0]} twice; forbid that edge instead`, place);
       return { edges: pair.map((row, k) => edgeInRow(row, graph.edgeCount, `${place}[${k}]`)), upper: 1 };
     });
-    return rows.length > 0 ? rowLimit(graph, rows) : null;
+    if (rows.length === 0) return null;
+    return {
+      ...rowLimit(graph, rows),
+      conflictsAmong(edges) {
+        const positions = new Map(Array.from(edges, (edge, position) => [edge, position]));
+        const rivals = Array.from(edges, (): number[] => []);
+        for (const [a, b] of rows.map((row) => row.edges.map((edge) => positions.get(edge)))) {
+          if (a === undefined || b === undefined) continue;
+          rivals[a].push(b);
+          rivals[b].push(a);
+        }
+        return (position) => Int32Array.from(rivals[position]);
+      },
+    };
   },
 };

@@ -1,4 +1,4 @@
-import type { EdgeList, EdgeRow, ModelEnvironment, Projection, RootedTree, Term, Work } from "@tree-admm/core";
+import type { EdgeList, EdgeRow, Graph, ModelEnvironment, Projection, RootedTree, Term, Work } from "@tree-admm/core";
 import type * as z from "zod/mini";
 import type { Lookups } from "../graph/lookups.js";
 import type { TreeProgram } from "../milp/formulate.js";
@@ -33,6 +33,8 @@ export interface Limit extends Term {
   construct?(lookups: Lookups, take: (forest: EdgeList) => void): Work;
   /** The most edges that it allows at each node, for the constructions. */
   readonly mostEdges?: Float64Array;
+  /** For a limit that says only that pairs of edges exclude each other: by position among these edges, each one's rivals. */
+  conflictsAmong?(edges: Int32Array): (position: number) => Int32Array;
   /** Plain JSON data for the result's details. */
   details?(tree: RootedTree): Record<string, unknown>;
 }
@@ -43,7 +45,15 @@ export interface PreparedLimit extends Limit {
   readonly kind: string;
 }
 
+/** A limit on single edges. Those that break it are taken out of the graph, so every part of the solver keeps it. */
+export interface EdgeRule {
+  holds(edge: number): boolean;
+  /** The rest of a sentence about an edge that breaks it. */
+  reason(edge: number): string;
+}
+
 type NoKeys = Record<never, never>;
+type InstanceWith<Keys extends z.core.$ZodShape> = BaseInstance & { readonly [Key in keyof Keys]?: z.infer<Keys[Key]> };
 
 /** All that is known about one kind of limit or cost. `index.ts` lists the modules. */
 export interface LimitModule<Keys extends z.core.$ZodShape = NoKeys> {
@@ -53,11 +63,15 @@ export interface LimitModule<Keys extends z.core.$ZodShape = NoKeys> {
   /** The instance's keys that it reads, if all agents may know them. Without this, agents refuse it by name. */
   readonly publicKeys?: readonly string[];
   /** None where the instance does not ask for it. Throws `InputError`. */
-  prepare(
+  prepare?(
     network: Network,
-    instance: BaseInstance & { readonly [Key in keyof Keys]?: z.infer<Keys[Key]> },
+    instance: InstanceWith<Keys>,
     environment: ModelEnvironment,
   ): Limit | readonly Limit[] | null;
+  /** In place of `prepare`, for a limit on single edges. Agents get those that break it as forbidden. */
+  ruleOut?(graph: Graph, instance: InstanceWith<Keys>): EdgeRule | null;
+  /** Details that are of use whether or not the instance asks for the limit. */
+  describe?(network: Network, instance: InstanceWith<Keys>, tree: RootedTree): Record<string, unknown>;
 }
 
 /** Whether all the problem's limits are of these kinds. A shortcut lists those it understands, and is off beside any other. */

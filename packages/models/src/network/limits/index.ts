@@ -3,6 +3,7 @@ import type { Network } from "../problem.js";
 import type { BaseInstance } from "../schema.js";
 import { cables } from "./cables.js";
 import { capacity } from "./capacity.js";
+import { clearance } from "./clearance.js";
 import { conflicts } from "./conflicts.js";
 import type { LimitModule, PreparedLimit } from "./contract.js";
 import { degree } from "./degree.js";
@@ -12,6 +13,7 @@ import { flowCost } from "./flow-cost.js";
 import { forced } from "./forced.js";
 import { hops } from "./hop-limit.js";
 import { maxDistance } from "./max-distance.js";
+import { noCrossings } from "./no-crossings.js";
 import { pluginTerms } from "./plugin-terms.js";
 import { routingCost } from "./routing-cost.js";
 import { within } from "./within.js";
@@ -31,6 +33,8 @@ const MODULES = [
   within,
   conflicts,
   maxDistance,
+  noCrossings,
+  clearance,
 ] as const;
 
 type KeysOf<Modules> = Modules extends readonly [{ readonly keys?: infer Keys }, ...infer Rest]
@@ -47,6 +51,6 @@ export function prepareLimits(
   environment: ModelEnvironment,
 ): PreparedLimit[] {
   return LIMIT_MODULES.flatMap(({ name, prepare }) =>
-    [prepare(network, instance, environment) ?? []].flat().map((limit) => ({ name, ...limit, kind: name })),
+    [prepare?.(network, instance, environment) ?? []].flat().map((limit) => ({ name, ...limit, kind: name })),
   );
 }

@@ -1,7 +1,7 @@
 import type { EdgeList, Work } from "@tree-admm/core";
 import { geometricCooling } from "@tree-admm/local-search";
 import { LevelAnnealing } from "@tree-admm/projections";
-import { PartitionSearch } from "../capacity/partition-search.js";
+import { ComponentSearch } from "../capacity/component-search.js";
 import { effortOf, type Guide, levelsDecide, type NetworkContext, routesDecide, shapeDecides } from "../context.js";
 import { routeBlocks, routedPairs } from "../routes/route-blocks.js";
 import { Budget } from "./budget.js";
@@ -21,7 +21,7 @@ export class Polish {
   private readonly levelsDecide: boolean;
   /** The commodities' hop limits summed, for each node. +∞ where other terms have a say too. */
   private readonly crowding: number;
-  private readonly branches: PartitionSearch | null;
+  private readonly branches: ComponentSearch | null;
   private levelAnnealing: LevelAnnealing | undefined;
   private round = 0;
   private attempts = 0;
@@ -34,7 +34,7 @@ export class Polish {
     this.context = context;
     this.budget = new Budget(context.run, nodeCount, routesDecide(problem) ? effort.routeGrowth : effort.growth);
     this.exchanges = new ExchangePolish(context);
-    this.branches = PartitionSearch.for(problem, context.run, context.lookups);
+    this.branches = ComponentSearch.for(problem, context.run, context.lookups);
     this.levelsDecide = levelsDecide(problem);
     this.crowding = routesDecide(problem) ? hops / nodeCount : Infinity;
   }
@@ -127,7 +127,7 @@ export class Polish {
     yield* search.anneal(earlyMovesPerCommodity * pairs.length);
   }
 
-  private searchBranches(search: PartitionSearch, tree: EdgeList, steps: number): Work {
+  private searchBranches(search: ComponentSearch, tree: EdgeList, steps: number): Work {
     return this.budget.spend(steps, (granted) => search.improve(tree, granted));
   }
 

@@ -1,6 +1,5 @@
 import { type NodeId, nodeId, type RootedTree } from "@tree-admm/core";
 import { subtreeLoads } from "../../shared/graph/cycle-flows.js";
-import { cableFor } from "../flows/loads.js";
 import { longestRoute } from "../limits/diameter.js";
 import { edgeTraffic } from "../limits/routing-cost.js";
 import type { NetworkProblem } from "../problem.js";
@@ -39,6 +38,10 @@ export type NetworkDetails = {
   readonly roots?: readonly NodeId[];
   readonly maxDegree: number;
   readonly diameter: number;
+  /** With positions, and cables or capacities: how many of the edges cross another. */
+  readonly crossingEdges?: number;
+  /** What plugins' terms say of the tree, by their names. */
+  readonly terms?: Readonly<Record<string, Readonly<Record<string, unknown>>>>;
   /** In the order of the result's edges. This and the next are left out for `hop`. */
   readonly flows?: readonly EdgeFlow[];
   /** `edges`, and as they apply `cables`, `flowCost`, `routingCost` and the plugins' terms. They sum to the objective. */
@@ -69,13 +72,13 @@ function routesOf({ graph, listedCommodities, depth, lengths, demands }: Network
 }
 
 function flowsOf(problem: NetworkProblem, tree: RootedTree): EdgeFlow[] {
-  const { graph, listedLoads, capacities, cables, demands, paths } = problem;
+  const { graph, listedLoads, capacities, catalogue, demands, paths } = problem;
   const [flow, traffic] = [0, 1].map(() => new Float64Array(graph.nodeCount));
   if (listedLoads) subtreeLoads(tree, listedLoads, flow);
   edgeTraffic(tree, demands, traffic);
   const flows = Array.from(tree.order.subarray(tree.rootCount), (v) => {
     const e = tree.parentEdge[v];
-    const cable = cables.length > 0 ? cableFor(cables, flow[v]) : undefined;
+    const cable = catalogue?.typeAt(flow[v]);
     const capacity = Math.min(cable?.capacity ?? Infinity, capacities?.[e] ?? Infinity);
     const path = paths.get(e);
     return {

@@ -33,7 +33,7 @@ export class NetworkEvaluator {
     const { problem, rooted } = this;
     if (!rooted.assign(tree)) return { details: {}, violations: [this.whyNoTree(tree)] };
     const violations: string[] = [];
-    const facts: Record<string, unknown> = {};
+    const facts = problem.describe(rooted);
     const byTerm = new Map([["edges", sumOver(problem.costs, tree)]]);
     for (const term of problem.limits) {
       const { name } = term;
@@ -56,7 +56,7 @@ export class NetworkEvaluator {
   private whyNoTree(tree: EdgeList): string {
     const { graph, listedGraph, roots } = this.problem;
     const forbidden = tree.sorted().find((e) => graph.head[e] !== listedGraph.head[e]);
-    if (forbidden !== undefined) return `${edgeLabel(listedGraph, forbidden)} is forbidden`;
+    if (forbidden !== undefined) return `${edgeLabel(listedGraph, forbidden)} ${this.problem.whyRuledOut(forbidden)}`;
     const shape =
       roots.length > 1 ? "a forest with one root in each tree" : graph.directed ? "an arborescence" : "a spanning tree";
     const needed = graph.nodeCount - Math.max(1, roots.length);

@@ -43,13 +43,16 @@ function typeCounts(flows: readonly EdgeFlow[]): string[] {
 /** The objective by term, the tree's shape, the edges' flows and the commodities' routes. */
 export function summarizeNetwork({ details }: Result): string[] {
   if (!details.routes) return [];
-  const { routes, diameter, maxDegree, flows = [], objectiveByTerm = {} } = details as NetworkDetails;
+  const { routes, diameter, maxDegree, flows = [], objectiveByTerm = {}, crossingEdges } = details as NetworkDetails;
   const { load } = (details.units ?? {}) as ResultUnits;
   const terms = Object.entries(objectiveByTerm).map(([key, value]) => `${termName(key)} ${shown(value)}`);
   const heaviest = flows.toSorted((a, b) => (b.flow ?? 0) - (a.flow ?? 0) || (b.traffic ?? 0) - (a.traffic ?? 0));
   return [
     ...(terms.length > 1 ? [`By term: ${terms.join(", ")}`] : []),
     `Diameter ${diameter}, largest degree ${maxDegree}`,
+    ...(crossingEdges === undefined
+      ? []
+      : [crossingEdges > 0 ? `${crossingEdges} edges cross; --no-crossings keeps them apart` : "No edges cross"]),
     ...typeCounts(heaviest),
     ...section("Flows, the heaviest first", heaviest, (flow) => flowLine(flow, load)),
     ...section("Routes", routes, routeLine),

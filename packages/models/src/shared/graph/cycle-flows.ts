@@ -10,7 +10,7 @@ export function subtreeLoads({ order, parent, rootCount }: Ordered, loads: Float
 }
 
 /** The loads rounded to the last binary digit of their total. All sums of them are exact, so no error builds up. */
-function exactlySummable(loads: Float64Array): Float64Array {
+export function exactlySummable(loads: Float64Array): Float64Array {
   const total = loads.reduce((sum, load) => sum + Math.abs(load), 0);
   const digit = Math.max(Number.MIN_VALUE, 2 ** (Math.ceil(Math.log2(total)) - 52));
   return loads.map((load) => Math.round(load / digit) * digit);
