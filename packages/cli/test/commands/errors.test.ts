@@ -26,7 +26,6 @@ it.each([
   ["solve cost.csv", /^cost\.csv: line 3.*dear/],
   ["solve ring.csv --hops 2 --commodities pairs.csv", /^pairs\.csv: line 2.*"z"/],
   ["solve ring.csv --hops 2 --root z", /^--root: unknown node "z"/],
-  ["solve ring.csv --root a", /^--hops: .*a root needs a hop limit/],
   ["solve ring.json --hops 2.5", /--hops.*whole number/],
   ["solve ring.json --time-limit 5s", /--time-limit.*a number/],
   ["solve ring.json --seed 1 --seed 2", /^--seed is given twice/],

@@ -1,3 +1,4 @@
+import { solve } from "@tree-admm/models";
 import { describe, expect, test } from "vitest";
 import { parseAngle } from "../../src/units/angles.js";
 import { unitOf } from "../../src/units/unit-names.js";
@@ -187,4 +188,19 @@ test("sensors stand in metres", async () => {
 
 test("a model that knows no units is given none", async () => {
   expect(await read("from,to,km\na,b,1\n", { model: "own" })).not.toHaveProperty("units");
+});
+
+test("a result names the units of its objective, lengths and loads", async () => {
+  const flags = { root: "a", loads: "node,load (MW)\nb,0.8\n", cables: "kW,EUR/m\n500,40\n900,65\n" };
+  const { said: _, ...instance } = await load("from,to,km\na,b,2\n", flags);
+  const { objective, details } = await solve(instance);
+  expect([objective, details.units]).toEqual([130_000, { objective: "EUR", length: "km", load: "MW" }]);
+  await expect(solve({ ...instance, units: { cost: "km", factor: "EUR/m" } })).rejects.toThrow(/must be per km/);
+});
+
+test("a Steiner tree with only a root says that it has nothing to connect", async () => {
+  const { said: _, ...instance } = await load(street({}), { root: "1" }, { model: "steiner" });
+  const warnings = [];
+  const { objective, details } = await solve(instance, { warn: (message) => warnings.push(message) });
+  expect([objective, details.units.objective, warnings]).toEqual([0, "m", [expect.stringContaining("--terminal")]]);
 });
