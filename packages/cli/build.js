@@ -5,6 +5,7 @@ import { fileURLToPath } from "node:url";
 import { buildPage } from "@tree-admm/page";
 import { build } from "esbuild";
 import { notices } from "../../scripts/notices.js";
+import { SQLITE_INLINE } from "../../scripts/sqlite-inline.js";
 
 const here = fileURLToPath(new URL(".", import.meta.url));
 const { dependencies, peerDependencies } = JSON.parse(readFileSync(join(here, "package.json"), "utf8"));
@@ -24,6 +25,7 @@ const { metafile } = await build({
   target: "node20",
   mainFields: ["module", "main"],
   tsconfig: "../../tsconfig.json",
+  alias: SQLITE_INLINE,
   // The solvers find their WebAssembly beside their own files.
   external: Object.keys({ ...dependencies, ...peerDependencies }),
   // Bundled CommonJS packages require Node's own modules.

@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { notices } from "../../scripts/notices.js";
+import { SQLITE_INLINE } from "../../scripts/sqlite-inline.js";
 
 const here = fileURLToPath(new URL(".", import.meta.url));
 const read = (path) => readFileSync(new URL(path, import.meta.url), "utf8");
@@ -28,6 +29,9 @@ export async function buildPage() {
     platform: "browser",
     target: "es2023",
     tsconfig: "../../tsconfig.json",
+    alias: SQLITE_INLINE,
+    // That build asks for these only when it runs in Node.
+    external: ["node:fs", "node:crypto"],
     legalComments: "none",
     metafile: true,
     logLevel: "warning",

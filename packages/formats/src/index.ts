@@ -1,3 +1,6 @@
+export { companionNames } from "./gis/formats.js";
+export type { MapSource } from "./gis/layers/layer.js";
+export type { MapFeatures } from "./gis/plan/features.js";
 export { checkLimits, LIMITS } from "./limits.js";
 export type { ReadInstanceOptions } from "./options.js";
 export { formatPlugins, readInstance } from "./read.js";
@@ -10,6 +13,7 @@ export { encodeLike } from "./text/encode.js";
 export { writeTableCsv, writeTreeCsv } from "./writers/csv.js";
 export { writeTreeDot } from "./writers/dot.js";
 export { writeTreeGeojson } from "./writers/geojson.js";
+export { writeTreeGeopackage } from "./writers/geopackage.js";
 export { writeTreeGraphml } from "./writers/graphml.js";
 export { writeLp } from "./writers/lp.js";
 export { writeMps } from "./writers/mps.js";

@@ -1,16 +1,28 @@
 import { InputError, type Instance } from "@tree-admm/core";
 
 type Limit =
-  "bytes" | "nodes" | "edges" | "commoditiesTimesEdges" | "records" | "values" | "attributes" | "sheets" | "nesting";
+  | "bytes"
+  | "nodes"
+  | "edges"
+  | "commoditiesTimesEdges"
+  | "records"
+  | "values"
+  | "attributes"
+  | "sheets"
+  | "nesting"
+  | "layers"
+  | "vertices"
+  | "areaVertices"
+  | "yamlBytes";
 
 /** The most that an input may hold. */
 export const LIMITS: Readonly<Record<Limit, number>> = Object.freeze({
-  /** Of a file, and of what a workbook unpacks to. */
+  /** Of a file, and of what a workbook or a zip archive unpacks to. */
   bytes: 256 * 2 ** 20,
   nodes: 2_000_000,
   edges: 10_000_000,
   commoditiesTimesEdges: 2_000_000_000,
-  /** The lines of a table; the objects and lists of JSON. */
+  /** The lines of a table; the objects and lists of JSON; the features of a layer. */
   records: 5_000_000,
   /** The cells of a table; the values of JSON. */
   values: 50_000_000,
@@ -19,6 +31,14 @@ export const LIMITS: Readonly<Record<Limit, number>> = Object.freeze({
   sheets: 1000,
   /** Of lists, objects or elements within each other. */
   nesting: 64,
+  /** Of a GeoPackage or a zip archive. */
+  layers: 1000,
+  /** Of one layer. */
+  vertices: 5_000_000,
+  /** Of the border and the obstacles together. */
+  areaVertices: 5000,
+  /** YAML is read far more slowly than other text. */
+  yamlBytes: 2 ** 20,
 });
 
 const UNITS: Record<Limit, string> = {
@@ -31,6 +51,10 @@ const UNITS: Record<Limit, string> = {
   attributes: "attribute names",
   sheets: "sheets",
   nesting: "levels of nesting",
+  layers: "layers",
+  vertices: "vertices",
+  areaVertices: "vertices of the border and the obstacles",
+  yamlBytes: "characters of YAML",
 };
 
 /** 1234567 as 1,234,567. */

@@ -1,4 +1,5 @@
 import type { FormatPlugin, ReadOptions, Source } from "@tree-admm/core";
+import type { MapSource } from "./gis/layers/layer.js";
 
 /** A built-in format refuses an option that it has no use for. */
 export interface ReadInstanceOptions extends ReadOptions {
@@ -28,6 +29,30 @@ export interface ReadInstanceOptions extends ReadOptions {
   readonly buses?: Source;
   /** The buses that feed a feeder table. */
   readonly sourceBus?: readonly string[];
+  /** The coordinate system of the file, in place of its own: a code such as "EPSG:25832", WKT or a PROJ string. */
+  readonly crs?: string;
+  /** Points or polygons to connect. All other nodes become optional. */
+  readonly sites?: MapSource;
+  /** Points or polygons that are the roots. */
+  readonly supplies?: MapSource;
+  /** Polygons that edges must stay inside. */
+  readonly border?: MapSource;
+  /** Polygons that edges must stay outside. */
+  readonly obstacles?: MapSource;
+  /** Which layer to read, of the file and of each of those four. */
+  readonly layer?: string;
+  readonly sitesLayer?: string;
+  readonly suppliesLayer?: string;
+  readonly borderLayer?: string;
+  readonly obstaclesLayer?: string;
+  /** A line's end joins the lines within so many metres; by default 0.1. */
+  readonly snap?: number;
+  /** Joins lines where they only cross. */
+  readonly joinCrossings?: boolean;
+  /** The names of the points that the caller will make the roots, so that the sites are attached to their lines. */
+  readonly roots?: readonly string[];
+  /** The encoding of a shapefile's text, in place of the one that it names. */
+  readonly encoding?: string;
   /** Readers add to it the nodes' columns of numbers that they do not read. `readInstance` supplies it. */
   readonly spareColumns?: string[];
 }

@@ -7,8 +7,11 @@ import {
   warnOfUnknownOptions,
 } from "@tree-admm/core";
 import { feederFormats } from "./feeders/index.js";
-import { readFlags } from "./flags/index.js";
-import { geojsonFormat } from "./geojson/format.js";
+import { mapFlags, readFlags } from "./flags/index.js";
+import { binaryMapFormats, geojsonFormat } from "./gis/formats.js";
+import type { MapSource } from "./gis/layers/layer.js";
+import type { MapFeatures } from "./gis/plan/features.js";
+import { readMap, withAreas } from "./gis/read-map.js";
 import { checkColumnKeys } from "./graph/names.js";
 import { asksForNetwork } from "./graph/network-keys.js";
 import { checkLimits } from "./limits.js";
@@ -26,17 +29,20 @@ import { nodeLinkFormat } from "./readers/node-link.js";
 import { sndlibFormat } from "./readers/sndlib.js";
 import { stpFormat } from "./readers/stp.js";
 import { tsplibFormat } from "./readers/tsplib.js";
+import { windioFormat } from "./readers/windio.js";
 import { xlsxFormat } from "./readers/xlsx.js";
 import { containerOf } from "./text/binary.js";
 import { quoted } from "./text/messages.js";
 
 /** In the order of detection: the more particular first. */
 export const formatPlugins: readonly FormatPlugin[] = [
+  ...binaryMapFormats,
   xlsxFormat,
   ...feederFormats,
   geojsonFormat,
   nodeLinkFormat,
   jsonFormat,
+  windioFormat,
   graphmlFormat,
   gexfFormat,
   gmlFormat,
@@ -50,11 +56,12 @@ export const formatPlugins: readonly FormatPlugin[] = [
 ];
 
 const TABLES = [csvFormat, xlsxFormat];
-const WITH_ATTRIBUTES = [...TABLES, graphmlFormat, gexfFormat, gmlFormat, nodeLinkFormat, geojsonFormat];
+const MAPS = [geojsonFormat, ...binaryMapFormats];
+const WITH_ATTRIBUTES = [...TABLES, graphmlFormat, gexfFormat, gmlFormat, nodeLinkFormat, ...MAPS];
 /** Those whose edges come from a matrix without blanks. */
 const FULL_MATRICES = [tsplibFormat, capmstFormat];
 
-/** The models that know the key `units`. */
+/** The models that know the key `units`, and those of maps. */
 const WITH_UNITS = ["hop", "network", "steiner"];
 
 /** The built-in formats that heed each option. */
@@ -63,7 +70,13 @@ const HEEDED_BY = [
   ["nodeId", "--node-id", WITH_ATTRIBUTES],
   ["coordinates", "--coordinates", WITH_ATTRIBUTES],
   ["noEdge", "--no-edge", [...TABLES, ...FULL_MATRICES, matrixMarketFormat]],
-  ["decimal", "--decimal", TABLES],
+  ["crs", "--crs", [...WITH_ATTRIBUTES, windioFormat]],
+  ["sites", "--sites", [...MAPS, ...TABLES]],
+  ["supplies", "--supplies", [...MAPS, ...TABLES]],
+  ["layer", "--layer", binaryMapFormats],
+  ["snap", "--snap", MAPS],
+  ["joinCrossings", "--join-crossings", MAPS],
+  ["decimal", "--decimal", [...TABLES, ...MAPS]],
   ["firstRow", "--first-row", TABLES],
   ["baseKv", "--base-kv", TABLES],
   ["buses", "--buses", TABLES],
@@ -72,6 +85,9 @@ const HEEDED_BY = [
 ] as const;
 
 function checkOptionsApply(format: FormatPlugin, options: ReadInstanceOptions): void {
+  for (const use of ["sites", "supplies", "border", "obstacles"] as const) {
+    if (options[`${use}Layer`] !== undefined && !options[use]) throw new InputError(`--${use}-layer needs --${use}`);
+  }
   if (!formatPlugins.includes(format)) return;
   for (const [option, flag, formats] of HEEDED_BY) {
     if (options[option] === undefined || (formats as readonly FormatPlugin[]).includes(format)) continue;
@@ -124,13 +140,35 @@ function withoutEdgesAt(instance: Instance, noEdge: number | string): Instance {
   return { ...instance, edges: (instance.edges as { cost: number }[]).filter(({ cost }) => cost !== Number(noEdge)) };
 }
 
+/** An instance for a model that has no use for units and maps, whose schema would refuse their keys. */
+function withoutMapKeys({
+  units: _units,
+  crs: _crs,
+  border: _border,
+  obstacles: _obstacles,
+  ...rest
+}: DraftInstance): DraftInstance {
+  const edges = rest.edges as readonly Readonly<Record<string, unknown>>[];
+  const isDrawn = Array.isArray(edges) && edges.some((edge) => edge?.path ?? edge?.feature);
+  return isDrawn ? { ...rest, edges: edges.map(({ path: _path, feature: _feature, ...edge }) => edge) } : rest;
+}
+
+async function readAs(format: FormatPlugin, source: MapSource, options: ReadInstanceOptions) {
+  const { sites, supplies, border, obstacles, noEdge } = options;
+  if (MAPS.includes(format) || (TABLES.includes(format) && (sites || supplies))) return readMap(source, options);
+  const read = await format.read(source, options);
+  const instance = noEdge !== undefined && FULL_MATRICES.includes(format) ? withoutEdgesAt(read, noEdge) : read;
+  const isRouted = !(border || obstacles) || format === windioFormat;
+  return { instance: isRouted ? instance : await withAreas(instance, options), features: undefined };
+}
+
 /** Reads an instance in the format that its content shows. The instance's model validates it later. */
 export async function readInstance(
-  source: Source,
+  source: MapSource,
   options: ReadInstanceOptions = {},
-): Promise<{ instance: Instance; format: FormatPlugin; spareColumns?: readonly string[] }> {
-  const { directed, undirected, noEdge, warn } = options;
-  const keys = [...readFlags.map(({ name }) => name), "formats", "model", "warn"];
+): Promise<{ instance: Instance; format: FormatPlugin; spareColumns?: readonly string[]; features?: MapFeatures }> {
+  const { directed, undirected, warn } = options;
+  const keys = [...[...readFlags, ...mapFlags].map(({ name }) => name), "roots", "formats", "model", "warn"];
   // A plugin's format may take options of its own.
   warnOfUnknownOptions("readInstance", options, keys, { open: true, warn });
   if (directed && undirected) throw new InputError("--directed and --undirected exclude each other");
@@ -140,9 +178,8 @@ export async function readInstance(
   const named = withNamedColumns(format, options);
   const given = formatPlugins.includes(format) ? { ...named, spareColumns } : named;
   const isGuess = options.format === undefined && [csvFormat, tsplibFormat].includes(format);
-  const reading = () => format.read(source, given);
-  const read = await (isGuess ? namingForeignFormats(source, reading) : reading());
-  const instance = noEdge !== undefined && FULL_MATRICES.includes(format) ? withoutEdgesAt(read, noEdge) : read;
+  const reading = () => readAs(format, source, given);
+  const { instance, features } = await (isGuess ? namingForeignFormats(source, reading) : reading());
   checkLimits(instance);
   if (directed && instance.directed !== true) {
     throw new InputError("the file describes an undirected graph, so --directed does not apply");
@@ -153,6 +190,11 @@ export async function readInstance(
   const amended: DraftInstance = { ...instance, model };
   // Opposite arcs stay, as parallel edges, so that rows are still the file's.
   if (undirected) delete amended.directed;
-  if (model === "hop" && !WITH_UNITS.includes(options.model ?? model)) delete amended.units;
-  return { instance: amended, format, ...(spareColumns.length > 0 && { spareColumns }) };
+  const isPlain = model === "hop" && !WITH_UNITS.includes(options.model ?? model);
+  return {
+    instance: isPlain ? withoutMapKeys(amended) : amended,
+    format,
+    ...(features && { features }),
+    ...(spareColumns.length > 0 && { spareColumns }),
+  };
 }

@@ -56,6 +56,8 @@ export function describeCrs(text: string): CrsFacts {
       ? /(?:^|(?:EPSG|ESRI)\W{1,3}(?:[\d.]+[:/])?)(\d{4,6})\W{0,9}$/i
       : /"EPSG",\s?"?(\d{4,6})"?\]\s?\]$/i;
   const code = pattern.exec(crs)?.[1] ?? (/^\S*CRS:?84$/i.test(crs) ? "4326" : codeOfName(title ?? crs));
+  // World Mercator's stretch differs by less than 1%.
+  if (code === "3395") return { kind: "web-mercator", unit: "m", code: 3395, name: "World Mercator" };
   if (WEB_MERCATOR_CODES.test(code) || WEB_MERCATOR_NAMES.test(crs)) {
     return { kind: "web-mercator", unit: "m", code: 3857, name: "Web Mercator" };
   }

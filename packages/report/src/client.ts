@@ -3,6 +3,10 @@ export interface PageData {
   readonly x: readonly number[];
   readonly y: readonly number[];
   readonly parent: readonly number[];
+  /** The points, each as "x y", by which a node's edge runs to its parent, where it is bent. */
+  readonly bends?: Readonly<Record<number, readonly string[] | undefined>>;
+  /** The nodes that are named only when they are lit. */
+  readonly junctions?: readonly number[];
   readonly names: readonly string[];
   /** A few words about each node, possibly none. */
   readonly notes: readonly string[];
@@ -22,7 +26,7 @@ export interface Session {
 
 /** Runs in the page, to which its source is copied. So it may use nothing from outside itself. */
 export function animate(
-  { x, y, parent, names, notes, rooted, width, height, label }: PageData,
+  { x, y, parent, bends = {}, junctions = [], names, notes, rooted, width, height, label }: PageData,
   session?: Session,
 ): void {
   const until = { signal: session?.signal };
@@ -36,6 +40,8 @@ export function animate(
     path,
     size: Number(path.getAttribute("stroke-width")),
   }));
+  const unnamed = new Set(junctions);
+  const scale = svg.querySelector<SVGGElement>(".scale");
   let lit: number[] = [];
 
   function drawLabels(): void {
@@ -44,8 +50,8 @@ export function animate(
     const size = (label.size * (shrunk ? width / svg.clientWidth : 1)) / view.zoom;
     const inside = (v: number): boolean =>
       x[v] >= view.x && x[v] <= view.x + width / view.zoom && y[v] >= view.y && y[v] <= view.y + height / view.zoom;
-    const visible = Array.from(names.keys()).filter(inside);
-    const ends = lit.length > 20 ? lit.slice(0, 1) : lit;
+    const visible = Array.from(names.keys()).filter((v) => inside(v) && !unnamed.has(v));
+    const ends = lit.length > 20 ? lit.slice(0, 1) : lit.filter((v, i) => i === 0 || !unnamed.has(v));
     const wanted = lit.slice(-1).concat(ends, visible.length <= label.mostNodes ? visible : firstNamed.filter(inside));
     const taken: number[] = [];
     const half = (v: number): number => 0.3 * size * Math.min(names[v].length + 0.5, label.length);
@@ -76,6 +82,12 @@ export function animate(
     svg.setAttribute("viewBox", `${view.x} ${view.y} ${width / zoom} ${height / zoom}`);
     svg.classList.toggle("zoomed", zoom > 1);
     for (const { path, size } of dots) path.setAttribute("stroke-width", String(size + Math.min(5, Math.log2(zoom))));
+    // The scale keeps its place and its size, so it stands for an ever shorter length.
+    scale?.setAttribute("transform", `translate(${view.x} ${view.y}) scale(${1 / zoom})`);
+    const length = Number((Number(scale?.dataset.length) / zoom).toPrecision(3));
+    scale
+      ?.querySelector("text")
+      ?.replaceChildren(`${length.toLocaleString("en", { maximumSignificantDigits: 3 })} ${scale.dataset.unit}`.trim());
     drawLabels();
   }
 
@@ -95,8 +107,10 @@ export function animate(
 
   function light(nodes: number[], words: string, line?: string): void {
     const places = nodes.map((v) => `${x[v]} ${y[v]}`);
+    const between = (a: number, b: number) => (parent[a] === b ? bends[a] : bends[b]?.slice().reverse()) ?? [];
+    const way = nodes.flatMap((v, i) => (i === 0 ? [] : between(nodes[i - 1], v)).concat(places[i]));
     lit = nodes;
-    find("#network .lit").setAttribute("d", line ?? (nodes.length > 1 ? `M${places.join("L")}` : ""));
+    find("#network .lit").setAttribute("d", line ?? (nodes.length > 1 ? `M${way.join("L")}` : ""));
     find("#network .lit-ends").setAttribute("d", nodes.length > 0 ? `M${places[0]}h.001M${places.at(-1)}h.001` : "");
     find("#status").textContent = words;
     drawLabels();

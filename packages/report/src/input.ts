@@ -1,4 +1,5 @@
 import type { Graph, Instance, Progress, Result, View } from "@tree-admm/core";
+import type { Polygon, Polyline } from "@tree-admm/geometry";
 import { builtInModels } from "@tree-admm/models/catalog";
 
 export interface NetworkInput {
@@ -25,6 +26,18 @@ export interface Place {
   readonly x: number;
   readonly y: number;
 }
+
+/** The keys of an instance that say how it lies on a map. */
+export interface MapKeys {
+  readonly edges?: readonly { readonly path?: Polyline }[];
+  readonly crs?: string;
+  readonly border?: readonly Polygon[];
+  readonly obstacles?: readonly Polygon[];
+}
+
+/** A plugin's model may give these keys another meaning, so they count only in a built-in one. */
+export const mapKeysOf = ({ instance }: NetworkInput): MapKeys =>
+  builtInModels.some(({ name }) => name === instance.model) ? (instance as MapKeys) : {};
 
 export function viewOf({ instance, result, view }: NetworkInput): View {
   const { positions, geographic } = instance as View;

@@ -1,4 +1,5 @@
 import { adjacency, type Graph, hopDistances } from "@tree-admm/core";
+import { boxAround, type Point } from "@tree-admm/geometry";
 import { hierarchy, tree } from "d3-hierarchy";
 import type { Forest } from "./forest.js";
 import type { Place } from "./input.js";
@@ -11,6 +12,8 @@ const MOST_ROWS = 90;
 const ROW_HEIGHT = 44;
 /** Coordinates are used when at least this share of the nodes has them. */
 const LEAST_PLACED = 0.5;
+/** A border widens the map to at most this many times the size of the network. */
+const MOST_WIDENING = 3;
 const GOLDEN_ANGLE = 2.399963;
 
 export interface Layout {
@@ -19,6 +22,14 @@ export interface Layout {
   readonly height: number;
   /** How many nodes stand at their own coordinates; 0 for a drawing of the tree's shape. */
   readonly placed: number;
+  /** On a map: where a point of the instance's coordinates is drawn. */
+  readonly project?: (point: Point) => Point;
+}
+
+/** What a map shows beside the nodes. */
+export interface Extras {
+  readonly bends: readonly Point[];
+  readonly areas: readonly Point[];
 }
 
 function extent(values: Float64Array): { low: number; span: number } {
@@ -27,7 +38,7 @@ function extent(values: Float64Array): { low: number; span: number } {
 }
 
 /** Centres the points in the picture: at one scale, or stretched to `height` if that is given. */
-function fit(x: Float64Array, y: Float64Array, placed: number, height?: number): Layout {
+function fit(x: Float64Array, y: Float64Array, placed: number, height?: number): Required<Layout> {
   const [across, down] = [extent(x), extent(y)];
   const scaleX = (WIDTH - 2 * MARGIN.across) / across.span;
   const scaleY = (Math.min(height ?? Infinity, HEIGHT.most) - 2 * MARGIN.down) / down.span;
@@ -35,12 +46,9 @@ function fit(x: Float64Array, y: Float64Array, placed: number, height?: number):
     Number.isFinite(scale) ? scale : 0,
   );
   const fitted = Math.max(HEIGHT.least, Math.round(toY * down.span + 2 * MARGIN.down) || 0);
-  return {
-    x: x.map((value) => WIDTH / 2 + toX * (value - across.low - across.span / 2)),
-    y: y.map((value) => fitted / 2 + toY * (value - down.low - down.span / 2)),
-    height: fitted,
-    placed,
-  };
+  const left = (value: number): number => WIDTH / 2 + toX * (value - across.low - across.span / 2);
+  const top = (value: number): number => fitted / 2 + toY * (value - down.low - down.span / 2);
+  return { x: x.map(left), y: y.map(top), height: fitted, placed, project: (point) => [left(point[0]), top(point[1])] };
 }
 
 /** Rings spaced mostly so that equal areas hold equal numbers of nodes, lest a few long branches take all the room. */
@@ -87,27 +95,25 @@ function treeLayout({ parent, order }: Forest): Layout {
     x[v] = across.low + step * (i % columns);
     y[v] = down.low + down.span + (rings ? step : 1) + drop * Math.floor(i / columns);
   });
-  return fit(
-    x,
-    y,
-    0,
-    rings ? undefined : Math.max(HEIGHT.least, ROW_HEIGHT * (rows + Math.ceil(lone.length / columns))),
-  );
+  const height = Math.max(HEIGHT.least, ROW_HEIGHT * (rows + Math.ceil(lone.length / columns)));
+  return { ...fit(x, y, 0, rings ? undefined : height), project: undefined };
 }
 
 /** Equirectangular about the middle latitude, and cut at whichever of 180° and 0° leaves the narrower map. */
-function flatten(x: Float64Array, y: Float64Array): Float64Array {
-  const eastward = x.map((longitude) => (longitude + 360) % 360);
+function flattening(x: Float64Array, y: Float64Array): (longitude: number) => number {
+  const eastward = (longitude: number): number => (longitude + 360) % 360;
   const { low, span } = extent(y);
   const shrink = Math.cos(((low + span / 2) * Math.PI) / 180);
-  return (extent(eastward).span < extent(x).span - 1e-6 ? eastward : x).map((longitude) => longitude * shrink);
+  const isEastward = extent(x.map(eastward)).span < extent(x).span - 1e-6;
+  return (longitude) => shrink * (isEastward ? eastward(longitude) : longitude);
 }
 
 /** Real coordinates, with north up. A node without any goes beside its neighbours that have a place. */
-function mapLayout(graph: Graph, places: ReadonlyMap<number, Place>, geographic: boolean): Layout {
+function mapLayout(graph: Graph, places: ReadonlyMap<number, Place>, geographic: boolean, extras: Extras): Layout {
   const ys = Float64Array.from(places.values(), (place) => place.y);
   const given = Float64Array.from(places.values(), (place) => place.x);
-  const xs = geographic ? flatten(given, ys) : given;
+  const flatten = geographic ? flattening(given, ys) : (value: number) => value;
+  const xs = given.map(flatten);
   const [across, down] = [extent(xs), extent(ys)];
   const x = new Float64Array(graph.nodeCount).fill(across.low);
   const y = new Float64Array(graph.nodeCount).fill(-down.low);
@@ -125,13 +131,27 @@ function mapLayout(graph: Graph, places: ReadonlyMap<number, Place>, geographic:
     x[v] = mean(x) + nudge * Math.cos(GOLDEN_ANGLE * v);
     y[v] = mean(y) + nudge * Math.sin(GOLDEN_ANGLE * v);
   }
-  return fit(x, y, places.size);
+  const upright = (point: Point): Point => [flatten(point[0]), -point[1]];
+  const [bends, areas] = [extras.bends, extras.areas].map((points) => boxAround(points.map(upright)));
+  const size = Math.max(areas.high[0] - areas.low[0], areas.high[1] - areas.low[1]);
+  const boxes = size <= MOST_WIDENING * Math.max(across.span, down.span) ? [bends, areas] : [bends];
+  const corners = boxes.flatMap(({ low, high }) => (low[0] <= high[0] ? [low, high] : []));
+  const [allX, allY] = [x, y].map((own, axis) => Float64Array.from([...own, ...corners.map((corner) => corner[axis])]));
+  const all = fit(allX, allY, places.size);
+  const ofNodes = { x: all.x.subarray(0, x.length), y: all.y.subarray(0, y.length) };
+  return { ...all, ...ofNodes, project: (point) => all.project(upright(point)) };
 }
 
-export function layOut(graph: Graph, forest: Forest, places: ReadonlyMap<number, Place>, geographic: boolean): Layout {
+export function layOut(
+  graph: Graph,
+  forest: Forest,
+  places: ReadonlyMap<number, Place>,
+  geographic: boolean,
+  extras: Extras,
+): Layout {
   const [first, ...others] = places.values();
   const apart = others.some(({ x, y }) => x !== first.x || y !== first.y);
   return apart && places.size >= LEAST_PLACED * graph.nodeCount
-    ? mapLayout(graph, places, geographic)
+    ? mapLayout(graph, places, geographic, extras)
     : treeLayout(forest);
 }

@@ -45,6 +45,9 @@ export function figure(value: number, digits = 6): string {
     : rounded.toLocaleString("en", { maximumFractionDigits: 20 });
 }
 
+/** Tenths of a pixel would blur a large network when it is magnified. */
+export const pixel = (value: number): number => Math.round(value * 100) / 100;
+
 export const counted = (count: number, noun: string): string => `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 /** Cuts long text short, for a place that cannot wrap it. */

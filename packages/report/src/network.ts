@@ -1,8 +1,11 @@
 import type { EdgeKind, NodeKind } from "@tree-admm/core";
+import type { Point } from "@tree-admm/geometry";
 import { type NetworkInput, titleOf } from "./input.js";
 import { WIDTH } from "./layout.js";
-import { counted, figure, type Markup, markup, shortened } from "./markup.js";
-import { CHARACTER_WIDTH, COLOUR, FONT } from "./palette.js";
+import { Legend } from "./legend.js";
+import { bendsOf, drawAreas, drawScale } from "./map.js";
+import { counted, figure, type Markup, markup, pixel, shortened } from "./markup.js";
+import { CHARACTER_WIDTH, COLOUR, FONT, TYPE_COLOURS } from "./palette.js";
 import { buildScene, type Scene } from "./scene.js";
 
 /** `size` is in units of the picture's line or dot, and `least` in pixels. The kinds are drawn in this order. */
@@ -37,10 +40,7 @@ const MOST_ARROWS = 300;
 const MOST_OPENED = 40;
 /** Beyond these, unused edges would bury the tree. */
 const MOST_UNUSED = { onMap: 5000, perNodeOnMap: 10, onTree: 120, perNodeOnTree: 0.1 };
-const LEGEND_HEIGHT = 34;
-
-/** Tenths of a pixel would blur a large network when it is magnified. */
-export const pixel = (value: number): number => Math.round(value * 100) / 100;
+const TYPE_SIZES = { smallest: 0.9, largest: 2.4 };
 
 const dot = (x: number, y: number): string => `M${pixel(x)} ${pixel(y)}h.001`;
 
@@ -59,12 +59,13 @@ export function hiddenEdges({ graph, layout, edgeKinds }: Scene): number {
   return unused > Math.max(room, perNodeOnTree * graph.nodeCount) ? unused : 0;
 }
 
-/** Places along an edge, with a step to its side, both as shares of its length. */
-function along({ graph, layout: { x, y } }: Scene, edge: number) {
+/** Places along an edge, or along its last leg from `start`, with a step to its side, both as shares of its length. */
+function along({ graph, layout: { x, y } }: Scene, edge: number, start?: Point) {
   const [a, b] = [graph.tail[edge], graph.head[edge]];
-  const [dx, dy] = [x[b] - x[a], y[b] - y[a]];
+  const [left, top] = start ?? [x[a], y[a]];
+  const [dx, dy] = [x[b] - left, y[b] - top];
   const at = (share: number, aside = 0): string =>
-    `${pixel(x[a] + share * dx - aside * dy)} ${pixel(y[a] + share * dy + aside * dx)}`;
+    `${pixel(left + share * dx - aside * dy)} ${pixel(top + share * dy + aside * dx)}`;
   return { at, length: Math.hypot(dx, dy) };
 }
 
@@ -72,11 +73,12 @@ function along({ graph, layout: { x, y } }: Scene, edge: number) {
 export function edgeLine(scene: Scene, edge: number): string {
   const { at } = along(scene, edge);
   const bent = scene.layout.placed === 0 && ["unused", "opened", "failing"].includes(scene.edgeKinds[edge]);
-  return `M${at(0)}${bent ? `Q${at(0.5, 0.12)} ` : "L"}${at(1)}`;
+  const legs = bendsOf(scene, edge).map((point) => `L${point.join(" ")}`);
+  return `M${at(0)}${legs.join("")}${bent ? `Q${at(0.5, 0.12)} ` : "L"}${at(1)}`;
 }
 
 function arrowhead(scene: Scene, edge: number): string {
-  const { at, length } = along(scene, edge);
+  const { at, length } = along(scene, edge, bendsOf(scene, edge).at(-1));
   const barb = Math.min(0.2, 4 / length);
   return `M${at(0.6 - 2 * barb, barb)}L${at(0.6)}L${at(0.6 - 2 * barb, -barb)}`;
 }
@@ -92,25 +94,33 @@ function endsOnly({ layout, edgeKinds }: Scene): boolean {
   return layout.placed === 0 && edgeKinds.filter((kind) => kind === "opened").length > MOST_OPENED;
 }
 
-function edgePath(scene: Scene, kind: EdgeKind): string {
+function edgePath(scene: Scene, kind: EdgeKind, edges: readonly number[]): string {
   const { graph, edgeKinds } = scene;
   const arrows = graph.directed && kind === "chosen" && graph.nodeCount <= MOST_ARROWS;
   const line = kind === "opened" && endsOnly(scene) ? looseEnds : edgeLine;
-  return edgeKinds.map((own, e) => (own === kind ? line(scene, e) + (arrows ? arrowhead(scene, e) : "") : "")).join("");
+  return edges.map((e) => (edgeKinds[e] === kind ? line(scene, e) + (arrows ? arrowhead(scene, e) : "") : "")).join("");
 }
 
-const nodesInTree = ({ nodeKinds }: Scene): number => nodeKinds.filter((kind) => kind !== "outside").length;
+/** The pen of the type at this place among so many. */
+function typePen(place: number, count: number): Pen {
+  const share = count > 1 ? place / (count - 1) : 0;
+  const size = TYPE_SIZES.smallest + share * (TYPE_SIZES.largest - TYPE_SIZES.smallest);
+  return { colour: count > 1 ? TYPE_COLOURS[place % TYPE_COLOURS.length] : COLOUR.blue, size, least: 1.4 * size };
+}
+
+const nodesInTree = ({ nodeKinds, junctions }: Scene): number =>
+  nodeKinds.filter((kind, v) => kind !== "outside" && !junctions.has(v)).length;
 
 /** Names above the nodes: the special ones first, and only where they cover no other name. */
 function labels(scene: Scene, dotSize: number): Markup[] {
-  const { names, nodeKinds } = scene;
+  const { names, nodeKinds, junctions } = scene;
   const { x, y } = scene.layout;
   const inTree = nodesInTree(scene);
   const named = (kind: NodeKind): boolean =>
-    kind === "root" || (kind === "outside" ? names.length : inTree) <= LABEL.mostNodes;
+    kind === "root" || (kind === "outside" ? names.length - junctions.size : inTree) <= LABEL.mostNodes;
 
   const rank = (v: number): number => Object.keys(NODE_PENS).indexOf(nodeKinds[v]);
-  const wanted = [...names.keys()].filter((v) => named(nodeKinds[v]));
+  const wanted = [...names.keys()].filter((v) => named(nodeKinds[v]) && !junctions.has(v));
   const taken: { x: number; y: number; half: number }[] = [];
   return wanted
     .sort((a, b) => rank(b) - rank(a))
@@ -133,43 +143,54 @@ function labels(scene: Scene, dotSize: number): Markup[] {
     });
 }
 
-/** The drawing, and its legend as a row of `LEGEND_HEIGHT`. */
-export function drawNetwork(scene: Scene): { drawing: Markup; legend: Markup } {
-  const { graph, layout, nodeKinds, words } = scene;
+export function drawNetwork(scene: Scene): { drawing: Markup; legend: Legend } {
+  const { graph, layout, nodeKinds, edgeKinds, junctions, words } = scene;
+  const { edgeTypes = [] } = scene.view;
   const dotSize = Math.min(11, 110 / Math.sqrt(layout.placed > 0 ? graph.nodeCount : nodesInTree(scene)));
   const lineSize = Math.min(2.4, dotSize / 2.8);
+  const legend = new Legend(LABEL.size);
+  const areas = drawAreas(scene, legend);
   const layers: Markup[] = [];
-  const keys: Markup[] = [];
-  let left = 16;
-  const add = (kind: EdgeKind | NodeKind, path: string, pen: Pen, isEdge: boolean): void => {
+  const add = (kind: EdgeKind | NodeKind, path: string, pen: Pen, isEdge: boolean, word = words[kind]): void => {
     if (path === "") return;
     layers.push(stroke(`${isEdge ? "edges" : "nodes"} ${kind}`, path, pen, isEdge ? lineSize : dotSize));
-    const word = words[kind];
     if (!word) return;
-    const width = isEdge ? 22 : 8;
-    const sample = isEdge ? `M${left} 17h${width}` : dot(left + 4, 17);
-    keys.push(
-      markup`${stroke("key", sample, pen, isEdge ? 2.4 : 8)}<text x="${left + width + 8}" y="21">${word}</text>`,
-    );
-    left += Math.round(width + 26 + word.length * LABEL.size * CHARACTER_WIDTH);
+    if (isEdge) legend.add(word, 22, (x, y) => stroke("key", `M${x} ${y}h22`, pen, 2.4));
+    else legend.add(word, 8, (x, y) => stroke("key", dot(x + 4, y), pen, 8));
   };
+  const typed = new Set(edgeTypes.flatMap(({ rows }) => rows));
+  const untyped = [...edgeKinds.keys()].filter((e) => edgeKinds[e] !== "chosen" || !typed.has(e + 1));
   for (const [kind, pen] of Object.entries(EDGE_PENS) as [EdgeKind, Pen][]) {
-    if (kind !== "unused" || hiddenEdges(scene) === 0) add(kind, edgePath(scene, kind), pen, true);
+    if (kind !== "unused" || hiddenEdges(scene) === 0) add(kind, edgePath(scene, kind, untyped), pen, true);
+    if (kind !== "chosen") continue;
+    edgeTypes.forEach(({ name, rows }, place) => {
+      const path = edgePath(
+        scene,
+        kind,
+        rows.map((row) => row - 1),
+      );
+      add(kind, path, typePen(place, edgeTypes.length), true, shortened(name, 2 * LABEL.length));
+    });
   }
   layers.push(stroke("lit", "", { colour: COLOUR.amber, size: 3, least: 5 }, lineSize));
   layers.push(stroke("lit-ends", "", { colour: COLOUR.amber, size: 2, least: 16 }, dotSize));
   for (const [kind, pen] of Object.entries(NODE_PENS) as [NodeKind, Pen][]) {
-    add(kind, nodeKinds.map((own, v) => (own === kind ? dot(layout.x[v], layout.y[v]) : "")).join(""), pen, false);
+    add(
+      kind,
+      nodeKinds.map((own, v) => (own === kind && !junctions.has(v) ? dot(layout.x[v], layout.y[v]) : "")).join(""),
+      pen,
+      false,
+    );
   }
   return {
-    drawing: markup`<g fill="none" stroke-linejoin="round">\n${layers}</g>
+    drawing: markup`${areas}<g fill="none" stroke-linejoin="round">\n${layers}</g>${drawScale(scene)}
 <g class="labels" font-size="${LABEL.size}" text-anchor="middle" fill="${COLOUR.ink}" stroke="#fff" stroke-width="3" stroke-linejoin="round" paint-order="stroke">${labels(scene, dotSize)}</g>`,
-    legend: markup`<g font-size="${LABEL.size}" fill="${COLOUR.muted}">${keys}</g>`,
+    legend,
   };
 }
 
-export function legendSvg(legend: Markup): Markup {
-  return markup`<div class="key-row"><svg class="legend" viewBox="0 0 ${WIDTH} ${LEGEND_HEIGHT}">${legend}</svg></div>`;
+export function legendSvg(legend: Legend): Markup {
+  return markup`<div class="key-row"><svg class="legend" viewBox="0 0 ${WIDTH} ${legend.height}">${legend.draw()}</svg></div>`;
 }
 
 /** What the picture shows and leaves out, in words. */
@@ -191,13 +212,13 @@ export function describeNetwork(scene: Scene): string {
 export function renderNetworkSvg(input: NetworkInput): string {
   const scene = buildScene(input);
   const { drawing, legend } = drawNetwork(scene);
-  const height = scene.layout.height + LEGEND_HEIGHT;
+  const height = scene.layout.height + legend.height;
   return markup`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${height}" width="${WIDTH}" height="${height}" role="img" font-family="${FONT}">
 <title>${titleOf(input)}</title>
 <desc>${describeNetwork(scene)}</desc>
 <rect width="${WIDTH}" height="${height}" rx="8" fill="#fff"/>
 ${drawing}
-<g transform="translate(0 ${scene.layout.height})">${legend}</g>
+<g transform="translate(0 ${scene.layout.height})">${legend.draw()}</g>
 </svg>
 `.text;
 }

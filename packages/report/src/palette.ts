@@ -10,6 +10,9 @@ export const COLOUR = {
   amber: "#f0a500",
 };
 
+/** From the smallest type of edge to the largest. Width repeats what they say. */
+export const TYPE_COLOURS = ["#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#0b66b3", "#b3400c", "#5b2a86", "#1b2430"];
+
 export const FONT = "system-ui, -apple-system, 'Segoe UI', Helvetica, Arial, sans-serif";
 
 /** About the mean width of a character, as a share of the font's size. */

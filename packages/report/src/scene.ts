@@ -9,7 +9,7 @@ import {
   type View,
 } from "@tree-admm/core";
 import { type Forest, rootForest } from "./forest.js";
-import { type NetworkInput, viewOf } from "./input.js";
+import { type MapKeys, mapKeysOf, type NetworkInput, viewOf } from "./input.js";
 import { type Layout, layOut } from "./layout.js";
 
 /** What to draw, with the models' differences resolved. */
@@ -24,6 +24,9 @@ export interface Scene {
   /** Whether the forest's roots are the model's own, so that a node's route to its root means something. */
   readonly rooted: boolean;
   readonly layout: Layout;
+  readonly map: MapKeys;
+  /** The nodes that get no dot and no name. */
+  readonly junctions: ReadonlySet<number>;
   readonly edgeKinds: readonly EdgeKind[];
   readonly nodeKinds: readonly NodeKind[];
   /** What the legend calls each kind; one without a word is not explained. */
@@ -61,6 +64,9 @@ export function buildScene(input: NetworkInput): Scene {
   for (const e of tree.sorted()) nodeKinds[graph.tail[e]] = nodeKinds[graph.head[e]] = "plain";
   for (const kind of MARKS) for (const id of nodes[kind] ?? []) nodeKinds[index.get(id, "view.nodes")] = kind;
   const places = new Map(positions.map((place, i) => [index.get(place.node, `positions[${i}].node`), place]));
+  const map = mapKeysOf(input);
+  const bends = map.edges?.flatMap(({ path }) => path?.slice(1, -1) ?? []) ?? [];
+  const areas = (map.border ?? map.obstacles ?? []).flat(2);
 
   return {
     graph,
@@ -70,7 +76,9 @@ export function buildScene(input: NetworkInput): Scene {
     names: nodeKinds.map((_, v) => String(nodeId(graph, v))),
     forest,
     rooted: roots.length > 0 && tree.length > 0,
-    layout: layOut(graph, forest, places, geographic),
+    layout: layOut(graph, forest, places, geographic, { bends, areas }),
+    map,
+    junctions: new Set(view.junctions?.map((id) => index.get(id, "view.junctions"))),
     edgeKinds,
     nodeKinds,
     words: { ...WORDS, ...view.legend },

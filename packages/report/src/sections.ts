@@ -4,8 +4,9 @@ import { modelChart, progressCharts } from "./charts.js";
 import type { PageData } from "./client.js";
 import type { ReportInput } from "./input.js";
 import { WIDTH } from "./layout.js";
-import { counted, figure, type Markup, markup, printable } from "./markup.js";
-import { describeNetwork, drawNetwork, LABEL, legendSvg, pixel } from "./network.js";
+import { bendsOf } from "./map.js";
+import { counted, figure, type Markup, markup, pixel, printable } from "./markup.js";
+import { describeNetwork, drawNetwork, LABEL, legendSvg } from "./network.js";
 import type { Scene } from "./scene.js";
 import { shellCommand } from "./shell.js";
 
@@ -97,12 +98,26 @@ export function summaryAndCharts(scene: Scene, { result, trace = [], summary = [
 ${charts.map(drawCharts)}`;
 }
 
+/** For each node whose edge to its parent is bent, the bends on the way there. */
+function bendsToParents(scene: Scene): PageData["bends"] {
+  const { graph, chosen, forest } = scene;
+  const entries = chosen.flatMap((edge) => {
+    const bends = bendsOf(scene, edge).map((point) => point.join(" "));
+    const [tail, head] = [graph.tail[edge], graph.head[edge]];
+    if (bends.length === 0) return [];
+    return [forest.parent[tail] === head ? [tail, bends] : [head, bends.reverse()]];
+  });
+  return Object.fromEntries(entries);
+}
+
 export function pageData(scene: Scene): PageData {
   const { layout, forest, names, rooted } = scene;
   return {
     x: Array.from(layout.x, pixel),
     y: Array.from(layout.y, pixel),
     parent: Array.from(forest.parent),
+    bends: bendsToParents(scene),
+    junctions: [...scene.junctions],
     names: names.map(printable),
     notes: nodeNotes(scene).map(printable),
     rooted,

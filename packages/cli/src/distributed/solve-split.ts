@@ -1,6 +1,6 @@
 import { backendName, secondsLeft } from "@tree-admm/cluster/jobs";
 import { assembleInstance, type Share } from "@tree-admm/core/consensus";
-import { readFlags } from "@tree-admm/formats/flags";
+import { mapFlags, readFlags } from "@tree-admm/formats/flags";
 import { flagOf } from "@tree-admm/models/catalog";
 import { UsageError } from "../exit.js";
 import { flagsOf } from "../flags/declared.js";
@@ -17,7 +17,7 @@ import { loadShares } from "./share-files.js";
 import { answerOfTopology } from "./topology-answer.js";
 
 /** What `split` has settled for good, besides the models' flags. */
-const FIXED_BY_SPLIT = ["agents", "model", ...readFlags.map(({ name }) => name)];
+const FIXED_BY_SPLIT = ["agents", "model", ...[...readFlags, ...mapFlags].map(({ name }) => name)];
 
 function refuseWhatNeedsInstance(file: string, shares: readonly Share[], flags: SolveFlags): void {
   const part = `${file}: holds ${shares.length} of ${shares[0].agents} shares`;

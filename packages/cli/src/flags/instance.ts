@@ -1,6 +1,6 @@
 import type { ModelDeclaration, ModelEnvironment } from "@tree-admm/core";
 import type { DecodeOptions, ReadInstanceOptions } from "@tree-admm/formats";
-import { readFlags } from "@tree-admm/formats/flags";
+import { mapFlags, readFlags } from "@tree-admm/formats/flags";
 import type { Command } from "commander";
 import { addModelFlags, addPlainFlag } from "./declared.js";
 import { collect } from "./values.js";
@@ -9,9 +9,16 @@ export interface PluginFlags {
   readonly plugin?: readonly string[];
 }
 
-export interface ReadFlags extends PluginFlags, Omit<ReadInstanceOptions, "columns" | "buses">, DecodeOptions {
+/** The options that are files, which the flags name. */
+export const FILE_OPTIONS = ["buses", "sites", "supplies", "border", "obstacles"] as const;
+type FileOption = (typeof FILE_OPTIONS)[number];
+
+export interface ReadFlags
+  extends PluginFlags,
+    Omit<ReadInstanceOptions, "columns" | FileOption>,
+    Readonly<Partial<Record<FileOption, string>>>,
+    DecodeOptions {
   readonly columns?: string;
-  readonly buses?: string;
   readonly quiet?: boolean;
 }
 
@@ -25,7 +32,9 @@ export function addPluginFlag(command: Command): Command {
 export function addReadFlags(command: Command): Command {
   command.optionsGroup("Input:");
   for (const flag of readFlags) addPlainFlag(command, flag);
-  return addPluginFlag(command);
+  addPluginFlag(command).optionsGroup("Maps:");
+  for (const flag of mapFlags) addPlainFlag(command, flag);
+  return command;
 }
 
 /** The flags that choose how a file is read, and those that add to what it says. */

@@ -19,7 +19,7 @@ export function addOutputFlags(command: Command): Command {
     .option("--json", "print the result as JSON in place of the summary")
     .option(
       "-o, --out <file>",
-      "save the result (.json) or its tree (.csv, .geojson, .graphml, .dot); may be repeated",
+      "save the result (.json) or its tree (.csv, .geojson, .gpkg, .graphml, .dot); may be repeated",
       collect,
     )
     .option("--report <file>", "write a report (.html) or a picture of the tree (.svg)");

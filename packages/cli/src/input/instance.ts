@@ -1,10 +1,10 @@
 import { beforeDeadline, findNamed, type OpenJob, openJob } from "@tree-admm/cluster/jobs";
 import type { FormatPlugin, Instance, ModelDeclaration, Source } from "@tree-admm/core";
-import { readFlagTable, readInstance } from "@tree-admm/formats";
-import { parseColumns, readFlags } from "@tree-admm/formats/flags";
+import { type MapFeatures, readFlagTable, readInstance } from "@tree-admm/formats";
+import { mapFlags, parseColumns, readFlags } from "@tree-admm/formats/flags";
 import { amendInstance, impliedModel } from "@tree-admm/models/catalog";
 import { flagsOf } from "../flags/declared.js";
-import type { InstanceFlags } from "../flags/instance.js";
+import { FILE_OPTIONS, type InstanceFlags } from "../flags/instance.js";
 import { warnUnless } from "../output/terminal.js";
 import { formatsOf, loadRegistry } from "../plugins.js";
 import { inFile, type Origins } from "./blame.js";
@@ -15,6 +15,8 @@ export interface Loaded {
   /** An instance that was put together from agents' shares has neither of these two. */
   readonly source?: Source;
   readonly format?: FormatPlugin;
+  /** Those of a map file, whose properties a plan gives back. */
+  readonly features?: MapFeatures;
   /** Its model has yet to validate it. */
   readonly instance: Instance;
   /** For `inFile`. */
@@ -41,9 +43,13 @@ export async function readFile(file: string, flags: InstanceFlags, deadline?: nu
   if (format !== undefined) findNamed(formats, format, "format", "--format");
   if (model !== undefined) findNamed(models, model, "model", "--model");
   const source = await beforeDeadline(deadline, () => readSource(file, flags));
-  const buses = flags.buses === undefined ? undefined : await readSource(flags.buses, flags);
-  const given = Object.fromEntries(readFlags.map(({ name }) => [name, Reflect.get(flags, name)]));
-  const options = { ...given, model, formats, buses, columns: columnsOf(flags), warn: warningsAbout(file, flags) };
+  const given = Object.fromEntries([...readFlags, ...mapFlags].map(({ name }) => [name, Reflect.get(flags, name)]));
+  for (const name of FILE_OPTIONS) {
+    const path = flags[name];
+    if (path !== undefined) given[name] = path === file ? source : await readSource(path, flags);
+  }
+  const roots = flags.sites === undefined ? undefined : Reflect.get(flags, "root");
+  const options = { ...given, model, formats, roots, columns: columnsOf(flags), warn: warningsAbout(file, flags) };
   const read = await inFile(file, () => beforeDeadline(deadline, () => readInstance(source, options)));
   return { ...read, file, source, origins: new Map() };
 }
@@ -81,9 +87,10 @@ export function openModel({ file, instance, origins }: Loaded, flags: InstanceFl
   return inFile(file, () => openJob(job, warnUnless(flags.quiet)), origins);
 }
 
-/** The instance's file and those that the models' flags name. */
+/** The instance's file and those that the flags name. */
 export async function inputFiles(file: string, flags: InstanceFlags): Promise<string[]> {
   const declared = flagsOf((await loadRegistry(flags.plugin)).declarations());
   const naming = declared.filter(({ type }) => type === "pairs" || type === "table");
-  return [file, ...naming.flatMap(({ name }): string[] => Reflect.get(flags, name) ?? [])];
+  const names = [...FILE_OPTIONS, ...naming.map(({ name }) => name)];
+  return [file, ...names.flatMap((name): string[] => Reflect.get(flags, name) ?? [])];
 }

@@ -1,6 +1,6 @@
-import { createReadStream, readFileSync, statSync } from "node:fs";
-import { InputError, type Result, type Source } from "@tree-admm/core";
-import { createSource, LIMITS, readResult } from "@tree-admm/formats";
+import { createReadStream, existsSync, readFileSync, statSync } from "node:fs";
+import { InputError, type Result } from "@tree-admm/core";
+import { companionNames, createSource, LIMITS, type MapSource, readResult } from "@tree-admm/formats";
 import { UsageError } from "../exit.js";
 import type { ReadFlags } from "../flags/instance.js";
 import { warn } from "../output/terminal.js";
@@ -49,10 +49,20 @@ export function warningsAbout(file: string, { quiet }: SourceFlags): (message: s
   };
 }
 
-/** A file's content, or standard input's for `-`. */
-export function readSource(file: string, flags: SourceFlags = {}): Promise<Source> {
+async function readCompanions(file: string): Promise<MapSource["companions"]> {
+  const companions: Record<string, Uint8Array> = {};
+  for (const [ending, names] of Object.entries(companionNames(file))) {
+    const found = names.find(existsSync);
+    if (found) companions[ending] = await inFile(found, () => readBytes(found));
+  }
+  return companions;
+}
+
+/** A file's content, with that of the files that belong to it; or standard input's for `-`. */
+export async function readSource(file: string, flags: SourceFlags = {}): Promise<MapSource> {
   const options = { encoding: flags.encoding, warn: warningsAbout(file, flags) };
-  return inFile(file, async () => createSource(file, await readBytes(file), options));
+  const source = await inFile(file, async () => createSource(file, await readBytes(file), options));
+  return { ...source, companions: await readCompanions(file) };
 }
 
 export function loadResult(file: string): Promise<Result> {

@@ -1,6 +1,13 @@
 import { extname } from "node:path";
-import type { Instance, Result, Source } from "@tree-admm/core";
-import { writeTreeCsv, writeTreeDot, writeTreeGeojson, writeTreeGraphml } from "@tree-admm/formats";
+import type { Instance, Result } from "@tree-admm/core";
+import {
+  type MapFeatures,
+  writeTreeCsv,
+  writeTreeDot,
+  writeTreeGeojson,
+  writeTreeGeopackage,
+  writeTreeGraphml,
+} from "@tree-admm/formats";
 import { exitCodeOfResult, UsageError } from "../exit.js";
 import type { OutputFlags } from "../flags/output.js";
 import type { Answer } from "./answer.js";
@@ -16,7 +23,10 @@ interface Destinations extends OutputFlags {
   readonly buses?: string;
 }
 
-const TREE_WRITERS: ReadonlyMap<string, (result: Result, instance: Instance, source?: Source) => string> = new Map([
+type TreeWriter = (result: Result, instance: Instance, features?: MapFeatures) => string | Promise<Uint8Array>;
+
+const TREE_WRITERS = new Map<string, TreeWriter>([
+  [".gpkg", writeTreeGeopackage],
   [".geojson", writeTreeGeojson],
   [".csv", writeTreeCsv],
   [".graphml", writeTreeGraphml],
@@ -37,7 +47,7 @@ export function checkDestinations(flags: Destinations, inputs: readonly (string 
   );
   if (odd !== undefined) {
     throw new UsageError(
-      `--out ${odd}: the name must end in .json, .csv, .geojson, .graphml or .dot; see also --report and --write-back`,
+      `--out ${odd}: the name must end in .json, .csv, .geojson, .gpkg, .graphml or .dot; see also --report and --write-back`,
     );
   }
   if (report !== undefined && !["", ".html", ".htm", ".svg"].includes(extensionOf(report))) {
@@ -47,9 +57,10 @@ export function checkDestinations(flags: Destinations, inputs: readonly (string 
 
 /** Refuses, before the search, a map of an instance that has no coordinates. */
 export function checkDrawable({ out = [] }: Destinations, { positions, nodes }: Instance): void {
-  const map = out.find((path) => extensionOf(path) === ".geojson");
+  const map = out.find((path) => [".geojson", ".gpkg"].includes(extensionOf(path)));
   if (map === undefined || positions !== undefined || (Array.isArray(nodes) && nodes[0]?.x !== undefined)) return;
-  throw new UsageError(`--out ${map}: GeoJSON needs coordinates, and the nodes have none`);
+  const format = extensionOf(map) === ".gpkg" ? "a GeoPackage" : "GeoJSON";
+  throw new UsageError(`--out ${map}: ${format} needs coordinates, and the nodes have none`);
 }
 
 /** Prints a result, writes the files that were asked for, and sets the exit code. */
@@ -72,7 +83,8 @@ export async function deliver(given: Answer | Pick<Answer, "result">, flags: Des
     for (const path of out) {
       const writeTree = TREE_WRITERS.get(extensionOf(path));
       if (!writeTree) writeWhole(path, jsonText(result));
-      else if (feasible && answer) writeWhole(path, writeTree(result, answer.loaded.instance, answer.loaded.source));
+      else if (feasible && answer)
+        writeWhole(path, await writeTree(result, answer.loaded.instance, answer.loaded.features));
       else skip(path);
     }
     if (writeBack !== undefined) {

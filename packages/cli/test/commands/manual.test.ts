@@ -5,7 +5,7 @@ import { createProgram } from "../../src/program.js";
 const optionsOf = (command) => [...command.options, ...command.commands.flatMap(optionsOf)];
 
 it("has every flag in the manual", () => {
-  const manual = ["cli", "formats", "cluster", "distributed"]
+  const manual = ["cli", "formats", "maps", "cluster", "distributed"]
     .map((page) => readFileSync(`docs/${page}.md`, "utf8"))
     .join();
   const mentioned = new Set(manual.match(/--[a-z-]+/g));

@@ -42,6 +42,12 @@ export interface View {
   /** By default the instance's keys of these names. */
   readonly positions?: readonly { readonly node: NodeId; readonly x: number; readonly y: number }[];
   readonly geographic?: boolean;
+  /** The unit of x and y, for a scale; "" if it has no name. By default that of the instance's `crs`. */
+  readonly lengthUnit?: string;
+  /** Nodes that are only places where edges meet. They get no dot and no name. */
+  readonly junctions?: readonly NodeId[];
+  /** The rows of the chosen edges by their type, such as a cable's, from the smallest type to the largest. */
+  readonly edgeTypes?: readonly { readonly name: string; readonly rows: readonly number[] }[];
   /** The nodes of each kind. The tree is drawn from those of the kind `root`. */
   readonly nodes?: { readonly [Kind in NodeKind]?: readonly NodeId[] };
   /** The rows of edges that are drawn as another kind than the result gives them. */

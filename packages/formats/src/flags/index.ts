@@ -58,6 +58,33 @@ export const readFlags: readonly Flag[] = [
   { name: "encoding", type: "text", description: "the text's encoding, such as windows-1250, where it is not Unicode" },
 ];
 
+const MAP_FILES = {
+  sites: "points or polygons to connect, each by a drop; all junctions become optional",
+  supplies: "points or polygons that are the roots",
+  border: "polygons that edges must stay inside",
+  obstacles: "polygons that edges must go round",
+};
+
+/** Further options of `readInstance`, for maps. Those with the placeholder "file" name a file to be read first. */
+export const mapFlags: readonly Flag[] = [
+  ...Object.entries(MAP_FILES).map(
+    ([name, description]): Flag => ({ name, type: "text", placeholder: "file", description }),
+  ),
+  { name: "layer", type: "text", description: "the layer of a GeoPackage or of a zip archive of shapefiles" },
+  ...Object.keys(MAP_FILES).map(
+    (name): Flag => ({ name: `${name}Layer`, type: "text", description: `the same for --${name}` }),
+  ),
+  { name: "crs", type: "text", placeholder: "system", description: "the file's coordinate system, such as EPSG:25832" },
+  {
+    name: "snap",
+    type: "number",
+    placeholder: "metres",
+    least: 0,
+    description: "join a line's end to the lines this near (default: 0.1)",
+  },
+  { name: "joinCrossings", type: "switch", description: "join lines where they cross without a shared vertex" },
+];
+
 /** The option `columns` from KEY=NAME,…. A name may hold commas, as long as no KEY= follows them. */
 export function parseColumns(text: string): Record<string, string> {
   const pairs = text.split(/,(?=\s*\w+\s*=)/).map((pair) => /^\s*(\w+)\s*=(.*)$/s.exec(pair));

@@ -12,24 +12,20 @@ export interface Drawing {
   readonly located: readonly (Position | undefined)[];
   /** Two nodes for each edge. */
   readonly ends: Int32Array;
-  /** For edges that are lines on a map: the points through which each runs between its ends. */
-  readonly bends?: readonly (readonly Point[] | undefined)[];
 }
 
-/** Measures edges between their ends, or along their bends. Undefined if no node has coordinates. */
+/** Measures edges between their ends. Undefined if no node has coordinates. */
 export function geometryOf(drawing: Drawing, options: ReadInstanceOptions): Geometry | undefined {
-  const { frame, nodes, located, ends, bends = [] } = drawing;
+  const { frame, nodes, located, ends } = drawing;
   const positions = located.filter((position) => position !== undefined);
   if (positions.length === 0) return undefined;
-  const kind = bends.length > 0 ? "lines" : "nodes";
   const lacking = [...new Set(ends.filter((node) => !located[node]))].sort((a, b) => a - b);
   const measure = (distance: (a: Point, b: Point) => number): number[] =>
-    Array.from({ length: ends.length / 2 }, (_, e) => {
-      const path = [located[ends[2 * e]], ...(bends[e] ?? []), located[ends[2 * e + 1]]] as Point[];
-      return path.slice(1).reduce((sum, point, i) => sum + distance(path[i], point), 0);
-    });
+    Array.from({ length: ends.length / 2 }, (_, e) =>
+      distance(located[ends[2 * e]] as Point, located[ends[2 * e + 1]] as Point),
+    );
   return {
-    kind,
+    kind: "nodes",
     unit: frame.unit,
     isComplete: lacking.length === 0 && (frame.kind !== "degrees" || positions.every(isOnEarth)),
     lengths() {
@@ -40,6 +36,6 @@ export function geometryOf(drawing: Drawing, options: ReadInstanceOptions): Geom
     },
     mapLength: () =>
       frame.kind === "plane" ? undefined : measure(metricOf([], { kind: "plane" })).reduce((a, b) => a + b, 0),
-    announce: () => announceDistances(positions, frame, kind, options),
+    announce: () => announceDistances(positions, frame, "nodes", options),
   };
 }

@@ -60,6 +60,8 @@ const SYNONYMS = {
   length: ["length"],
   capacity: ["capacity"],
   factor: ["factor"],
+  prize: ["prize", "prizes", "penalty"],
+  fixedcost: ["fixedcost"],
   name: ["name"],
   time: ["time"],
   weight: ["weight"],

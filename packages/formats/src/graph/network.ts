@@ -8,14 +8,14 @@ import { attributeColumns, toNumber } from "./attribute-columns.js";
 import { Attributes } from "./attributes.js";
 import type { Columns } from "./columns.js";
 import { numberedNodes } from "./complete.js";
-import { type Frame, frameOf, refuseIdleCoordinates } from "./coordinates.js";
+import { type Frame, frameKeys, frameOf, refuseIdleCoordinates } from "./coordinates.js";
 import { mayBeCost } from "./cost-choice.js";
-import type { Point, Position } from "./distance.js";
+import type { Position } from "./distance.js";
 import { setEdgeAmounts, unitsKey } from "./edge-amounts.js";
 import { geometryOf } from "./geometry.js";
 import { namesOfLoads, readLoads } from "./load-choice.js";
 import { candidateNames, indexOfName, isSameName, type Role, unknownName } from "./names.js";
-import { asksForNetwork, EDGE_KEYS } from "./network-keys.js";
+import { asksForNetwork, EDGE_KEYS, plainMatch } from "./network-keys.js";
 import { plainSpelling } from "./whole-ids.js";
 
 type Kind = "node" | "edge";
@@ -34,8 +34,6 @@ export class Network {
   directed?: boolean;
   /** The coordinate reference system that the file names. */
   crs?: string;
-  /** The points through which an edge runs between its ends, where it is not straight. */
-  readonly bends: (readonly Point[] | undefined)[] = [];
   readonly attributes: Record<Kind, Attributes>;
   private readonly index = new NodeIndex();
   private readonly edges: HopInstance["edges"] = [];
@@ -132,15 +130,10 @@ export class Network {
     });
     const drawn = readLoads(this.nodeColumns(), options);
     const loads = drawn?.values.flatMap((load, node) => (load === undefined ? [] : { node: nodes[node], load }));
-    const geometry = geometryOf({ frame, nodes, located, ends, bends: this.bends }, options);
-    const find = (names: readonly string[], key: Role): number =>
-      // A lone letter is as likely to be a colour.
-      candidateNames(names, key, options).find(
-        ({ index, doubtful }) => !doubtful && (names[index].length > 1 || options.columns?.[key]),
-      )?.index ?? -1;
+    const geometry = geometryOf({ frame, nodes, located, ends }, options);
+    const find = (names: readonly string[], key: Role): number => plainMatch(names, key, options);
     const units = setEdgeAmounts(edges, { columns: this.edgeColumns(), geometry, loads: drawn, find }, options);
     this.warnOfIdleLoads();
-    const geographic = frame.kind === "degrees";
     const directed = this.directed ?? options.directed;
     return {
       formatVersion: 1,
@@ -150,7 +143,7 @@ export class Network {
       nodes,
       edges,
       ...(loads && { loads }),
-      ...(positions.length > 0 && { positions, ...(geographic && { geographic }) }),
+      ...(positions.length > 0 && { positions, ...frameKeys(frame) }),
       ...unitsKey(units),
     };
   }

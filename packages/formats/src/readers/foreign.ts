@@ -1,5 +1,4 @@
 import { InputError, type Source } from "@tree-admm/core";
-import { containerOf, startsWith } from "../text/binary.js";
 
 const TO_GEOJSON = "export it as GeoJSON, in QGIS or with ogr2ogr -f GeoJSON";
 const toGraphml = (reader: string): string => `convert it with NetworkX: write_graphml(${reader}, "graph.graphml")`;
@@ -32,16 +31,6 @@ const TEXT_FORMATS: readonly TextFormat[] = [
   OPENDSS,
 ];
 
-const ascii = (text: string): number[] => Array.from(text, (character) => character.charCodeAt(0));
-
-function binaryFormat(bytes: Uint8Array): string | undefined {
-  if (startsWith(bytes, [0, 0, 0x27, 0x0a])) return "a shapefile";
-  if (startsWith(bytes, ascii("SQLite format 3"))) return "a GeoPackage or another SQLite database";
-  // An archive's directory of names is at its end.
-  const directory = containerOf(bytes) === "zip" ? new TextDecoder().decode(bytes.subarray(-4096)) : "";
-  return /\.shp/i.test(directory) && !directory.includes("xl/") ? "a zipped shapefile" : undefined;
-}
-
 /** Whether nearly all lines are keys or items of YAML. TSPLIB's keys look the same, but are in capitals. */
 function isYaml(head: string): boolean {
   const lines = head.split(/[\r\n]+/, 200).filter((line) => !/^\s*(?:#|$)/.test(line));
@@ -57,9 +46,7 @@ function isYaml(head: string): boolean {
 }
 
 /** Why a file in a format that is recognised, but not read, is refused. */
-export function foreignFormat({ bytes, text }: Source): string | undefined {
-  const binary = binaryFormat(bytes);
-  if (binary) return `this is ${binary}; ${TO_GEOJSON}`;
+export function foreignFormat({ text }: Source): string | undefined {
   const head = text.trimStart().slice(0, 8192);
   const found = TEXT_FORMATS.find(([, pattern]) => pattern.test(head));
   return found && `this is ${found[0]}; ${found[2]}`;

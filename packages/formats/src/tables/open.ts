@@ -11,7 +11,7 @@ export interface NamedSheet {
 }
 
 /** A workbook's sheets, or CSV as a single one. */
-async function namedSheets({ bytes, text }: Source): Promise<readonly NamedSheet[]> {
+export async function namedSheets({ bytes, text }: Source): Promise<readonly NamedSheet[]> {
   if (containerOf(bytes) === "zip") return (await Workbook.open(bytes)).sheets();
   return [{ name: "", sheet: await parseCsv(text) }];
 }

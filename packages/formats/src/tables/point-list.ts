@@ -1,7 +1,9 @@
 import { InputError, type Instance, NodeIndex } from "@tree-admm/core";
+import { fromWebMercator } from "@tree-admm/geometry";
 import { conversionFactor, scaled } from "@tree-admm/models/parse";
 import { completeEdges } from "../graph/complete.js";
-import { announceDistances, fromWebMercator, metricOf, type Position } from "../graph/distance.js";
+import { frameKeys } from "../graph/coordinates.js";
+import { announceDistances, metricOf, type Position } from "../graph/distance.js";
 import { unitsKey } from "../graph/edge-amounts.js";
 import { readLoads } from "../graph/load-choice.js";
 import { indexOfName, matchNames, unknownName } from "../graph/names.js";
@@ -11,6 +13,7 @@ import type { ReadInstanceOptions } from "../options.js";
 import { quoted } from "../text/messages.js";
 import { warnOfNetworkColumns } from "./network-columns.js";
 import { type Coordinates, coordinateColumns } from "./positions.js";
+import { rootRows } from "./root-marks.js";
 import type { Table } from "./table.js";
 import { tableColumns } from "./table-columns.js";
 
@@ -90,6 +93,7 @@ export function readPointList(table: Table, options: ReadInstanceOptions): Insta
   const supplies = (isField ? SUPPLIES : [])
     .map((key) => ({ key, column: table.column(key) }))
     .filter(({ column }) => column >= 0);
+  const roots = sinks ?? (isField ? null : rootRows(table, options));
   if (!isField) warnOfNetworkColumns(table, ["load"], options);
   const named =
     table.candidate("id")?.doubtful === false || options.nodeId !== undefined ? idColumn(table, options) : undefined;
@@ -97,7 +101,7 @@ export function readPointList(table: Table, options: ReadInstanceOptions): Insta
   const positions = readPositions(table, named ?? idColumn(table, options), coordinates);
   table.warnOfUnusedColumns();
   const ids = positions.map(({ node }) => node);
-  const marked = ids.filter((_, row) => sinks?.has(row));
+  const marked = ids.filter((_, row) => roots?.has(row));
 
   if (isField) {
     if (options.cost !== undefined) throw new InputError("--cost does not apply to a list of sensors");
@@ -109,7 +113,7 @@ export function readPointList(table: Table, options: ReadInstanceOptions): Insta
     const isMercator = frame.kind === "web-mercator";
     const toMetres = geographic ? 1 : (conversionFactor(frame.unit ?? "m", "m") ?? 1);
     const nodes = positions.map(({ node, ...at }, row) => {
-      const { x, y } = isMercator ? fromWebMercator(at) : { x: scaled(at.x, toMetres), y: scaled(at.y, toMetres) };
+      const [x, y] = isMercator ? fromWebMercator([at.x, at.y]) : [scaled(at.x, toMetres), scaled(at.y, toMetres)];
       const given = sinks?.has(row) ? [] : supplies.filter(({ column }) => table.cell(row, column) !== "");
       return { id: node, x, y, ...Object.fromEntries(given.map(({ key, column }) => [key, numberAt(row, column)])) };
     });
@@ -139,7 +143,7 @@ export function readPointList(table: Table, options: ReadInstanceOptions): Insta
     ...(asksForNetwork(options) && marked.length > 0 && { roots: marked }),
     ...(loads && { loads: ids.map((node, row) => ({ node, load: loads.values[row] ?? 0 })) }),
     positions,
-    ...(geographic && { geographic }),
+    ...frameKeys(frame),
     ...unitsKey({ cost: cost === "unit" ? undefined : frame.unit, load: loads?.unit }),
   };
 }

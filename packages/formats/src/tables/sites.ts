@@ -1,7 +1,7 @@
 // The sheets of a workbook that say where the nodes of another sheet are, and what they draw.
 import { InputError, type Instance } from "@tree-admm/core";
 import { conversionFactor, scaled, type Units } from "@tree-admm/models/parse";
-import type { Frame } from "../graph/coordinates.js";
+import { type Frame, frameKeys } from "../graph/coordinates.js";
 import { namesPricePerLength } from "../graph/cost-choice.js";
 import type { Position } from "../graph/distance.js";
 import { unitsKey } from "../graph/edge-amounts.js";
@@ -89,7 +89,7 @@ export class Sites {
       ...(roots.length > 0 && { roots }),
       ...(loads.size > 0 && { loads: all.map((node) => ({ node, load: loads.get(node) ?? 0 })) }),
       ...(positions.size > 0 && { positions: all.flatMap((id) => positions.get(id) ?? []) }),
-      ...(this.frame?.kind === "degrees" && { geographic: true }),
+      ...(this.frame && frameKeys(this.frame)),
       ...unitsKey({ ...units, load: units.load ?? this.loadUnit }),
     };
   }

@@ -56,6 +56,10 @@ export class Table {
     this.options.warn?.(`${this.sheet.placeOf(this.first + row)}: ${message}`);
   }
 
+  placeOf(row: number): string {
+    return this.sheet.placeOf(this.first + row);
+  }
+
   listsEdges(): boolean {
     return isEdgeHeader(this.header, this.options);
   }

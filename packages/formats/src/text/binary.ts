@@ -4,6 +4,8 @@ export const startsWith = (bytes: Uint8Array, prefix: readonly number[]): boolea
 const SIGNATURES = [
   ["zip", [0x50, 0x4b, 0x03, 0x04]],
   ["gzip", [0x1f, 0x8b]],
+  ["shapefile", [0, 0, 0x27, 0x0a]],
+  ["sqlite", Array.from("SQLite format 3\0", (character) => character.charCodeAt(0))],
   ["xls", [0xd0, 0xcf, 0x11, 0xe0]],
 ] as const;
 

@@ -25,7 +25,7 @@ function strictDecoder(encoding: string): TextDecoder {
   }
 }
 
-function tryDecode(bytes: Uint8Array, encoding: string): string | null {
+export function tryDecode(bytes: Uint8Array, encoding: string): string | null {
   const decoder = strictDecoder(encoding);
   try {
     // As a stream, since some Node releases otherwise decode windows-1252 as Latin-1.

@@ -1,55 +1,32 @@
-import { InputError, type Instance, type NodeId, type Result, type Source } from "@tree-admm/core";
-import { type Feature, keyOf, type Point, readLayer } from "../geojson/features.js";
-import { geojsonFormat } from "../geojson/format.js";
-import { quoted } from "../text/messages.js";
-import { describeTree, positionsOf } from "./tree.js";
+import type { Instance, Result, Source } from "@tree-admm/core";
+import { describeCrs } from "@tree-admm/geometry";
+import { describePlan, type MapFeatures, type PlanFeature } from "../gis/plan/features.js";
 
-/** The user's feature with our values beside its properties. Where a name is taken, ours gets the prefix tree_. */
-function extended({ original, properties }: Feature, values: object): object {
-  const ours = Object.entries(values).map(([name, value]) => {
-    const isTaken = Object.hasOwn(properties, name) && properties[name] !== value;
-    return [isTaken ? `tree_${name}` : name, value];
-  });
-  return { ...original, properties: { ...properties, ...Object.fromEntries(ours) } };
+function featureOf({ path, properties, original }: PlanFeature): object {
+  if (original) return { ...original, properties };
+  const geometry =
+    path.length === 1 ? { type: "Point", coordinates: path[0] } : { type: "LineString", coordinates: path };
+  return { type: "Feature", properties, geometry };
 }
 
-const feature = (type: string, coordinates: unknown, properties: object): object => ({
-  type: "Feature",
-  properties,
-  geometry: { type, coordinates },
-});
+/** As GDAL writes and reads it. A system without a code is named by its definition. */
+function crsMemberOf({ crs }: Instance): object | undefined {
+  if (typeof crs !== "string") return undefined;
+  const { code } = describeCrs(crs);
+  return { type: "name", properties: { name: code === undefined ? crs : `urn:ogc:def:crs:EPSG::${code}` } };
+}
 
 /**
- * The tree's edges as lines and its nodes as points. If the instance was read from a GeoJSON `source`, they are that
- * file's own features, with their geometry and properties. Throws `InputError` for a node without coordinates.
+ * The tree's edges as lines and its nodes as points, in the instance's coordinate system. With the `features` that
+ * `readInstance` returned, or the GeoJSON `source` that it read, they keep the user's properties. Throws `InputError`
+ * for a node without coordinates.
  */
-export function writeTreeGeojson(result: Result, instance: Instance, source?: Source): string {
-  const layer = source && geojsonFormat.detect(source) ? readLayer(JSON.parse(source.text)) : undefined;
-  const { nodes, edges } = describeTree(result, instance);
-  const positions = new Map(nodes.map(({ id, position }) => [id, position]));
-  const locate = (id: NodeId): Point => {
-    const position = positions.get(String(id));
-    if (position) return position;
-    throw new InputError(`GeoJSON needs coordinates, and node ${quoted(id)} has none`);
-  };
-  const coordinatesOf = (id: NodeId): number[] => [locate(id).x, locate(id).y];
-  const lines = edges.map((edge) => {
-    const own = layer?.lines[edge.row - 1];
-    return own ? extended(own, edge) : feature("LineString", [edge.from, edge.to].map(coordinatesOf), edge);
-  });
-  // Points may coincide, and then come in the order of their nodes.
-  const pointsAt = new Map<string, Feature[]>();
-  for (const point of layer?.points ?? []) {
-    pointsAt.set(keyOf(point.path[0]), [...(pointsAt.get(keyOf(point.path[0])) ?? []), point]);
-  }
-  const order = new Map([...positionsOf(instance).keys()].map((id, i) => [id, i]));
-  const points = nodes
-    .toSorted((a, b) => (order.get(a.id) ?? 0) - (order.get(b.id) ?? 0))
-    .map(({ id }) => {
-      const own = pointsAt.get(keyOf(locate(id)))?.shift();
-      return own ? extended(own, { node: id }) : feature("Point", coordinatesOf(id), { node: id });
-    });
-  const crs = layer?.crsMember === undefined ? "" : `"crs": ${JSON.stringify(layer.crsMember)},\n`;
-  const features = [...lines, ...points].map((item) => JSON.stringify(item)).join(",\n");
+export function writeTreeGeojson(result: Result, instance: Instance, source?: Source | MapFeatures): string {
+  const { lines, points, crsMember } = describePlan(result, instance, source);
+  const stated = crsMemberOf(instance);
+  const member =
+    crsMember && (!stated || JSON.stringify(crsMember).includes(String(instance.crs))) ? crsMember : stated;
+  const crs = member === undefined ? "" : `"crs": ${JSON.stringify(member)},\n`;
+  const features = [...lines, ...points].map((item) => JSON.stringify(featureOf(item))).join(",\n");
   return `{\n"type": "FeatureCollection",\n${crs}"features": [\n${features}\n]\n}\n`;
 }

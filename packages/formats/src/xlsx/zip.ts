@@ -18,8 +18,6 @@ const WIDE = 0xffffffff;
 /** Deflate expands by a factor of about 1,000 at most, so one step yields at most 16 MB. */
 const STEP = 16_384;
 
-const damaged = (): InputError => new InputError("the workbook is damaged or cut short");
-
 function crc32(bytes: Uint8Array): number {
   const table = new Int32Array(256).map((_, byte) => {
     let remainder = byte;
@@ -37,22 +35,35 @@ export class ZipArchive {
   private readonly view: DataView;
   private unpacked = 0;
 
-  constructor(private readonly bytes: Uint8Array) {
+  /** `kind` is what messages call the archive. */
+  constructor(
+    private readonly bytes: Uint8Array,
+    private readonly kind = "workbook",
+  ) {
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     let end = bytes.length - 22;
-    while (this.field(end, 4) !== END_OF_DIRECTORY) if (bytes.length - --end > 66_000) throw damaged();
+    while (this.field(end, 4) !== END_OF_DIRECTORY) if (bytes.length - --end > 66_000) throw this.damaged();
     let at = this.field(end + 16, 4);
     for (let count = this.field(end + 10, 2); count > 0; count--) at = this.readEntry(at);
   }
 
+  /** Of its entries, in small letters. */
+  get names(): string[] {
+    return [...this.entries.keys()];
+  }
+
+  private damaged(): InputError {
+    return new InputError(`the ${this.kind} is damaged or cut short`);
+  }
+
   private field(at: number, width: 2 | 4): number {
-    if (at < 0 || at + width > this.bytes.length) throw damaged();
+    if (at < 0 || at + width > this.bytes.length) throw this.damaged();
     return width === 2 ? this.view.getUint16(at, true) : this.view.getUint32(at, true);
   }
 
   /** Records the directory's entry at this offset, and returns the offset of the next. */
   private readEntry(at: number): number {
-    if (this.field(at, 4) !== DIRECTORY_ENTRY) throw damaged();
+    if (this.field(at, 4) !== DIRECTORY_ENTRY) throw this.damaged();
     const nameEnd = at + 46 + this.field(at + 28, 2);
     const extraEnd = nameEnd + this.field(at + 30, 2);
     let extra = nameEnd;
@@ -75,21 +86,27 @@ export class ZipArchive {
 
   /** The entry's text, or null if there is no such entry. */
   async text(name: string): Promise<string | null> {
+    const content = await this.content(name);
+    return content && new TextDecoder().decode(content);
+  }
+
+  async content(name: string): Promise<Uint8Array | null> {
     const entry = this.entries.get(name.toLowerCase());
     if (!entry) return null;
     const { method, size, packedSize, headerOffset } = entry;
     this.unpacked += Math.max(size, packedSize);
-    checkLimit("bytes", this.unpacked, "the unpacked workbook");
-    if (method !== STORED && method !== DEFLATED) throw damaged();
+    checkLimit("bytes", this.unpacked, `the unpacked ${this.kind}`);
+    if (method !== STORED && method !== DEFLATED) throw this.damaged();
     const start = headerOffset + 30 + this.field(headerOffset + 26, 2) + this.field(headerOffset + 28, 2);
     const packed = this.bytes.subarray(start, start + packedSize);
     const content = method === STORED ? packed : await inflate(packed, size);
-    if (crc32(content) !== entry.checksum) throw damaged();
-    return new TextDecoder().decode(content);
+    if (!content || crc32(content) !== entry.checksum) throw this.damaged();
+    return content;
   }
 }
 
-async function inflate(packed: Uint8Array, size: number): Promise<Uint8Array> {
+/** Null if the stream is damaged. */
+async function inflate(packed: Uint8Array, size: number): Promise<Uint8Array | null> {
   const { Inflate } = await import("fflate");
   const content = new Uint8Array(size);
   let length = 0;
@@ -104,7 +121,7 @@ async function inflate(packed: Uint8Array, size: number): Promise<Uint8Array> {
       stream.push(packed.subarray(at, at + STEP), at + STEP >= packed.length);
     }
   } catch {
-    throw damaged();
+    return null;
   }
   return content;
 }

@@ -2,7 +2,7 @@
 
 import { createSource, readCommodities } from "@tree-admm/formats";
 import { describe, expect, it } from "vitest";
-import { fixture, open, read, refusal, triples, workbook, zip } from "../support.js";
+import { fixture, open, read, refusal, triples, workbook } from "../support.js";
 
 const PATH = [
   ["1", "2", 4],
@@ -232,8 +232,6 @@ it.each([
   ['{"elements": {"nodes": [], "edges": []}}', /Cytoscape JSON.*GraphML/],
   ["// roads\nstrict digraph G {\n a -> b;\n b -> c;\n}", /DOT/],
   ['<?xml version="1.0"?><network><networkStructure></networkStructure></network>', /SNDlib XML.*native/],
-  [Uint8Array.of(0, 0, 0x27, 0x0a, 0, 0, 0, 0), /shapefile.*GeoJSON/],
-  [zip({ "roads.shp": "" }), /zipped shapefile/],
   ["Clear\nNew Circuit.town basekv=11\nNew Line.a bus1=1 bus2=2\n", /OpenDSS/],
   [
     workbook({

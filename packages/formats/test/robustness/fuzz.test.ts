@@ -74,6 +74,8 @@ it.each(readdirSync(new URL("../fixtures", import.meta.url)))("survives mutation
   fuzz(textOrBytes(fixture(name)), [detected, forced]),
 );
 
+it("survives mutations of a windIO plant", () => fuzz(textOrBytes(fixture("../maps/fixtures/plant.yaml")), [detected]));
+
 it("survives mutations of commodities", () =>
   fuzz(textOrBytes("from;to;hops\na;b;2\nb;c;\n"), [(source) => readCommodities(source)]));
 

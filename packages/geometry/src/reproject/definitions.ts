@@ -29,6 +29,8 @@ const NATIONAL: Readonly<Record<number, string | undefined>> = {
   3006: utm(33, GRS80),
   3035: `+proj=laea +lat_0=52 +lon_0=10 +x_0=4321000 +y_0=3210000 ${GRS80}`,
   3067: utm(35, GRS80),
+  3395: "+proj=merc +datum=WGS84",
+  3857: "EPSG:3857",
   5514: "+proj=krovak +lat_0=49.5 +lon_0=24.8333333333333 +alpha=30.2881397527778 +k=0.9999 +ellps=bessel +towgs84=589,76,480",
   21781: `${SWISS} +x_0=600000 +y_0=200000`,
   27700: "+proj=tmerc +lat_0=49 +lon_0=-2 +k=0.9996012717 +x_0=400000 +y_0=-100000 +datum=OSGB36",

@@ -16,9 +16,9 @@ const NO_SHIFT = 5;
 const WGS84_RADIUS = 6_378_137;
 
 function projectionOf(crs: string) {
-  const { kind, code, name } = describeCrs(crs);
+  const { code, name } = describeCrs(crs);
   // Ours come first, since ESRI's .prj files leave out the datum's shift.
-  const definition = kind === "web-mercator" ? "EPSG:3857" : ((code && definitionOf(code)) ?? crs);
+  const definition = code && definitionOf(code);
   try {
     return proj4.Proj(definition || crs);
   } catch {

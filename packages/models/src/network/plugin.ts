@@ -1,5 +1,6 @@
 import { type Model, type ModelEnvironment, type ModelPlugin, warnOnce } from "@tree-admm/core";
 import { gapTolerance } from "../shared/cost-scale.js";
+import { withQuantities } from "../shared/quantities.js";
 import { withUnits } from "../shared/units.js";
 import { hopAgents, networkAgents } from "./agents/plugin.js";
 import { hopDeclaration, networkDeclaration } from "./declaration.js";
@@ -52,7 +53,8 @@ function programOf(problem: NetworkProblem, { warn = warnOnce }: ModelEnvironmen
 }
 
 const shared = (model: NetworkProblem["model"]): Pick<ModelPlugin, "create" | "summarize" | "formulate"> => ({
-  create: (instance, environment) => withUnits(modelOf(compileNetwork(instance, environment, model)), instance),
+  create: (instance, environment) =>
+    withUnits(withQuantities(modelOf(compileNetwork(instance, environment, model)), instance), instance),
   summarize: summarizeNetwork,
   formulate: (instance, environment = {}) => programOf(compileNetwork(instance, environment, model), environment),
 });

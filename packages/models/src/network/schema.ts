@@ -1,6 +1,13 @@
 import * as z from "zod/mini";
 import { fixedEdgeFields } from "../shared/fixed-edges.js";
-import { formatVersionSchema, layoutFields, nodeIdSchema, unitFields } from "../shared/parse.js";
+import {
+  formatVersionSchema,
+  layoutFields,
+  mapEdgeFields,
+  mapFields,
+  nodeIdSchema,
+  unitFields,
+} from "../shared/parse.js";
 import { LIMIT_KEYS } from "./limits/index.js";
 
 const limit = z.optional(z.int().check(z.minimum(1)));
@@ -11,7 +18,7 @@ export const hopInstanceSchema = z.strictObject({
   name: z.optional(z.string()),
   directed: z.optional(z.boolean()),
   nodes: z.optional(z.array(nodeIdSchema)),
-  edges: z.array(z.strictObject({ from: nodeIdSchema, to: nodeIdSchema, cost: z.number() })),
+  edges: z.array(z.strictObject({ from: nodeIdSchema, to: nodeIdSchema, cost: z.number(), ...mapEdgeFields })),
   /** The limit of every commodity that has none of its own. */
   hops: limit,
   commodities: z.optional(z.array(z.strictObject({ from: nodeIdSchema, to: nodeIdSchema, hops: limit }))),
@@ -24,6 +31,7 @@ export const hopInstanceSchema = z.strictObject({
   /** The most hops between any two nodes of a tree. */
   diameter: limit,
   ...layoutFields,
+  ...mapFields,
   ...unitFields,
 });
 
@@ -47,8 +55,7 @@ const baseSchema = z.strictObject({
       resistance: z.optional(amount),
       /** In place of the instance's. */
       capacity: z.optional(amount),
-      /** Where it is not straight: its points from `from` to `to`, both included, in the system of `positions`. */
-      path: z.optional(z.array(z.tuple([z.number(), z.number()])).check(z.minLength(2))),
+      ...mapEdgeFields,
     }),
   ),
   /** A `demand` adds demand × the route's length, and needs no hop limit. */

@@ -1,5 +1,7 @@
 import type { Instance, Result, View, ViewTable } from "@tree-admm/core";
-import type { NetworkDetails, Route } from "./result/details.js";
+import { billTables } from "../shared/bill.js";
+import { isLength } from "../shared/units.js";
+import type { EdgeFlow, NetworkDetails, Route } from "./result/details.js";
 import { termName } from "./result/summary.js";
 import type { NetworkInstance } from "./schema.js";
 
@@ -34,6 +36,20 @@ function routeTable(routes: readonly Route[]): ViewTable {
   };
 }
 
+/** The rows of each cable's edges, from the cheapest type to the dearest. */
+function edgeTypes({ cables = [] }: NetworkInstance, flows: readonly EdgeFlow[]): View["edgeTypes"] {
+  const names = cables.map(({ name, factor }, i) => ({ name: name ?? `type ${i + 1}`, factor }));
+  return names
+    .sort((a, b) => a.factor - b.factor)
+    .map(({ name }) => ({ name, rows: flows.filter(({ type }) => type === name).map(({ row }) => row) }))
+    .filter(({ rows }) => rows.length > 0);
+}
+
+/** Where lengths count, the unit of the positions; "" if it is not known. */
+function lengthUnit({ units, cables, capacity }: NetworkInstance): string | undefined {
+  return isLength(units?.cost) ? units.cost : cables || capacity !== undefined ? "" : undefined;
+}
+
 export function viewNetwork(instance: Instance, { details, edges }: Result): View {
   const { root, roots = root === undefined ? [] : [root], loads = [] } = instance as NetworkInstance;
   const { routes = [], roots: chosen = roots, flows = [], objectiveByTerm = {} } = details as Partial<NetworkDetails>;
@@ -48,7 +64,10 @@ export function viewNetwork(instance: Instance, { details, edges }: Result): Vie
     nodes: { root: chosen, marked: 2 * ends.length <= edges.length + 1 ? ends : [] },
     legend: { marked: "commodity end" },
     notes: loads.map(({ node, load }) => [node, `draws ${load}`]),
+    edgeTypes: edgeTypes(instance as NetworkInstance, flows),
+    lengthUnit: lengthUnit(instance as NetworkInstance),
     tables: [
+      ...billTables({ details }),
       ...(terms.length > 1 ? [{ title: "Objective by term", header: ["Term", "Cost"], rows: terms }] : []),
       routeTable(routes),
     ],

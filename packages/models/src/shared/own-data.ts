@@ -5,7 +5,19 @@ import { nodeIdSchema, parse } from "./parse.js";
 type Keys = Readonly<Record<string, unknown>>;
 
 /** What a reader adds to a table of edges, and what says nothing about the problem. */
-const IGNORED = ["formatVersion", "model", "name", "nodes", "directed", "positions", "geographic", "units"];
+const IGNORED = [
+  "formatVersion",
+  "model",
+  "name",
+  "nodes",
+  "directed",
+  "positions",
+  "geographic",
+  "crs",
+  "border",
+  "obstacles",
+  "units",
+];
 
 /** The list under a key, or an empty one. */
 export function listAt<Item>(data: Keys, key: string, item: z.ZodMiniType<Item>): Item[] {

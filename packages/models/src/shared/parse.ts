@@ -5,10 +5,30 @@ export const nodeIdSchema = z.union([z.string().check(z.minLength(1)), z.number(
 
 export const formatVersionSchema = z.optional(z.literal(1));
 
+const pointSchema = z.tuple([z.number(), z.number()]);
+const polygonsSchema = z.optional(z.array(z.array(z.array(pointSchema).check(z.minLength(3))).check(z.minLength(1))));
+
+/** What an edge that was read from a map has beside its amounts. */
+export const mapEdgeFields = {
+  /** Where it is not straight: its points from `from` to `to`, both included, in the system of `positions`. */
+  path: z.optional(z.array(pointSchema).check(z.minLength(2))),
+  /** The number of the line in its file that it is a part of. */
+  feature: z.optional(z.number()),
+};
+
 /** Where to draw a node. With `geographic`, x is the longitude and y the latitude. */
 export const layoutFields = {
   positions: z.optional(z.array(z.strictObject({ node: nodeIdSchema, x: z.number(), y: z.number() }))),
   geographic: z.optional(z.boolean()),
+};
+
+/** What an instance that was read from a map has beside its positions. */
+export const mapFields = {
+  /** The positions' coordinate system: a code, WKT or a PROJ string. */
+  crs: z.optional(z.string()),
+  /** Polygons, each a list of rings. They are only drawn; the edges' paths already heed them. */
+  border: polygonsSchema,
+  obstacles: polygonsSchema,
 };
 
 const unit = z.optional(z.string().check(z.regex(/^[^\p{Cc}]{1,40}$/u, "must be a short symbol, such as km")));

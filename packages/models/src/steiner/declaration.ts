@@ -1,4 +1,5 @@
 import { InputError, type ModelDeclaration } from "@tree-admm/core";
+import { billTables } from "../shared/bill.js";
 import { fixedEdgeFlags } from "../shared/flags.js";
 import type { SteinerDetails } from "./evaluator.js";
 import type { SteinerInstance } from "./schema.js";
@@ -37,6 +38,7 @@ export const steinerDeclaration = {
     return {
       nodes: { plain: nodes, forgone: leftOut, marked: terminals, root: root === undefined ? [] : [root] },
       legend: { marked: "terminal", forgone: "prize left out" },
+      tables: billTables({ details }),
     };
   },
 } as const satisfies ModelDeclaration;

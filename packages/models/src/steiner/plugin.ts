@@ -1,6 +1,8 @@
 import { type Model, type ModelPlugin, type NodeId, warnOnce } from "@tree-admm/core";
+import { billLines } from "../shared/bill.js";
 import { gapTolerance } from "../shared/cost-scale.js";
 import { parse } from "../shared/parse.js";
+import { withQuantities } from "../shared/quantities.js";
 import { withUnits } from "../shared/units.js";
 import { formulateSteiner } from "./bound/program.js";
 import { steinerDeclaration } from "./declaration.js";
@@ -36,7 +38,7 @@ export const steinerPlugin: ModelPlugin = {
       explain: (tree) => evaluator.explain(tree),
       plan: (run) => new SteinerStrategy(problem, run),
     };
-    return withUnits(model, instance);
+    return withUnits(withQuantities(model, instance), instance);
   },
   formulate: (instance) => formulateSteiner(compileSteiner(instance)),
   projectionOptions(instance, projection) {
@@ -63,6 +65,6 @@ export const steinerPlugin: ModelPlugin = {
       );
     }
     if (leftOut.length > 0) lines.push(`Left out: ${listed(leftOut)}`);
-    return lines;
+    return [...lines, ...billLines({ details })];
   },
 };

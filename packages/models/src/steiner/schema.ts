@@ -1,6 +1,13 @@
 import * as z from "zod/mini";
 import { fixedEdgeFields } from "../shared/fixed-edges.js";
-import { formatVersionSchema, layoutFields, nodeIdSchema, unitFields } from "../shared/parse.js";
+import {
+  formatVersionSchema,
+  layoutFields,
+  mapEdgeFields,
+  mapFields,
+  nodeIdSchema,
+  unitFields,
+} from "../shared/parse.js";
 
 /** Sums of these must stay finite. */
 const amount = z.number().check(z.minimum(0), z.maximum(1e150));
@@ -10,7 +17,7 @@ export const steinerInstanceSchema = z.strictObject({
   model: z.literal("steiner"),
   name: z.optional(z.string()),
   nodes: z.optional(z.array(nodeIdSchema)),
-  edges: z.array(z.strictObject({ from: nodeIdSchema, to: nodeIdSchema, cost: amount })),
+  edges: z.array(z.strictObject({ from: nodeIdSchema, to: nodeIdSchema, cost: amount, ...mapEdgeFields })),
   /** The nodes that the tree must contain. */
   terminals: z.optional(z.array(nodeIdSchema)),
   /** What it costs to leave each of these nodes out. */
@@ -19,6 +26,7 @@ export const steinerInstanceSchema = z.strictObject({
   root: z.optional(nodeIdSchema),
   ...fixedEdgeFields,
   ...layoutFields,
+  ...mapFields,
   ...unitFields,
 });
 

@@ -60,7 +60,10 @@ export function prepareNetwork(data: unknown, model: Name, whole = true): Divisi
         { length: agents },
         (): NetworkData => ({ ...known, edges: [], commodities: [], ...(instance.loads && { loads: [] }) }),
       );
-      for (const [edge, { from: _from, to: _to, path: _path, ...values }] of instance.edges.entries()) {
+      for (const [
+        edge,
+        { from: _from, to: _to, path: _path, feature: _feature, ...values },
+      ] of instance.edges.entries()) {
         for (const agent of new Set([owner[graph.tail[edge]], owner[graph.head[edge]]]))
           parts[agent].edges.push({ edge, ...values });
       }

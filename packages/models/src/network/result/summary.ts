@@ -1,4 +1,5 @@
 import type { Result } from "@tree-admm/core";
+import { billLines } from "../../shared/bill.js";
 import type { ResultUnits } from "../../shared/units.js";
 import type { EdgeFlow, NetworkDetails, Route } from "./details.js";
 
@@ -34,13 +35,7 @@ function flowLine({ from, to, flow, type, capacity, traffic }: EdgeFlow, unit?: 
   return `${from} → ${to}  (${parts.filter((part) => part !== undefined).join(", ")})`;
 }
 
-function typeCounts(flows: readonly EdgeFlow[]): string[] {
-  const counts = new Map<string, number>();
-  for (const { type } of flows) if (type !== undefined) counts.set(type, (counts.get(type) ?? 0) + 1);
-  return counts.size > 0 ? [`Cables: ${Array.from(counts, ([type, count]) => `${count} ${type}`).join(", ")}`] : [];
-}
-
-/** The objective by term, the tree's shape, the edges' flows and the commodities' routes. */
+/** The objective by term, the tree's shape, the bill of quantities, the edges' flows and the commodities' routes. */
 export function summarizeNetwork({ details }: Result): string[] {
   if (!details.routes) return [];
   const { routes, diameter, maxDegree, flows = [], objectiveByTerm = {}, crossingEdges } = details as NetworkDetails;
@@ -53,7 +48,7 @@ export function summarizeNetwork({ details }: Result): string[] {
     ...(crossingEdges === undefined
       ? []
       : [crossingEdges > 0 ? `${crossingEdges} edges cross; --no-crossings keeps them apart` : "No edges cross"]),
-    ...typeCounts(heaviest),
+    ...billLines({ details }),
     ...section("Flows, the heaviest first", heaviest, (flow) => flowLine(flow, load)),
     ...section("Routes", routes, routeLine),
   ];

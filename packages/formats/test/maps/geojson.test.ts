@@ -42,38 +42,16 @@ it("names nodes after the lines' properties where they agree with the geometry",
   ]);
 });
 
-it("warns of points and ends that no line's end meets", async () => {
+it("warns of a point that no line passes", async () => {
   const { warnings } = await open(
     collection(line({}, [0, 0], [0, 1], [0, 2]), line({}, [0, 1], [1, 1]), feature("Point", [5, 5])),
   );
-  expect(warnings.join("\n")).toMatch(/no line ends at the points "features\[2\]".*\nfeatures\[0\] passes a node/);
+  expect(warnings.join("\n")).toMatch(/no line passes the points "features\[2\]"; --sites/);
 });
 
 it.each([
-  [
-    feature("Polygon", [
-      [
-        [0, 0],
-        [1, 0],
-        [0, 1],
-        [0, 0],
-      ],
-    ]),
-    /features\[0\]: a "Polygon"/,
-  ],
-  [
-    feature("MultiLineString", [
-      [
-        [0, 0],
-        [1, 0],
-      ],
-      [
-        [2, 0],
-        [3, 0],
-      ],
-    ]),
-    /features\[0\]: .*separate parts/,
-  ],
+  [feature("Circle", [0, 0]), /features\[0\]: the geometry has the unknown type/],
+  [line({}, [0, 0]), /features\[0\]: the coordinates are malformed or too few/],
   [{ type: "Feature", geometry: null }, /features\[0\]: the feature has no geometry/],
   [line({}, [500_000, 0], [500_000, 100]), /--coordinates plane/],
 ])("refuses feature %#", async (item, message) => {
@@ -87,7 +65,15 @@ it("gives the user's features back, and overwrites no property", async () => {
   expect(written.features.map(({ geometry }) => geometry).slice(0, 3)).toEqual(
     [2, 3, 0].map((i) => given.features[i].geometry),
   );
-  expect(written.features[0].properties).toEqual({ owner: "city", row: "C", tree_row: 2, from: 1, to: 2, cost: 40 });
+  expect(written.features[0].properties).toEqual({
+    owner: "city",
+    row: "C",
+    tree_row: 2,
+    from: 1,
+    to: 2,
+    cost: 40,
+    length: 40,
+  });
   expect(written.features[2].properties).toEqual({ name: "Quay", floors: 2, node: "Quay" });
 });
 
