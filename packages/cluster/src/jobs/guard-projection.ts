@@ -25,8 +25,8 @@ export function guardProjection(plugin: ProjectionPlugin, place: string): Projec
     name,
     description,
     exact,
-    prepare(graph, options) {
-      const own = plugin.prepare(graph, options);
+    prepare(graph, options, context) {
+      const own = plugin.prepare(graph, options, context);
       const shape = { size: "number", exact: "boolean", project: "function", contains: "function" } as const;
       checkMembers(own, shape, `${name}.prepare()`, place);
       if (own.size !== graph.edgeCount) throw broken(`has size ${own.size} on a graph of ${graph.edgeCount} edges`);

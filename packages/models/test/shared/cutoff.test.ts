@@ -65,3 +65,10 @@ test("neither a huge cost nor a common offset widens the gap tolerance", () => {
 test("a compensated sum keeps the cents between huge terms", () => {
   expect(sumOver(Float64Array.of(0.25, 1e20, 0.5, -1e20), EdgeList.of([0, 1, 2, 3]))).toBe(0.75);
 });
+
+test.each([0, 1e4])("beside a flow cost, edge costs of %d excuse no error of a solver", (cost) => {
+  const bySolver = (error) =>
+    after([cost, cost, cost], 3e4, (cutoff) => cutoff.raiseBySolver(3e4, error), { linear: false });
+  expect(bySolver(90)).toBeCloseTo(3e4 - 90);
+  expect(bySolver(1e-6)).toBeCloseTo(3e4, 5);
+});
