@@ -30,7 +30,9 @@ function entryPoints() {
 }
 
 function configure({ folder, types, record }) {
-  const compilerOptions = { target: "es2023", module: "nodenext", strict: true, skipLibCheck: true };
+  // With the DOM's globals, API Extractor would rename our `Plugin` to `Plugin_2`.
+  const lib = ["es2023", "webworker"];
+  const compilerOptions = { target: "es2023", lib, module: "nodenext", strict: true, skipLibCheck: true };
   return ExtractorConfig.prepare({
     packageJsonFullPath: join(folder, "package.json"),
     configObject: {

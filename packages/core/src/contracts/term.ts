@@ -50,6 +50,9 @@ export interface Cycle {
 
 /** Follows a term's value through edge exchanges, without allocating. */
 export interface TermTracker extends Evaluation {
+  /** Those of the present tree. `reset` and `exchange` write them. */
+  objective: number;
+  violation: number;
   /** By how much each limit is broken. Each gets a penalty weight of its own. `violation` is their sum, and exactly 0 if all hold. */
   readonly excess: Float64Array;
   /** The excess that is about as bad as one hop too many, such as a node's mean load. By default 1. */

@@ -1,18 +1,29 @@
-import { type Evaluation, type Graph, Random, RootedTree, type Term, type TermTracker } from "@tree-admm/core";
+import {
+  type EdgeRow,
+  type Evaluation,
+  type Graph,
+  Random,
+  RootedTree,
+  type RowTerm,
+  type TermContext,
+  type TermTracker,
+} from "@tree-admm/core";
 import type { ConformanceCase } from "@tree-admm/core/testing";
 import { DynamicTree } from "../dynamic-tree.js";
-import { type Shape, sampleGraph } from "./samples.js";
+import { type Shape, sampleContext, sampleGraph } from "./samples.js";
 
 export interface TermSample {
   readonly graph: Graph;
   readonly roots: readonly number[];
   /** For drawing the term's own data, such as loads and limits. */
   readonly random: Random;
+  /** With random costs, loads and positions, to hand to a plugin's `prepare`. */
+  readonly context: TermContext;
 }
 
 export interface TermSubject {
   /** Prepares the term for a graph of up to 15 nodes. Its limits should bind on some of the trees. */
-  create(sample: TermSample): Term;
+  create(sample: TermSample): RowTerm;
   /** The kinds of problem that the term takes. By default all. */
   readonly directed?: readonly boolean[];
   readonly rootCounts?: readonly number[];
@@ -39,7 +50,7 @@ export function termConformance(subject: TermSubject): ConformanceCase[] {
 class Walk {
   private readonly seed: number;
   private readonly random: Random;
-  private readonly term: Term;
+  private readonly term: RowTerm;
   private readonly rooted: RootedTree;
   private readonly tree: DynamicTree;
   private readonly tracker: TermTracker | undefined;
@@ -48,12 +59,20 @@ class Walk {
     this.seed = seed;
     this.random = new Random(seed);
     const { graph, roots, tree } = sampleGraph(shape, this.random);
-    this.term = subject.create({ graph, roots, random: this.random });
+    this.term = subject.create({
+      graph,
+      roots,
+      random: this.random,
+      context: sampleContext(graph, roots, new Random(seed, 1)),
+    });
     this.rooted = new RootedTree(graph, roots);
     this.tree = new DynamicTree(graph, roots);
     this.tracker = this.term.track?.(this.tree);
     this.rooted.assign(tree);
     this.reset();
+    const { evaluate, rows, separate } = this.term;
+    this.demand(Boolean(evaluate ?? rows ?? separate), "the term has none of evaluate, rows and separate");
+    for (const row of rows ?? []) this.checkRow(row);
   }
 
   run(): void {
@@ -77,17 +96,42 @@ class Walk {
     this.tracker?.exchange(this.tree.cycle, position);
   }
 
+  /** As in a solve, what the term leaves out counts as 0. */
+  private evaluate(): Evaluation {
+    const given = this.term.evaluate ? this.term.evaluate(this.rooted) : { violation: 0 };
+    this.demand((given?.objective ?? given?.violation) !== undefined, "evaluate gives neither objective nor violation");
+    const { objective = 0, violation = 0 } = given;
+    return { objective, violation };
+  }
+
+  /** Demands a well-formed row, and returns whether the present tree keeps it. */
+  private checkRow({ edges, coefficients, lower = -Infinity, upper = Infinity }: EdgeRow): boolean {
+    const chosen = new Set(this.tree.edges.sorted());
+    let sum = 0;
+    for (const [i, e] of Array.from(edges).entries()) {
+      const coefficient = coefficients ? coefficients[i] : 1;
+      this.demand(Number.isInteger(e) && e >= 0 && e < this.tree.graph.edgeCount, `a row names the edge ${e}`);
+      this.demand(Number.isFinite(coefficient), `a row has the coefficient ${coefficient}`);
+      if (chosen.has(e)) sum += coefficient;
+    }
+    return lower <= sum && sum <= upper;
+  }
+
   private checkPresent(): Evaluation {
     const { term, rooted, tracker } = this;
     rooted.assign(this.tree.edges);
-    const { objective, violation } = term.evaluate(rooted);
+    const { objective, violation } = this.evaluate();
+    const { leastObjective = -Infinity } = term;
     this.demand(objective > -Infinity && violation >= 0, `evaluate gives ${objective} and a violation of ${violation}`);
     this.demand(!term.onlyLimits || objective === 0, `onlyLimits is set, but the objective is ${objective}`);
-    const sentences = term.explain?.(rooted).length;
+    this.demand(objective >= leastObjective, `the objective ${objective} is below leastObjective, ${leastObjective}`);
+    for (const row of term.separate?.(rooted) ?? [])
+      this.demand(!this.checkRow(row), "separate gives a row that the tree keeps");
+    const sentences = term.evaluate && term.explain?.(rooted).length;
     const explained = sentences === undefined || sentences > 0 === violation > 0;
     this.demand(explained, `explain gives ${sentences} sentences for a violation of ${violation}`);
-    this.agree("a second evaluation's objective", term.evaluate(rooted).objective, objective);
-    this.agree("a second evaluation's violation", term.evaluate(rooted).violation, violation);
+    this.agree("a second evaluation's objective", this.evaluate().objective, objective);
+    this.agree("a second evaluation's violation", this.evaluate().violation, violation);
     if (tracker) {
       this.agree("the tracked objective", tracker.objective, objective);
       this.agree("the tracked violation", tracker.violation, violation);

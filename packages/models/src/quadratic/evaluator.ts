@@ -21,7 +21,7 @@ const SLACK = { settled: 1e-9, solved: 1e-7 };
 
 const FAILURES = {
   unbounded: "the objective has no lower limit; bound the continuous variables",
-  nonconvex: "the objective is not convex",
+  nonconvex: "the objective is not convex in its continuous variables",
 };
 
 /** Fixes the edges and minimises over what is left. Whatever the solver says, the constraints are checked afresh. */

@@ -12,6 +12,7 @@ import { gapTolerance } from "../shared/cost-scale.js";
 import { treeCandidates } from "../shared/rooted-trees.js";
 import { memberCandidates } from "../shared/set-members.js";
 import { hullBound } from "./bound.js";
+import { convexityShift, withConvexityAdvice } from "./convexity-shift.js";
 import { quadraticEvaluator } from "./evaluator.js";
 import { lagrangianBound } from "./lagrangian.js";
 import { guidedModel } from "./own-model.js";
@@ -67,7 +68,10 @@ export function quadraticModel(
       graph,
       projection,
       continuous,
-      step: () => unlessRefused(() => qpStep(relaxation, backend)),
+      step: () =>
+        unlessRefused(() =>
+          withConvexityAdvice(qpStep(relaxation, backend), () => convexityShift(program, graph.edgeCount, backend)),
+        ),
       evaluate: evaluator.evaluate,
       explain: evaluator.explain,
       startWeights: program.linear.subarray(0, graph.edgeCount),
