@@ -4,3 +4,6 @@ packages:
   - examples
 ignoredBuiltDependencies:
   - esbuild
+# So that a script in the root of a clone can import the packages.
+publicHoistPattern:
+  - "@tree-admm/*"

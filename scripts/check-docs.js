@@ -1,8 +1,9 @@
 // Runs the manual: every ```js and ```python block, and every `tree-admm` line of a ```sh block. Also follows its relative links.
+// Every ```js and ```ts block must pass a strict type check.
 // A command must exit with 0, or with the code that a trailing `# exit N` names.
 // A block that opens as ```csv file=NAME is saved under that name, for the commands after it.
 // Usage: node scripts/check-docs.js [PAGE...]
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import {
   cpSync,
   existsSync,
@@ -46,11 +47,28 @@ function run(command, args, options, expected = 0) {
   });
 }
 
-/** As a file in examples/, where the packages resolve as they do for a user. */
-async function runModule(code, id) {
-  const file = join(examples, `.doc-${id}.mjs`);
+const savedBlocks = new Map();
+
+/** Saves a block where its page's reader would: the README's in the root, and the others beside the examples. */
+function saveBlock(code, language, page, place) {
+  const folder = page === join(root, "README.md") ? root : examples;
+  const file = join(folder, `.doc-${process.pid}-${savedBlocks.size}.m${language}`);
   writeFileSync(file, code);
-  return run(process.execPath, [file], { cwd: root }).finally(() => rmSync(file));
+  savedBlocks.set(file, place);
+  return file;
+}
+
+/** Checks all saved blocks at once against the built declarations, as a user's compiler would with `strict`. */
+function typeFaults() {
+  if (savedBlocks.size === 0) return [];
+  const strictly = "--ignoreConfig --noEmit --strict --allowJs --checkJs --skipLibCheck --module nodenext --types node";
+  const compiler = join(root, "node_modules/.bin/tsc");
+  const { status, stdout, stderr } = spawnSync(compiler, [...strictly.split(" "), ...savedBlocks.keys()], {
+    cwd: root,
+    encoding: "utf8",
+  });
+  const placed = (_, file, line) => `${savedBlocks.get(join(root, file))}, line ${line} of the block`;
+  return status === 0 ? [] : [(stdout + stderr).replace(/^(\S*\.doc-\S+?)\((\d+),\d+\)/gm, placed)];
 }
 
 /** A folder with a copy of examples/, and `tree-admm` on the path. */
@@ -85,7 +103,10 @@ async function checkPage(page, tally) {
       continue;
     }
     if (language === "python") record(place, await run("python3", ["-c", code], scratch));
-    if (language === "js") record(place, await runModule(code, basename(scratch.cwd)));
+    if (language === "js" || language === "ts") {
+      const saved = saveBlock(code, language, page, place);
+      if (language === "js") record(place, await run(process.execPath, [saved], { cwd: root }));
+    }
     if (language !== "sh") continue;
     for (const [line] of code.replaceAll("\\\n", " ").matchAll(/(?<=^ *)tree-admm\b.*/gm)) {
       const expected = Number(/# exit (\d+)/.exec(line)?.[1] ?? 0);
@@ -95,13 +116,18 @@ async function checkPage(page, tally) {
   rmSync(scratch.cwd, { recursive: true });
 }
 
-const pages = process.argv.length > 2 ? process.argv.slice(2) : allPages();
+const pages = process.argv.length > 2 ? process.argv.slice(2).map((page) => resolve(page)) : allPages();
 const tally = { runs: 0, faults: [] };
 const waiting = pages.values();
 const lane = async () => {
   for (const page of waiting) await checkPage(page, tally);
 };
-await Promise.all(Array.from({ length: availableParallelism() }, lane));
+try {
+  await Promise.all(Array.from({ length: availableParallelism() }, lane));
+  tally.faults.push(...typeFaults());
+} finally {
+  for (const file of savedBlocks.keys()) rmSync(file);
+}
 for (const fault of tally.faults) console.error(fault);
 console.log(`${pages.length} pages, ${tally.runs} blocks and commands run, ${tally.faults.length} faults`);
 process.exitCode = tally.faults.length > 0 ? 1 : 0;

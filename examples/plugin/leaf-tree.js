@@ -1,7 +1,12 @@
 import { edgeLabel, InfeasibleError, InputError, indexNodes } from "@tree-admm/core";
 import { spanningTree, UnionFind } from "@tree-admm/projections";
 
-/** Spanning trees in which the given nodes are leaves: they are served, and relay nothing. */
+/** @import { Projection, ProjectionPlugin } from "@tree-admm/core" */
+
+/**
+ * Spanning trees in which the given nodes are leaves: they are served, and relay nothing.
+ * @type {ProjectionPlugin}
+ */
 export const leafTree = {
   name: "leaf-tree",
   description: "Spanning trees in which the given nodes are leaves (leaves)",
@@ -14,12 +19,13 @@ export const leafTree = {
     const { tail, head, nodeCount, edgeCount } = graph;
     const nodes = indexNodes(graph);
     const leafNodes = new Set(leaves.map((id) => nodes.get(id, "leaves")));
-    const leafEnds = tail.map((_, e) => leafNodes.has(tail[e]) + leafNodes.has(head[e]));
+    const leafEnds = tail.map((_, e) => Number(leafNodes.has(tail[e])) + Number(leafNodes.has(head[e])));
     const trees = spanningTree(graph);
     const sets = new UnionFind(nodeCount);
     const order = Int32Array.from(tail.keys());
 
     // Kruskal's rule with the edges at leaves last: the fewest ends at leaves, and among those trees the lightest.
+    /** @type {Projection["project"]} */
     function project(weights, out) {
       const bad = weights.findIndex(Number.isNaN);
       if (bad >= 0) throw new InputError("its weight is NaN", edgeLabel(graph, bad));
@@ -30,6 +36,7 @@ export const leafTree = {
     }
 
     // Each node of a tree has an edge, so one end for each leaf leaves none to spare.
+    /** @param {Uint8Array} point */
     const contains = (point) =>
       trees.contains(point) && leafEnds.reduce((sum, ends, e) => sum + ends * point[e], 0) <= leafNodes.size;
 
