@@ -20,7 +20,7 @@ export interface Answer extends Pick<View, "figures"> {
   readonly result: Result;
 }
 
-export interface Task {
+export interface SolveRequest {
   readonly setup: Setup;
   /** The last feasible result for this file, to start from and to compare with. */
   readonly before?: Answer;
@@ -34,14 +34,14 @@ export const SEARCH_FLAGS: readonly Flag[] = [
 export const takesFile = ({ type, placeholder }: Flag): boolean =>
   type === "pairs" || type === "table" || placeholder === "file";
 
-export interface Message {
+export interface Notice {
   readonly kind: "warning" | "error";
   readonly text: string;
 }
 
 /** How reading went. */
 export interface Reading {
-  readonly messages: readonly Message[];
+  readonly messages: readonly Notice[];
   /** The model that the file holds or the user chose; missing if the file could not be read. */
   readonly model?: string;
   /** What the file itself says for the models' flags, by name. */
@@ -56,7 +56,7 @@ export interface Snapshot {
 
 export type SearchNews =
   | { readonly snapshot: Snapshot }
-  | { readonly message: Message }
+  | { readonly message: Notice }
   | { readonly result: Result; readonly trace: readonly Progress[] };
 
 export interface Change {
@@ -78,7 +78,7 @@ export interface EdgeChoice {
 
 /** What the presenting worker answers. */
 export interface Presenter {
-  open(task: Task): Promise<Reading>;
+  open(task: SolveRequest): Promise<Reading>;
   /** The search so far. With `trace` it was stopped here. */
   showSnapshot(snapshot: Snapshot | undefined, trace?: readonly Progress[]): Frame;
   showResult(result: Result, trace: readonly Progress[]): Frame;
@@ -89,7 +89,7 @@ export interface Presenter {
 }
 
 export type Request =
-  | { readonly search: Task }
+  | { readonly search: SolveRequest }
   | { readonly id: number; readonly method: keyof Presenter; readonly parameters: readonly unknown[] };
 
-export type Reply = { readonly id: number } & ({ readonly value: unknown } | { readonly failure: string });
+export type WorkerReply = { readonly id: number } & ({ readonly value: unknown } | { readonly failure: string });

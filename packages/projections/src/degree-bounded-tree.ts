@@ -1,11 +1,10 @@
-import { EdgeList, type Graph, InfeasibleError, nodeLabel, type Projection } from "@tree-admm/core";
+import { EdgeList, type Graph, InfeasibleError, nodeLabel, type Projection, type Work } from "@tree-admm/core";
 import { type EdgeRules, type FixedEdges, warnOfMisspelling, withFixedEdges } from "./fixed-edges.js";
 import { checkCount, perNode } from "./kernels/checks.js";
 import { DegreeExchange } from "./kernels/degree-exchange.js";
-import type { Steps } from "./kernels/steps.js";
 import { type LagrangianDual, SubgradientAscent } from "./kernels/subgradient-ascent.js";
 import { mark, spread, weightOf } from "./kernels/weights.js";
-import { Relaxation } from "./relaxation.js";
+import { UnlimitedTree } from "./relaxation.js";
 
 export interface DegreeBoundedOptions extends FixedEdges {
   /** The most edges at a node, entering or leaving: one number, or one for each node with +∞ for no limit. */
@@ -32,7 +31,7 @@ export function degreeBoundedTree(graph: Graph, options: DegreeBoundedOptions): 
   const { roots = [] } = options;
   const limit = perNode(graph, options.maxDegree, "maxDegree");
   for (const most of limit) if (most !== Infinity) checkCount(most, 0, "maxDegree");
-  const relaxation = new Relaxation(graph, roots, options);
+  const relaxation = new UnlimitedTree(graph, roots, options);
   return withFixedEdges(graph, options, (rules) => {
     requireRoom(rules, limit, roots);
     const search = new PriceSearch(rules, roots, limit, relaxation);
@@ -82,7 +81,7 @@ class PriceSearch implements LagrangianDual {
   private bestWeight = 0;
   private readonly graph: Graph;
   private readonly limit: Float64Array;
-  private readonly relaxation: Relaxation;
+  private readonly relaxation: UnlimitedTree;
   private readonly exchange: DegreeExchange;
   private readonly ascent: SubgradientAscent;
   private weights: Float64Array = new Float64Array(0);
@@ -94,7 +93,7 @@ class PriceSearch implements LagrangianDual {
     { usable: graph, isForced }: EdgeRules,
     roots: readonly number[],
     limit: Float64Array,
-    relaxation: Relaxation,
+    relaxation: UnlimitedTree,
   ) {
     this.graph = graph;
     this.limit = limit;
@@ -107,7 +106,7 @@ class PriceSearch implements LagrangianDual {
     this.priced = new Float64Array(graph.edgeCount);
   }
 
-  *run(weights: Float64Array): Steps {
+  *run(weights: Float64Array): Work {
     const { exchange, ascent } = this;
     const { priceRounds, roundsPerRepair } = TUNING;
     const range = spread(weights);
@@ -144,7 +143,7 @@ class PriceSearch implements LagrangianDual {
   }
 
   /** A rising penalty removes the cheapest excess first; at twice the spread it outweighs any weight. */
-  private *repair(weights: Float64Array, range: number): Steps {
+  private *repair(weights: Float64Array, range: number): Work {
     const { exchange } = this;
     for (let share = TUNING.firstPenalty; share < 2 && exchange.excess > 0; share *= TUNING.penaltyGrowth) {
       yield* exchange.sweep(this.priced, share * range);

@@ -11,7 +11,7 @@ import { type FixedEdges, warnOfMisspelling, withFixedEdges } from "./fixed-edge
 import { checkCount } from "./kernels/checks.js";
 import { LevelSearch } from "./kernels/level-search.js";
 import { mark } from "./kernels/weights.js";
-import { Relaxation } from "./relaxation.js";
+import { UnlimitedTree } from "./relaxation.js";
 
 export interface DepthBoundedOptions extends FixedEdges {
   /** Node numbers: one root, or several for a forest with one in each tree. */
@@ -29,7 +29,7 @@ export function depthBoundedTree(graph: Graph, options: DepthBoundedOptions): Pr
   const { roots, hops } = options;
   if (roots.length === 0) throw new InputError("must not be empty", "roots");
   checkCount(hops, 0, "hops");
-  const relaxation = new Relaxation(graph, roots, options);
+  const relaxation = new UnlimitedTree(graph, roots, options);
   return withFixedEdges(graph, options, (rules) => {
     const fewest = hopDistances(adjacency(rules.usable), roots);
     const far = fewest.findIndex((count) => count > hops);

@@ -1,12 +1,11 @@
-import { type EdgeList, type Graph, InfeasibleError, type Projection, RootedTree } from "@tree-admm/core";
+import { type EdgeList, type Graph, InfeasibleError, type Projection, RootedTree, type Work } from "@tree-admm/core";
 import { type FixedEdges, warnOfMisspelling, withFixedEdges } from "./fixed-edges.js";
 import { Centres } from "./kernels/centres.js";
 import { checkCount, requireUndirected } from "./kernels/checks.js";
 import { LevelSearch } from "./kernels/level-search.js";
 import { MinHeap } from "./kernels/min-heap.js";
-import type { Steps } from "./kernels/steps.js";
 import { mark, weightOf } from "./kernels/weights.js";
-import { Relaxation } from "./relaxation.js";
+import { UnlimitedTree } from "./relaxation.js";
 
 export interface DiameterBoundedOptions extends FixedEdges {
   /** The most edges between any two nodes. */
@@ -25,7 +24,7 @@ export function diameterBoundedTree(graph: Graph, options: DiameterBoundedOption
   requireUndirected(graph, "a limit on the diameter", "a depth-bounded tree");
   const { diameter } = options;
   checkCount(diameter, 0, "diameter");
-  const relaxation = new Relaxation(graph, [], options);
+  const relaxation = new UnlimitedTree(graph, [], options);
   return withFixedEdges(graph, options, (rules) => {
     const centres = new Centres(rules.usable, diameter);
     if (!centres.anyViable()) throw new InfeasibleError(`no spanning tree has a diameter of at most ${diameter}`);
@@ -73,7 +72,7 @@ class CentreSearch {
   }
 
   /** After `measure`: a descent from each of the first viable centres, then annealing from the best. */
-  *run(weights: Float64Array): Steps<EdgeList> {
+  *run(weights: Float64Array): Work<EdgeList> {
     const { centres, ranking, levels, guide, minimumTree } = this;
     this.rank(weights);
     yield* levels.assign(weights);

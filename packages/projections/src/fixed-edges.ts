@@ -6,11 +6,11 @@ import {
   nodeLabel,
   type Projection,
   runToEnd,
+  type Work,
   warnOfUnknownOptions,
 } from "@tree-admm/core";
 import { checkNumbers, checkOutput } from "./kernels/checks.js";
 import { chosenSubgraph, isBinary, without } from "./kernels/reach.js";
-import type { Steps } from "./kernels/steps.js";
 import { UnionFind } from "./kernels/union-find.js";
 import { checkWeights, spread } from "./kernels/weights.js";
 
@@ -33,7 +33,7 @@ const EDGES_FOR_STEPS = 5000;
 interface Family {
   readonly exact: boolean;
   /** Sets the ones of `out`, which comes cleared. A heuristic does so as a generator that yields after each pass. */
-  choose(weights: Float64Array, out: Uint8Array): boolean | Steps<boolean>;
+  choose(weights: Float64Array, out: Uint8Array): boolean | Work<boolean>;
   /** `chosen` has no self-loop and obeys the fixed edges. */
   holds(chosen: Graph, point: Uint8Array): boolean;
   nodeCost?(chosen: Graph): number;
@@ -123,7 +123,7 @@ export function withFixedEdges(graph: Graph, fixed: FixedEdges, define: (rules: 
     checkWeights(graph, weights);
     return choose(weights, out.fill(0));
   };
-  function* steps(weights: Float64Array, out: Uint8Array): Steps<boolean> {
+  function* steps(weights: Float64Array, out: Uint8Array): Work<boolean> {
     const found = begin(weights, out);
     return (typeof found === "boolean" ? found : yield* found) && rules.obeyedBy(out);
   }

@@ -14,7 +14,7 @@ import { spanningTree } from "./spanning-tree.js";
 import { steinerTree } from "./steiner-tree.js";
 import { twoEdgeConnected } from "./two-edge-connected.js";
 
-interface Entry extends Omit<ProjectionPlugin, "prepare"> {
+interface ProjectionEntry extends Omit<ProjectionPlugin, "prepare"> {
   readonly options: readonly string[];
   /** Whether each member is one tree, whatever the options. */
   readonly connected?: boolean;
@@ -39,7 +39,7 @@ function multiRoot(read: OptionReader, inherited: readonly number[]): MultiRootO
   return { roots: roots(read, inherited), openingCost: read.perNode("openingCost", Infinity), ...fixed(read) };
 }
 
-const ENTRIES: readonly Entry[] = [
+const ENTRIES: readonly ProjectionEntry[] = [
   {
     name: "spanning-tree",
     description: "Spanning trees of an undirected graph",
@@ -161,7 +161,7 @@ const ENTRIES: readonly Entry[] = [
   },
 ];
 
-function toPlugin({ name, description, exact, options: known, connected, build }: Entry): ProjectionPlugin {
+function toPlugin({ name, description, exact, options: known, connected, build }: ProjectionEntry): ProjectionPlugin {
   return {
     name,
     description: known.length > 0 ? `${description} (${known.join(", ")})` : description,

@@ -4,7 +4,7 @@ import type { FixedEdges } from "./fixed-edges.js";
 import { multiRootArborescence } from "./multi-root.js";
 
 /** The minimum tree without a limit on degree, depth or diameter: the bounded trees' start, and often their answer. */
-export class Relaxation {
+export class UnlimitedTree {
   readonly tree: EdgeList;
   readonly rooted: RootedTree;
   readonly projection: Projection;

@@ -7,11 +7,11 @@ import {
   InputError,
   nodeLabel,
   type Projection,
+  type Work,
 } from "@tree-admm/core";
 import { type EdgeRules, type FixedEdges, warnOfMisspelling, withFixedEdges } from "./fixed-edges.js";
 import { checkNumbers, perNode } from "./kernels/checks.js";
 import { SteinerBuilder } from "./kernels/steiner-builder.js";
-import type { Steps } from "./kernels/steps.js";
 import { mark } from "./kernels/weights.js";
 
 export interface SteinerTreeOptions extends FixedEdges {
@@ -100,7 +100,7 @@ class Attempts {
     this.best = new EdgeList(nodeCount);
   }
 
-  *run(weights: Float64Array): Steps<EdgeList> {
+  *run(weights: Float64Array): Work<EdgeList> {
     const { builder, wanted, required, prizes, anchor } = this;
     const { tail, head, directed } = this.rules.usable;
     for (let v = 0; v < wanted.length; v++) wanted[v] = required[v] || prizes[v] > 0 ? 1 : 0;

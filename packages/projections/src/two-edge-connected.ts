@@ -1,11 +1,18 @@
-import { edgeLabel, type Graph, InfeasibleError, type Projection, Random, RootedTree } from "@tree-admm/core";
+import {
+  edgeLabel,
+  type Graph,
+  InfeasibleError,
+  type Projection,
+  Random,
+  RootedTree,
+  type Work,
+} from "@tree-admm/core";
 import { type EdgeRules, type FixedEdges, warnOfMisspelling, withFixedEdges } from "./fixed-edges.js";
 import { BridgeFinder } from "./kernels/bridges.js";
 import { requireUndirected } from "./kernels/checks.js";
 import { MinHeap } from "./kernels/min-heap.js";
 import { MinimumForest } from "./kernels/minimum-forest.js";
 import { piecesOf, requireConnected } from "./kernels/reach.js";
-import type { Steps } from "./kernels/steps.js";
 import { mark } from "./kernels/weights.js";
 
 const ROUNDS = 8;
@@ -67,7 +74,7 @@ class Augmentation {
     this.degree = new Int32Array(graph.nodeCount);
   }
 
-  *run(weights: Float64Array, out: Uint8Array): Steps {
+  *run(weights: Float64Array, out: Uint8Array): Work {
     const { cost, priority, noise, chosen, forest } = this;
     const { tail, head } = this.rules.usable;
     const pinned = this.rules.pinned(weights);
@@ -87,7 +94,7 @@ class Augmentation {
   }
 
   /** Adds the edge of least cost per newly covered tree edge until all are covered. Ratios only rise, so they are lazy. */
-  private *cover(): Steps {
+  private *cover(): Work {
     const { heap, cost, chosen, skip, rooted, forest } = this;
     rooted.assign(forest);
     for (let v = 0; v < skip.length; v++) skip[v] = v;
@@ -136,7 +143,7 @@ class Augmentation {
   }
 
   /** Drops the spare edges, heaviest first, and returns the cost of the rest. */
-  private *thin(pinned: Float64Array): Steps<number> {
+  private *thin(pinned: Float64Array): Work<number> {
     const { heap, chosen, degree } = this;
     const { tail, head } = this.rules.usable;
     heap.clear();

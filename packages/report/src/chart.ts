@@ -3,12 +3,12 @@ import { figure, type Markup, markup } from "./markup.js";
 import { CHARACTER_WIDTH, COLOUR } from "./palette.js";
 
 /** A point whose y is null breaks the line. */
-export type Point = readonly [x: number, y: number | null];
+export type DataPoint = readonly [x: number, y: number | null];
 
 export interface Series {
   readonly name: string;
   readonly colour: string;
-  readonly points: readonly Point[];
+  readonly points: readonly DataPoint[];
   readonly dashed?: boolean;
   /** Each value holds until the next. */
   readonly stepped?: boolean;

@@ -1,5 +1,5 @@
 import type { Progress, Result, ViewChart } from "@tree-admm/core";
-import type { Chart, Point } from "./chart.js";
+import type { Chart, DataPoint } from "./chart.js";
 import { shortened } from "./markup.js";
 import { COLOUR } from "./palette.js";
 
@@ -18,11 +18,11 @@ export function progressCharts(trace: readonly Progress[], result: Result): Char
     ...result,
     iteration: trace.reduce((last, { iteration }) => Math.max(last, iteration), result.iterations),
   };
-  const best = (key: "objective" | "bound"): Point[] =>
+  const best = (key: "objective" | "bound"): DataPoint[] =>
     [...trace, end].map((event) => [byClock ? event.seconds : event.iteration, finite(event[key])]);
-  const loop = (key: "residual" | "primalResidual" | "disagreement"): Point[] =>
-    trace.flatMap((event, i): Point[] => {
-      const point: Point = [event.iteration, finite(event[key])];
+  const loop = (key: "residual" | "primalResidual" | "disagreement"): DataPoint[] =>
+    trace.flatMap((event, i): DataPoint[] => {
+      const point: DataPoint = [event.iteration, finite(event[key])];
       return i > 0 && event.restart !== trace[i - 1].restart ? [[event.iteration, null], point] : [point];
     });
   const objectives = best("objective").flatMap(([, value]) => value ?? []);

@@ -3,7 +3,7 @@ import { jsonText } from "../output/json.js";
 import { print, printDocument } from "../output/terminal.js";
 import { formatsOf, loadRegistry } from "../plugins.js";
 
-interface Entry {
+interface PluginListing {
   readonly name: string;
   readonly description: string;
   readonly exact?: boolean;
@@ -22,7 +22,7 @@ export async function listPlugins(flags: PluginFlags & { readonly json?: boolean
   const registry = await loadRegistry(flags.plugin);
   const { agents, ...parts } = await registry.everything();
   const terms = registry.added("terms");
-  const kinds = Object.entries<readonly Entry[]>({
+  const kinds = Object.entries<readonly PluginListing[]>({
     ...parts,
     formats: formatsOf(registry),
     agents,

@@ -2,15 +2,15 @@ import { flagOf } from "@tree-admm/models/catalog";
 import { UsageError } from "../exit.js";
 import type { SolveFlags } from "../flags/solve.js";
 
-type Flag = keyof SolveFlags;
+type FlagName = keyof SolveFlags;
 
-const NEEDS: readonly (readonly [needed: Flag, by: readonly Flag[]])[] = [
+const NEEDS: readonly (readonly [needed: FlagName, by: readonly FlagName[]])[] = [
   ["distributed", ["agents", "noise", "async", "staleness", "loss", "delay", "hosts", "agentTimeout"]],
   ["async", ["staleness"]],
   ["nats", ["hosts", "agentTimeout", "natsCreds", "natsNkey", "natsCa", "natsCert", "natsKey"]],
 ];
 
-const CLASHES: readonly (readonly [Flag, readonly Flag[], reason: string])[] = [
+const CLASHES: readonly (readonly [FlagName, readonly FlagName[], reason: string])[] = [
   ["distributed", ["exact"], "agents prove nothing; pass their result to --start in a centralized solve"],
   ["nats", ["threads"], "start one `agent` process for each core"],
   ["nats", ["loss", "delay"], "faults are simulated in one thread only"],
@@ -19,7 +19,7 @@ const CLASHES: readonly (readonly [Flag, readonly Flag[], reason: string])[] = [
 
 /** Refuses a flag that would have no effect. */
 export function checkCombinations(flags: SolveFlags): void {
-  const given = (flag: Flag): boolean => flags[flag] !== undefined && !(flag === "threads" && flags.threads === 1);
+  const given = (flag: FlagName): boolean => flags[flag] !== undefined && !(flag === "threads" && flags.threads === 1);
   for (const [needed, by] of NEEDS) {
     const lonely = given(needed) ? undefined : by.find(given);
     if (lonely) throw new UsageError(`${flagOf(lonely)} needs ${flagOf(needed)}`);

@@ -17,7 +17,7 @@ import { printDocument } from "./terminal.js";
 
 /** Text may come in chunks, since a model can be longer than the longest string. */
 type Text = string | Iterable<string>;
-type Content = Text | Uint8Array;
+type FileContent = Text | Uint8Array;
 
 /** The file that a path leads to, through any links; it need not exist. */
 function target(path: string): string {
@@ -58,7 +58,7 @@ export function checkOutputs(paths: readonly string[], inputs: readonly (string 
   }
 }
 
-function fill(file: number, content: Content, durable: boolean): void {
+function fill(file: number, content: FileContent, durable: boolean): void {
   try {
     const chunks = typeof content === "string" || content instanceof Uint8Array ? [content] : content;
     for (const chunk of chunks) writeFileSync(file, chunk);
@@ -68,7 +68,7 @@ function fill(file: number, content: Content, durable: boolean): void {
   }
 }
 
-function replace(path: string, content: Content, mode: number | undefined): void {
+function replace(path: string, content: FileContent, mode: number | undefined): void {
   const draft = join(dirname(path), `.tree-admm-${process.pid}-${Date.now()}.tmp`);
   const file = openSync(draft, "wx", mode);
   try {
@@ -80,7 +80,7 @@ function replace(path: string, content: Content, mode: number | undefined): void
 }
 
 /** Writes a file whole or not at all. A device or a pipe is written to, not replaced. */
-export function writeWhole(path: string, content: Content): void {
+export function writeWhole(path: string, content: FileContent): void {
   try {
     const found = statSync(path, { throwIfNoEntry: false });
     if (found && !found.isFile()) fill(openSync(path, "w"), content, false);

@@ -1,8 +1,8 @@
 import { type Flag, InputError, type Plugin } from "@tree-admm/core";
 
-type Shape = Readonly<Record<string, "string" | "boolean" | "number" | "function">>;
+type FieldTypes = Readonly<Record<string, "string" | "boolean" | "number" | "function">>;
 
-const NAMED: Shape = { name: "string", description: "string" };
+const NAMED: FieldTypes = { name: "string", description: "string" };
 const SHAPES = {
   projections: { ...NAMED, exact: "boolean", prepare: "function" },
   terms: { ...NAMED, prepare: "function" },
@@ -10,7 +10,7 @@ const SHAPES = {
   models: { ...NAMED, create: "function" },
   formats: { ...NAMED, detect: "function", read: "function" },
   agents: { ...NAMED, prepare: "function", localize: "function", assemble: "function" },
-} satisfies Record<string, Shape>;
+} satisfies Record<string, FieldTypes>;
 
 export const KINDS = Object.keys(SHAPES) as (keyof typeof SHAPES)[];
 
@@ -18,7 +18,7 @@ const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
 /** Throws unless `value`, which messages call `label`, has these members. */
-export function checkMembers(value: unknown, shape: Shape, label: string, place: string): void {
+export function checkMembers(value: unknown, shape: FieldTypes, label: string, place: string): void {
   if (!isObject(value)) throw new InputError(`${label} must be an object`, place);
   for (const [key, type] of Object.entries(shape)) {
     if (typeof value[key] !== type) throw new InputError(`${label}.${key} must be a ${type}`, place);

@@ -4,7 +4,7 @@ import { inheritedFlags } from "../threads/worker-pool.js";
 import { allowance } from "./deadline.js";
 import { type Job, type OpenJob, openJob, type Watch } from "./job.js";
 
-interface Assignment<Task> {
+interface WatchedJob<Task> {
   readonly job: Job;
   readonly task: Task;
   /** Set to 1 to stop the search. It is shared memory, which a thread can read without pausing. */
@@ -18,7 +18,7 @@ type Report =
   | { readonly result: Result }
   | { readonly refusal: { readonly problem: string; readonly place: string | undefined } };
 
-type Cut = "interrupted" | "time-limit";
+type StopReason = "interrupted" | "time-limit";
 
 /**
  * Runs the search in another thread, since one call of a QP or MILP solver can block for minutes. This thread keeps
@@ -32,14 +32,14 @@ export async function runWatched<Task>(
   task: Task,
 ): Promise<Result> {
   const began = performance.now();
-  const assignment: Assignment<Task> = { job, task, stop: new Int32Array(new SharedArrayBuffer(4)) };
+  const assignment: WatchedJob<Task> = { job, task, stop: new Int32Array(new SharedArrayBuffer(4)) };
   const worker = new Worker(module, { workerData: assignment, execArgv: inheritedFlags() });
   const listening = new AbortController();
   const timers: NodeJS.Timeout[] = [];
   const seen: { progress?: Progress; tree?: Int32Array } = {};
 
-  const ending = await new Promise<Result | Cut>((resolve, reject) => {
-    const giveUp = (cut: Cut, deadline?: number): void => {
+  const ending = await new Promise<Result | StopReason>((resolve, reject) => {
+    const giveUp = (cut: StopReason, deadline?: number): void => {
       const delay = allowance(deadline);
       if (delay !== undefined) timers.push(setTimeout(resolve, delay, cut));
     };
@@ -82,7 +82,7 @@ export async function runWatched<Task>(
 export async function serveWatched<Task>(
   run: (opened: OpenJob, watch: Watch, task: Task) => Promise<Result>,
 ): Promise<void> {
-  const { job, task, stop }: Assignment<Task> = workerData;
+  const { job, task, stop }: WatchedJob<Task> = workerData;
   const post = (report: Report): void => parentPort?.postMessage(report);
   const signal = Object.defineProperty(new AbortController().signal, "aborted", {
     get: () => Atomics.load(stop, 0) === 1,

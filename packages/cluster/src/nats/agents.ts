@@ -1,6 +1,6 @@
 import { InputError, type Model, type Result } from "@tree-admm/core";
 import { AgentRun, agentSettings, type ConsensusOptions, orderShares, type Share } from "@tree-admm/core/consensus";
-import { Coordinator, type CoordinatorOptions } from "./coordinator.js";
+import { type CoordinatorOptions, NatsCoordinator } from "./coordinator.js";
 import { discoverHosts } from "./discovery.js";
 import { supervise } from "./supervisor.js";
 
@@ -13,7 +13,7 @@ export interface NatsAgentOptions extends CoordinatorOptions {
   readonly noise?: number;
 }
 
-function largestNoise({ membership }: Coordinator, shares: readonly Share[], least = 0): number | undefined {
+function largestNoise({ membership }: NatsCoordinator, shares: readonly Share[], least = 0): number | undefined {
   const owners = membership.present().flatMap(({ answer }) => (answer.holds?.length ? answer : []));
   const lacking = owners.find(({ noise = 0 }) => noise < least);
   if (lacking)
@@ -44,7 +44,7 @@ export async function solveSharesOverNats(
     remaining: () => run.remaining(),
     signal: options.signal,
   } as const;
-  const { reports, cause } = await Coordinator.run(nats, purpose, async (coordinator) => {
+  const { reports, cause } = await NatsCoordinator.run(nats, purpose, async (coordinator) => {
     const found = await discoverHosts(coordinator, run, shares, hosts);
     const noise = largestNoise(coordinator, shares, nats.noise);
     const { cause, reports } = Array.isArray(found)

@@ -25,7 +25,7 @@ const SHORTEST_TIMEOUT = 1;
 const SECONDS_TO_CLEAN_UP = 3;
 
 /** The side of a run that announces it, assigns the slots to hosts and owns the stream. */
-export class Coordinator {
+export class NatsCoordinator {
   readonly connection: Connection;
   readonly stream: RunStream;
   readonly timeout: number;
@@ -53,14 +53,14 @@ export class Coordinator {
   static async run<Value>(
     options: CoordinatorOptions,
     spec: RunSpec,
-    body: (coordinator: Coordinator) => Promise<Value>,
+    body: (coordinator: NatsCoordinator) => Promise<Value>,
   ): Promise<Value> {
     const { timeout = TIMEOUT } = options;
     if (!(timeout >= SHORTEST_TIMEOUT && timeout < Infinity)) {
       throw new InputError(`must be a number of seconds, at least ${SHORTEST_TIMEOUT}, not ${timeout}`, "timeout");
     }
     const signal = abortAfter(Math.min(timeout, spec.remaining()), spec.signal);
-    const coordinator = new Coordinator(await Connection.open(options, { signal }), spec, timeout);
+    const coordinator = new NatsCoordinator(await Connection.open(options, { signal }), spec, timeout);
     try {
       await coordinator.begin(signal);
       return await body(coordinator);

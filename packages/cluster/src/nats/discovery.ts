@@ -1,8 +1,8 @@
 import { InputError } from "@tree-admm/core";
 import type { AgentRun, Ending, Share } from "@tree-admm/core/consensus";
 import { placeTogether } from "../agents/placement.js";
-import type { Coordinator } from "./coordinator.js";
-import type { Answer } from "./protocol.js";
+import type { NatsCoordinator } from "./coordinator.js";
+import type { HostAnswer } from "./protocol.js";
 
 /** Why a run ends before the agents have terminated. */
 export type Cause = Omit<Ending, "seconds">;
@@ -18,7 +18,7 @@ export interface Group {
  * Divides the agents among the hosts that have answered. A host with shares of its own keeps those; the rest go to
  * the hosts that take any work, if the coordinator has all shares. `unplaced` lists the agents that are left.
  */
-function place(answers: readonly Answer[], shares: readonly Share[], most = Infinity) {
+function place(answers: readonly HostAnswer[], shares: readonly Share[], most = Infinity) {
   const total = shares[0].agents;
   const left = new Set(Array(total).keys());
   const groups: Group[] = answers
@@ -37,7 +37,7 @@ const SECONDS_TO_ANSWER = 1;
 
 /** Waits for hosts, and returns the groups of agents or else why the run cannot begin. */
 export async function discoverHosts(
-  coordinator: Coordinator,
+  coordinator: NatsCoordinator,
   run: AgentRun,
   shares: readonly Share[],
   wanted: number | undefined,
@@ -70,7 +70,7 @@ export async function discoverHosts(
   return notes.size > 0 ? { reason: [...notes].join("; ") } : {};
 }
 
-export function canHost({ holds }: Answer, { agents, shipped }: Group): boolean {
+export function canHost({ holds }: HostAnswer, { agents, shipped }: Group): boolean {
   return holds === null ? shipped : agents.every((agent) => holds.includes(agent));
 }
 

@@ -10,9 +10,9 @@ import { startHeartbeat } from "./heartbeat.js";
 import {
   ANNOUNCEMENTS,
   type Announcement,
-  type Answer,
   announcementSchema,
   answersTo,
+  type HostAnswer,
   NAME_LENGTH,
   newIdentifier,
 } from "./protocol.js";
@@ -41,10 +41,10 @@ export interface HostOptions extends NatsOptions {
 }
 
 /** Replies to the announcements of all runs on one server. */
-class Host {
+class HostProcess {
   private readonly connection: Connection;
   private readonly options: HostOptions;
-  private readonly identity: Pick<Answer, "formatVersion" | "host" | "name">;
+  private readonly identity: Pick<HostAnswer, "formatVersion" | "host" | "name">;
   private readonly runs = new Map<string, WorkerConnection>();
   private readonly shutdown = new AbortController();
   private dropped = 0;
@@ -80,7 +80,7 @@ class Host {
     if (failure) throw new InputError(`${connection.address} closed the connection: ${messageOf(failure)}`, "NATS");
   }
 
-  private taskFor({ work, split }: Announcement): ({ task: Task } & Pick<Answer, "holds" | "noise">) | null {
+  private taskFor({ work, split }: Announcement): ({ task: Task } & Pick<HostAnswer, "holds" | "noise">) | null {
     const { shares, openAgents, openProblem, onResult } = this.options;
     if (work === "restarts") {
       return openProblem && !shares
@@ -107,7 +107,13 @@ class Host {
     this.runs.set(announcement.run, worker);
     if (announcement.phase === "end") return void this.forget(worker, false);
     worker.follow(announcement, announcement.holders.indexOf(this.identity.host));
-    const answer: Answer = { ...this.identity, holds: offer.holds, noise: offer.noise, otherSplit, ...worker.status() };
+    const answer: HostAnswer = {
+      ...this.identity,
+      holds: offer.holds,
+      noise: offer.noise,
+      otherSplit,
+      ...worker.status(),
+    };
     this.connection.publish(answersTo(announcement.run), answer);
   }
 
@@ -144,5 +150,5 @@ export async function serveOverNats(options: HostOptions): Promise<void> {
   const connection = await Connection.open(own, { signal, forServer: true }).catch((error) => {
     if (!signal.aborted) throw error;
   });
-  if (connection) await new Host(connection, options).serve();
+  if (connection) await new HostProcess(connection, options).serve();
 }

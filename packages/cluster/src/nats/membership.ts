@@ -1,10 +1,10 @@
-import type { Answer } from "./protocol.js";
+import type { HostAnswer } from "./protocol.js";
 
 /** A host that has been silent for this many seconds loses its slot as soon as another can take it. */
 const LEASE = 2;
 
 export interface Host {
-  answer: Answer;
+  answer: HostAnswer;
   /** Seconds since its last answer. */
   silence: number;
   /** The slot that it has lost in this silence. */
@@ -17,7 +17,7 @@ export interface Slot {
   readonly label: string;
   /** The number under which its topics are stored, if that is not its place in the list. */
   readonly mailbox?: number;
-  suits(answer: Answer): boolean;
+  suits(answer: HostAnswer): boolean;
   holder?: Host;
   /** In place of the usual one. */
   lease?: number;
@@ -35,7 +35,7 @@ export class Membership {
   slots: readonly Slot[] = [];
   private readonly hosts = new Map<string, Host>();
 
-  receive(answer: Answer): void {
+  receive(answer: HostAnswer): void {
     const host = this.hosts.get(answer.host);
     // It was only busy. Its successor will be too, and they must not go on displacing each other.
     if (host?.displacedFrom && !answer.failure) host.displacedFrom.lease = 2 * (host.displacedFrom.lease ?? LEASE);

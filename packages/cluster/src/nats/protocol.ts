@@ -51,7 +51,7 @@ export const answerSchema = z.object({
   /** Why it cannot do the work that it was given. */
   failure: z.optional(z.object({ message: z.string(), infeasible: z.boolean() })),
 });
-export type Answer = z.infer<typeof answerSchema>;
+export type HostAnswer = z.infer<typeof answerSchema>;
 
 export const encode = (message: unknown): Uint8Array => Buffer.from(JSON.stringify(message));
 

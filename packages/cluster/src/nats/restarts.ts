@@ -1,6 +1,6 @@
 import type { Result } from "@tree-admm/core";
 import { type Problem, WorkerSearch } from "../restarts/worker-search.js";
-import { Coordinator, type CoordinatorOptions } from "./coordinator.js";
+import { type CoordinatorOptions, NatsCoordinator } from "./coordinator.js";
 import { isVacant, type Slot } from "./membership.js";
 import { encode } from "./protocol.js";
 import { SEARCH_INSTRUCTIONS, UpdateTopic } from "./search-updates.js";
@@ -9,7 +9,7 @@ const MOST_WORKERS = 31;
 
 /** The workers of a solve, which hosts take one at a time. The coordinator does the first, and any that are left. */
 async function drainQueue(
-  coordinator: Coordinator,
+  coordinator: NatsCoordinator,
   problem: Problem,
   first: WorkerSearch,
   job: unknown,
@@ -68,7 +68,7 @@ async function drainQueue(
 export async function solveRestartsOverNats(problem: Problem, options: CoordinatorOptions): Promise<Result> {
   const first = WorkerSearch.first(problem);
   const spec = { work: "restarts", remaining: () => first.remaining(), signal: problem.options.signal } as const;
-  await Coordinator.run(options, spec, async (coordinator) => {
+  await NatsCoordinator.run(options, spec, async (coordinator) => {
     await drainQueue(coordinator, problem, first, options.job);
     if (coordinator.connection.denial) options.log?.(coordinator.connection.denial);
     const dropped = coordinator.dropped();

@@ -25,7 +25,7 @@ const FETCHING = { most: 16, milliseconds: 3000 };
 /** How long the server remembers a message's id, so that a repeated publish is stored once. */
 const DUPLICATE_MILLISECONDS = 30_000;
 
-export interface Entry {
+export interface StreamEntry {
   readonly bytes: Uint8Array;
   /** Rises over the whole stream. */
   readonly sequence: number;
@@ -122,7 +122,7 @@ export class RunStream {
   }
 
   /** Hands over each message after the given sequence, once and in order, until the signal aborts. */
-  follow(topic: string, after: number, handle: (entry: Entry) => void): void {
+  follow(topic: string, after: number, handle: (entry: StreamEntry) => void): void {
     let position = after;
     const consume = async (recovered: () => void): Promise<never> => {
       const start = { filter_subjects: this.subject(topic), opt_start_seq: position + 1, name_prefix: newIdentifier() };

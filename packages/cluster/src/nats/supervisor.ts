@@ -1,7 +1,7 @@
 import { InfeasibleError, InputError, type SolveOptions, warnOnce } from "@tree-admm/core";
 import { type AgentRun, type AgentSettings, progressOf, type Share } from "@tree-admm/core/consensus";
 import { type HostReport, hostReportSchema, instructionsOf, mailboxOf, REPORTS } from "./agent-protocol.js";
-import type { Coordinator } from "./coordinator.js";
+import type { NatsCoordinator } from "./coordinator.js";
 import { type Cause, canHost, type Group, loss, nameAgents } from "./discovery.js";
 import { isVacant, type Slot } from "./membership.js";
 import { decode, encode } from "./protocol.js";
@@ -20,7 +20,7 @@ interface Plan {
 
 /** Places a run's agents on hosts, and watches until all have ended or the run must end without some. */
 export async function supervise(
-  coordinator: Coordinator,
+  coordinator: NatsCoordinator,
   plan: Plan,
   { signal, onProgress, warn = warnOnce }: SolveOptions,
 ) {
@@ -65,7 +65,7 @@ export async function supervise(
   return { cause: {}, reports: reports() };
 }
 
-function offerSlots(coordinator: Coordinator, { shares, groups, settings, job, noise }: Plan): Slot[] {
+function offerSlots(coordinator: NatsCoordinator, { shares, groups, settings, job, noise }: Plan): Slot[] {
   const placement = groups.map(({ agents }) => agents);
   const instructions = groups.map(({ agents, shipped }): [string, Uint8Array] => {
     const own = () => agents.map((agent) => ({ ...shares[agent], topology: undefined }));
@@ -84,7 +84,12 @@ function offerSlots(coordinator: Coordinator, { shares, groups, settings, job, n
   return slots;
 }
 
-function findFault(coordinator: Coordinator, plan: Plan, slots: readonly Slot[], lastAdvance: number): Cause | null {
+function findFault(
+  coordinator: NatsCoordinator,
+  plan: Plan,
+  slots: readonly Slot[],
+  lastAdvance: number,
+): Cause | null {
   const { connection, timeout } = coordinator;
   for (const { holder } of slots) {
     const { failure, name } = holder?.answer ?? {};

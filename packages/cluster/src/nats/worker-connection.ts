@@ -2,7 +2,7 @@ import { InfeasibleError } from "@tree-admm/core";
 import { abortAfter, now } from "../condition.js";
 import type { Connection } from "./connection.js";
 import { messageOf } from "./faults.js";
-import type { Announcement, Answer } from "./protocol.js";
+import type { Announcement, HostAnswer } from "./protocol.js";
 import { RunStream } from "./run-stream.js";
 
 /** A slot of a run, as assigned to this host. */
@@ -32,7 +32,7 @@ export class WorkerConnection {
   private readonly stopping = new AbortController();
   private readonly streams: RunStream[] = [];
   private current: { slot: number; quitting: AbortController; ended: Promise<void> } | null = null;
-  private failure: Answer["failure"];
+  private failure: HostAnswer["failure"];
   private deadline = Infinity;
   private silence = 0;
 
@@ -70,7 +70,7 @@ export class WorkerConnection {
     this.worked = true;
   }
 
-  status(): Pick<Answer, "dropped" | "failure" | "fault"> {
+  status(): Pick<HostAnswer, "dropped" | "failure" | "fault"> {
     const dropped = this.streams.reduce((sum, stream) => sum + stream.dropped, 0);
     return { dropped, failure: this.failure, fault: this.streams.at(-1)?.fault };
   }

@@ -17,7 +17,7 @@ import { now } from "../condition.js";
 import { type ThreadMessage, ThreadTransport } from "./transport.js";
 import { checkThreadCount, type ThreadOptions, WorkerPool } from "./worker-pool.js";
 
-interface Task {
+interface AgentThreadData {
   readonly job: unknown;
   readonly shares: readonly Share[];
   readonly settings: AgentSettings;
@@ -51,7 +51,10 @@ export async function solveSharesOnThreads(
   const placement = placeEvenly(shares, context.threads);
   const settings = agentSettings(options);
   const common = { job: context.job, settings, placement, deadline: Date.now() + 1e3 * run.remaining() };
-  const taskOf = (thread: number): Task => ({ ...common, shares: placement[thread].map((agent) => shares[agent]) });
+  const taskOf = (thread: number): AgentThreadData => ({
+    ...common,
+    shares: placement[thread].map((agent) => shares[agent]),
+  });
   const pool = WorkerPool.start<ThreadMessage>(placement.length, context.worker, taskOf);
   const transport = new ThreadTransport(pool, placement);
   const stopOthers = (): void => pool.broadcast("stop");
@@ -73,7 +76,7 @@ export async function solveSharesOnThreads(
 
 /** The whole body of the module that `solveSharesOnThreads` gets as `worker`. */
 export async function serveAgents(open: OpenAgents): Promise<void> {
-  const { pool, task } = WorkerPool.join<ThreadMessage, Task>();
+  const { pool, task } = WorkerPool.join<ThreadMessage, AgentThreadData>();
   const transport = new ThreadTransport(pool, task.placement);
   const reports = await withAgents(task, await open(task.job), (agents) => {
     const timeLimit = Math.max(0, task.deadline - Date.now()) / 1e3;

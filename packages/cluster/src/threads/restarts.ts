@@ -4,7 +4,7 @@ import { now } from "../condition.js";
 import { type OpenProblem, type Problem, type Update, WorkerSearch } from "../restarts/worker-search.js";
 import { checkThreadCount, type ThreadOptions, WorkerPool } from "./worker-pool.js";
 
-interface Task {
+interface RestartThreadData {
   readonly job: unknown;
   readonly timeLimit: number;
 }
@@ -79,7 +79,7 @@ export async function solveOnThreads(problem: Problem, { threads, worker, job }:
   const search = WorkerSearch.first(problem);
   if (search.settled()) return search.conclude();
   if (search.workers(threads) > 1) search.shareNodes();
-  const task: Task = { job, timeLimit: search.remaining() };
+  const task: RestartThreadData = { job, timeLimit: search.remaining() };
   const pool = WorkerPool.start<Update>(search.workers(threads), worker, () => task);
   await runWorker(search, pool, problem.options.signal).finally(() => pool.close());
   return search.conclude();
@@ -87,7 +87,7 @@ export async function solveOnThreads(problem: Problem, { threads, worker, job }:
 
 /** The whole body of the module that `solveOnThreads` gets as `worker`. */
 export async function serveRestarts(open: OpenProblem): Promise<void> {
-  const { pool, task } = WorkerPool.join<Update, Task>();
+  const { pool, task } = WorkerPool.join<Update, RestartThreadData>();
   // Threads beyond the cores must neither slow the others down nor keep them waiting for nodes.
   const spare = pool.self >= availableParallelism() && task.timeLimit < Infinity;
   // Only on Linux is a priority the thread's own.

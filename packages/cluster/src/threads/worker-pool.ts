@@ -26,11 +26,11 @@ export function checkThreadCount(threads: number): void {
 }
 
 /** One thread's ends of its channels, by the other thread's number; null in its own place. */
-type Ports = (MessagePort | null)[];
+type PeerPorts = (MessagePort | null)[];
 
 /** A channel between every two of `count` threads. */
-export function connectAll(count: number): Ports[] {
-  const ports: Ports[] = Array.from({ length: count }, () => Array(count).fill(null));
+export function connectAll(count: number): PeerPorts[] {
+  const ports: PeerPorts[] = Array.from({ length: count }, () => Array(count).fill(null));
   for (let a = 0; a < count; a++) {
     for (let b = 0; b < a; b++) ({ port1: ports[a][b], port2: ports[b][a] } = new MessageChannel());
   }
@@ -43,12 +43,12 @@ export class WorkerPool<Message> {
   readonly others: readonly number[];
   /** The messages from each thread, oldest first, until their reader takes them out. */
   readonly inboxes: readonly Message[][];
-  private readonly ports: Ports;
+  private readonly ports: PeerPorts;
   private readonly changed = new Condition();
   private workers: Worker[] = [];
   private failure: Error | null = null;
 
-  constructor(ports: Ports) {
+  constructor(ports: PeerPorts) {
     this.ports = ports;
     this.self = ports.indexOf(null);
     this.others = [...ports.keys()].filter((thread) => thread !== this.self);

@@ -53,14 +53,14 @@ export function exchangeStep(
   state.penalty = Math.min(penaltyRange, Math.max(1 / penaltyRange, state.penalty * factor));
   state.current = chosen;
   state.done++;
-  const moves = new Moves(loop, chosen.edges);
+  const moves = new TreeNeighbours(loop, chosen.edges);
   const batch = moves.combinations(before.edges, others.filter((tree) => change(tree) < 0).slice(0, BATCH_SIZE / 4));
   for (let tries = batch.length; tries < BATCH_SIZE; tries++) batch.push(...moves.neighbour(random));
   return batch;
 }
 
 /** The neighbours of one tree. It knows the set of trees only through the first block's projection. */
-class Moves {
+class TreeNeighbours {
   private readonly loop: LocalLoop;
   private readonly mask: Uint8Array;
   private readonly inside: Int32Array;

@@ -13,7 +13,7 @@ export interface Faults {
   readonly seed?: number;
 }
 
-interface Envelope {
+interface Delivery {
   readonly to: number;
   readonly bytes: Uint8Array;
 }
@@ -38,7 +38,7 @@ export function inProcessTransports(hosts: readonly (readonly number[])[], fault
   const { loss = 0, repetition = 0, corruption = 0, delay = 0, seed = 1 } = faults;
   const random = new Random(seed);
   const happens = (chance: number): boolean => chance > 0 && random.next() < chance;
-  const mailboxes = hosts.map(() => ({ due: Array.from({ length: delay + 1 }, (): Envelope[] => []), wake: () => {} }));
+  const mailboxes = hosts.map(() => ({ due: Array.from({ length: delay + 1 }, (): Delivery[] => []), wake: () => {} }));
   const mailboxOf = new Map(hosts.flatMap((agents, host) => agents.map((agent) => [agent, mailboxes[host]])));
   const post = (to: number, original: Uint8Array): void => {
     if (happens(loss)) return;

@@ -41,14 +41,14 @@ export function neighbourhoods(topology: Topology, agents: number): Map<number, 
   return counts.map((count) => new Map([...count].sort(([a], [b]) => a - b)));
 }
 
-type Pair = readonly [number, number];
+type AgentPair = readonly [number, number];
 
 /** Some of the pairs, at random, that still connect all agents. */
-function sparsify(pairs: Pair[], agents: number): Pair[] {
+function sparsify(pairs: AgentPair[], agents: number): AgentPair[] {
   new Random(agents).shuffle(pairs);
   const degree = new Int32Array(agents);
   const group = Int32Array.from(degree.keys());
-  const kept = new Set<Pair>();
+  const kept = new Set<AgentPair>();
   const keepIf = (wanted: (a: number, b: number) => boolean): void => {
     for (const pair of pairs) {
       const [a, b] = pair;
@@ -70,7 +70,7 @@ export const farthest = (hops: Int32Array): number => hops.indexOf(hops.reduce((
 
 function planOverlay(topology: Topology, agents: number, everyLink: boolean): Overlay {
   const around = neighbourhoods(topology, agents);
-  const all = around.flatMap((next, a) => [...next.keys()].filter((b) => a < b).map((b): Pair => [a, b]));
+  const all = around.flatMap((next, a) => [...next.keys()].filter((b) => a < b).map((b): AgentPair => [a, b]));
   const pairs = everyLink ? all : sparsify(all, agents);
   const links = around.map(() => new Map<number, number>());
   for (const [a, b] of pairs) {

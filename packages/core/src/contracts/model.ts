@@ -35,7 +35,7 @@ export interface BestTree extends Evaluation {
 }
 
 /** Long work that yields about every millisecond. At any yield the search may drop it, so offer trees as they come. */
-export type Work = Generator<void, void, void>;
+export type Work<Result = void> = Generator<void, Result, void>;
 
 /** What a search lends to a model. */
 export interface Run {

@@ -30,7 +30,7 @@ export interface NodeStatus {
 }
 
 /** A subtree that this worker answers for. It is done when nothing is left on its stack, in work or with others. */
-interface Task {
+interface SubtreeTask {
   readonly root: BranchNode;
   /** The deepest last. */
   stack: BranchNode[];
@@ -39,8 +39,8 @@ interface Task {
 }
 
 const keyOf = ({ path, limit }: BranchNode): string => `${limit} ${path.join()}`;
-const isDone = ({ stack, stolen, expanding }: Task): boolean => !expanding && stack.length + stolen.length === 0;
-const newTask = (root: BranchNode): Task => ({ root, stack: [], stolen: [], expanding: true });
+const isDone = ({ stack, stolen, expanding }: SubtreeTask): boolean => !expanding && stack.length + stolen.length === 0;
+const newTask = (root: BranchNode): SubtreeTask => ({ root, stack: [], stolen: [], expanding: true });
 
 /**
  * Depth-first branch and bound with work stealing. Each worker shows the others its shallowest open nodes. A stolen node
@@ -64,8 +64,8 @@ export class NodePool {
   private searches: Work | null = null;
   private brancher: Brancher | null = null;
   private helpingStep: Work | null = null;
-  private own: Task | null = null;
-  private taken: Task[] = [];
+  private own: SubtreeTask | null = null;
+  private taken: SubtreeTask[] = [];
   private readonly peers = new Map<number, NodeStatus>();
 
   /** Makes this the pool of one of several workers, of which worker 0 owns the search tree. */
@@ -192,7 +192,7 @@ export class NodePool {
     yield* this.expand(brancher, task ?? this.taken[this.taken.length - 1], node);
   }
 
-  private *expand(brancher: Brancher, task: Task, { path, limit }: BranchNode): Work {
+  private *expand(brancher: Brancher, task: SubtreeTask, { path, limit }: BranchNode): Work {
     task.expanding = true;
     const decisions = yield* brancher.expand(path, limit);
     this.changed ||= task.stack.length < this.mostShown;
@@ -208,7 +208,7 @@ export class NodePool {
     return this.peers.size + 1;
   }
 
-  private tasks(): Task[] {
+  private tasks(): SubtreeTask[] {
     return this.own ? [this.own, ...this.taken] : this.taken;
   }
 

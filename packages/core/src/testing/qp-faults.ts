@@ -1,5 +1,5 @@
 import type { QpStatus, QuadraticProgram } from "../contracts/qp.js";
-import { FREE, type Product, type Row, writeProgram } from "./qp-programs.js";
+import { type DenseRow, FREE, type Product, writeProgram } from "./qp-programs.js";
 
 export interface FaultyProgram {
   readonly name: string;
@@ -12,7 +12,7 @@ export interface FaultyProgram {
 export function faultyPrograms(): FaultyProgram[] {
   const unit = { upper: 1, penalized: 1 };
   const free = { ...FREE, penalized: 1 };
-  const contradiction: Row[] = [
+  const contradiction: DenseRow[] = [
     [1, [1, -1, 0], Infinity],
     [1, [0, 1, -1], Infinity],
     [1, [-1, 0, 1], Infinity],

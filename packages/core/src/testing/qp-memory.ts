@@ -4,14 +4,14 @@ const WARM_UP = 0.1;
 /** Bytes. Without a collector to call, garbage that has not been swept yet counts too. */
 const ALLOWED_GROWTH = { collected: 2 ** 20, uncollected: 2 ** 26 };
 
-interface Host {
+interface RuntimeGlobals {
   readonly gc?: () => void;
   readonly process?: { memoryUsage(): { heapUsed: number; external: number } };
   readonly performance?: { readonly memory?: { readonly usedJSHeapSize: number } };
 }
 
 /** The heap, buffers and WebAssembly memories together, in bytes. */
-function memoryInUse(host: Host): number {
+function memoryInUse(host: RuntimeGlobals): number {
   // Buffers are freed only by the collection after the one that finds them dead.
   host.gc?.();
   host.gc?.();
@@ -23,7 +23,7 @@ function memoryInUse(host: Host): number {
 
 /** Warms up, and demands that doing the work `times` times more leaves no more memory in use. */
 export function demandSteadyMemory(times: number, work: () => void): void {
-  const host = globalThis as Host;
+  const host = globalThis as RuntimeGlobals;
   const memoryAfter = (rounds: number): number => {
     for (let round = 0; round < rounds; round++) work();
     return memoryInUse(host);

@@ -1,7 +1,7 @@
 import type { MilpOutcome, MilpRequest, MilpSolver, MixedIntegerProgram } from "../contracts/qp.js";
 import { Random } from "../random.js";
 import { type ConformanceCase, demand } from "./conformance.js";
-import { type Row, writeProgram } from "./qp-programs.js";
+import { type DenseRow, writeProgram } from "./qp-programs.js";
 
 const ITEMS = 12;
 const ROUNDING = 1e-6;
@@ -14,7 +14,7 @@ class Knapsack {
   readonly program: MixedIntegerProgram;
   readonly optimum: number;
   readonly best = new Float64Array(ITEMS);
-  private readonly rows: Row[];
+  private readonly rows: DenseRow[];
 
   /** Each worth is `offset` plus 1 to 10 times `unit`, and the weights are in `weightUnit`. */
   constructor(seed: number, { unit = 1, weightUnit = 1, offset = 0 } = {}) {
@@ -22,7 +22,7 @@ class Knapsack {
     const draw = (): number[] => Array.from({ length: ITEMS }, () => 1 + 9 * random.next());
     this.rows = Array.from({ length: 3 }, () => [-Infinity, draw(), 2.5 * ITEMS]);
     const columns = draw().map((worth) => ({ cost: -worth * unit - offset, upper: 1, integer: true }));
-    const inUnit = ([lower, weights, upper]: Row): Row => [
+    const inUnit = ([lower, weights, upper]: DenseRow): DenseRow => [
       lower,
       weights.map((w) => w * weightUnit),
       upper * weightUnit,

@@ -2,7 +2,7 @@ import type { MixedIntegerProgram, QuadraticProgram } from "../contracts/qp.js";
 import { type ColumnSpec, ProgramBuilder } from "../programs/program-builder.js";
 import type { Random } from "../random.js";
 
-export type Row = readonly [lower: number, coefficients: readonly number[], upper: number];
+export type DenseRow = readonly [lower: number, coefficients: readonly number[], upper: number];
 /** value·xᵢ·xⱼ in the objective. */
 export type Product = readonly [i: number, j: number, value: number];
 
@@ -10,7 +10,7 @@ export const FREE = { lower: -Infinity };
 
 export function writeProgram(
   columns: readonly ColumnSpec[],
-  rows: readonly Row[] = [],
+  rows: readonly DenseRow[] = [],
   products: readonly Product[] = [],
 ): QuadraticProgram & MixedIntegerProgram {
   const builder = new ProgramBuilder();

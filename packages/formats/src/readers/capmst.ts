@@ -4,14 +4,14 @@ import { completeEdges, countAsymmetricPairs, numberedNodes } from "../graph/com
 import { checkCompleteGraph } from "../limits.js";
 import { Scanner } from "../text/scanner.js";
 
-interface Header {
+interface CapmstHeader {
   readonly name: string;
   /** The terminals and the root. */
   readonly size: number;
 }
 
 /** An optional name line, then the number of terminals alone on its line. Null for anything else. */
-function readHeader(scanner: Scanner): Header | null {
+function readHeader(scanner: Scanner): CapmstHeader | null {
   const name = scanner.at("0123456789") ? "" : scanner.restOfLine();
   const count = scanner.word();
   return /^\d+$/.test(count) && !scanner.moreOnLine() ? { name, size: Number(count) + 1 } : null;

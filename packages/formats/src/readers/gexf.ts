@@ -4,9 +4,9 @@ import { checkLimit } from "../limits.js";
 import { quoted } from "../text/messages.js";
 import type { XmlAttributes } from "../text/xml.js";
 
-type Kind = "node" | "edge";
+type ElementKind = "node" | "edge";
 
-interface Column {
+interface DeclaredAttribute {
   readonly title: string;
   fallback?: string;
 }
@@ -18,9 +18,9 @@ const DIRECTIONS = new Map([
 ]);
 
 class GexfReader extends XmlGraphReader {
-  private readonly columns: Record<Kind, Map<string, Column>> = { node: new Map(), edge: new Map() };
-  private declaring: { readonly kind: Kind; column?: Column } = { kind: "node" };
-  private owner?: { readonly kind: Kind; readonly item: number; readonly given: Set<string> };
+  private readonly columns: Record<ElementKind, Map<string, DeclaredAttribute>> = { node: new Map(), edge: new Map() };
+  private declaring: { readonly kind: ElementKind; column?: DeclaredAttribute } = { kind: "node" };
+  private owner?: { readonly kind: ElementKind; readonly item: number; readonly given: Set<string> };
   private edgeType?: string;
   private hasGraph = false;
   private readonly unweighted: number[] = [];
@@ -31,7 +31,7 @@ class GexfReader extends XmlGraphReader {
     this.network.attributes[this.owner.kind].set(this.owner.item, name, value.trim());
   }
 
-  private enter(kind: Kind, item: number, { label }: XmlAttributes): void {
+  private enter(kind: ElementKind, item: number, { label }: XmlAttributes): void {
     if (this.owner) this.fail("nested nodes are not read; flatten the hierarchy");
     this.owner = { kind, item, given: new Set() };
     this.set("label", label);

@@ -6,7 +6,7 @@ import type { ReadInstanceOptions } from "../options.js";
 import { quoted } from "../text/messages.js";
 import { Scanner } from "../text/scanner.js";
 
-interface Entry {
+interface MatrixEntry {
   readonly from: number;
   readonly to: number;
   readonly cost: number;
@@ -33,10 +33,10 @@ function wholeNumber(scanner: Scanner, what: string, least: number, most = Infin
     : scanner.fail(`${value} cannot be ${what}`);
 }
 
-function readSparse(scanner: Scanner, size: number, valued: boolean): Entry[] {
+function readSparse(scanner: Scanner, size: number, valued: boolean): MatrixEntry[] {
   const count = wholeNumber(scanner, "the number of entries", 0);
   checkLimit("edges", count, scanner.place);
-  const entries: Entry[] = [];
+  const entries: MatrixEntry[] = [];
   while (entries.length < count) {
     const [from, to] = ["a row", "a column"].map((what) => wholeNumber(scanner, what, 1, size));
     entries.push({ from, to, cost: valued ? scanner.numberOnLine("a value") : 1 });
@@ -46,9 +46,9 @@ function readSparse(scanner: Scanner, size: number, valued: boolean): Entry[] {
 }
 
 /** Column by column, and of a symmetric matrix only the lower triangle. */
-function readDense(scanner: Scanner, size: number, symmetric: boolean): Entry[] {
+function readDense(scanner: Scanner, size: number, symmetric: boolean): MatrixEntry[] {
   checkCompleteGraph(size, !symmetric, scanner.place);
-  const entries: Entry[] = [];
+  const entries: MatrixEntry[] = [];
   for (let to = 1; to <= size; to++) {
     for (let from = symmetric ? to : 1; from <= size; from++)
       entries.push({ from, to, cost: scanner.number("a value") });
@@ -56,7 +56,7 @@ function readDense(scanner: Scanner, size: number, symmetric: boolean): Entry[] 
   return entries;
 }
 
-function isMirrored(entries: readonly Entry[], size: number): boolean {
+function isMirrored(entries: readonly MatrixEntry[], size: number): boolean {
   const costs = new Map(entries.map(({ from, to, cost }) => [from * size + to, cost]));
   return costs.size === entries.length && entries.every(({ from, to, cost }) => costs.get(to * size + from) === cost);
 }

@@ -5,12 +5,12 @@ import type { ReadInstanceOptions } from "../options.js";
 import { checkExactId, isRecord, outlineJson, parseJson } from "../text/json.js";
 import { quoted } from "../text/messages.js";
 
-type Item = Record<string, unknown>;
+type JsonObject = Record<string, unknown>;
 
 /** NetworkX's keys, then graphology's. */
 const KEYS = ["directed", "multigraph", "graph", "nodes", "links", "edges", "attributes", "options"];
 
-function items(data: Item, key: string): Item[] {
+function items(data: JsonObject, key: string): JsonObject[] {
   const list = data[key];
   if (!Array.isArray(list)) throw new InputError(list === undefined ? "is missing" : "must be a list", key);
   const stray = list.findIndex((item) => !isRecord(item));
@@ -40,7 +40,12 @@ function fromNodeLink(data: unknown, options: ReadInstanceOptions): HopInstance 
   for (const key of ["name", "crs"])
     if (isRecord(about) && typeof about[key] === "string") network.describe(key, about[key]);
 
-  const setAttributes = (kind: "node" | "edge", index: number, item: Item, structure: readonly string[]): void => {
+  const setAttributes = (
+    kind: "node" | "edge",
+    index: number,
+    item: JsonObject,
+    structure: readonly string[],
+  ): void => {
     const attributes = isRecord(item.attributes) ? item.attributes : item;
     for (const name in attributes) {
       if (attributes !== item || !structure.includes(name)) network.attributes[kind].set(index, name, attributes[name]);

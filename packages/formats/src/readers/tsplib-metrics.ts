@@ -1,9 +1,9 @@
 /** A node's two or three coordinates. */
-export type Point = readonly number[];
+export type Coordinates = readonly number[];
 
-type Distance = (a: Point, b: Point) => number;
+type Distance = (a: Coordinates, b: Coordinates) => number;
 
-const gap = (a: Point, b: Point, axis: number): number => Math.abs((a[axis] ?? 0) - (b[axis] ?? 0));
+const gap = (a: Coordinates, b: Coordinates, axis: number): number => Math.abs((a[axis] ?? 0) - (b[axis] ?? 0));
 const squared: Distance = (a, b) => gap(a, b, 0) ** 2 + gap(a, b, 1) ** 2 + gap(a, b, 2) ** 2;
 const euclidean: Distance = (a, b) => Math.round(Math.sqrt(squared(a, b)));
 const manhattan: Distance = (a, b) => Math.round(gap(a, b, 0) + gap(a, b, 1) + gap(a, b, 2));
@@ -43,15 +43,15 @@ export const METRICS: ReadonlyMap<string, Distance> = new Map([
 ]);
 
 /** The columns, from the first up to the second, that an EDGE_WEIGHT_FORMAT gives of one row. */
-type Layout = (row: number, size: number) => readonly [number, number];
+type RowRange = (row: number, size: number) => readonly [number, number];
 
-const upper: Layout = (row, size) => [row + 1, size];
-const lower: Layout = (row) => [0, row];
-const upperDiagonal: Layout = (row, size) => [row, size];
-const lowerDiagonal: Layout = (row) => [0, row + 1];
+const upper: RowRange = (row, size) => [row + 1, size];
+const lower: RowRange = (row) => [0, row];
+const upperDiagonal: RowRange = (row, size) => [row, size];
+const lowerDiagonal: RowRange = (row) => [0, row + 1];
 
 /** In a symmetric matrix, a triangle by columns is the other triangle by rows. */
-export const LAYOUTS: ReadonlyMap<string, Layout> = new Map([
+export const LAYOUTS: ReadonlyMap<string, RowRange> = new Map([
   ["FULL_MATRIX", (_, size) => [0, size]],
   ["UPPER_ROW", upper],
   ["LOWER_ROW", lower],

@@ -5,7 +5,7 @@ import { listed } from "../text/messages.js";
 import { type Cell, findRow, isPlaceholderHeader, looksNumeric, type Sheet } from "./sheet.js";
 import { Table } from "./table.js";
 
-type Row = readonly Cell[];
+type Cells = readonly Cell[];
 
 /** The first row below any title, or −1. */
 export const firstWideRow = (sheet: Sheet): number =>
@@ -49,7 +49,12 @@ export function countedNodes(sheet: Sheet, { firstRow, warn }: ReadInstanceOptio
 }
 
 /** Whether the first row only numbers the columns. `0,1,2` is also a fine edge, unless those below look different. */
-function startsWithPlaceholders(top: Row, below: readonly Row[], place: string, options: ReadInstanceOptions): boolean {
+function startsWithPlaceholders(
+  top: Cells,
+  below: readonly Cells[],
+  place: string,
+  options: ReadInstanceOptions,
+): boolean {
   if (options.firstRow !== undefined) return options.firstRow !== "data";
   if (!isPlaceholderHeader(top)) return false;
   const recurs = below.some((row) => row.includes(top[0]) || row.includes(top[1]));
@@ -61,7 +66,7 @@ function startsWithPlaceholders(top: Row, below: readonly Row[], place: string, 
 }
 
 /** The keys that `columns` gives by place: from 1, or by the numbers of a header that only counts. */
-function keysByPlace(width: number, header: Row | null, { columns = {} }: ReadInstanceOptions): string[] | null {
+function keysByPlace(width: number, header: Cells | null, { columns = {} }: ReadInstanceOptions): string[] | null {
   const keys = Array<string>(width).fill("");
   for (const [key, name] of Object.entries(columns).filter(([, name]) => isCount(name))) {
     const column = header?.some(isCount) ? header.findIndex((cell) => String(cell) === name) : Number(name) - 1;
@@ -72,7 +77,7 @@ function keysByPlace(width: number, header: Row | null, { columns = {} }: ReadIn
 }
 
 /** Two ids and perhaps a number in each row, or, if `points` are expected too, two fractions. */
-function guessKeys(rows: readonly Row[], third: string, points: boolean): string[] | null {
+function guessKeys(rows: readonly Cells[], third: string, points: boolean): string[] | null {
   const [top] = rows;
   if (top.length > 3 || (top.length === 3 && !looksNumeric(top[2]))) return null;
   if (!rows.some((row) => isFraction(row[1]))) return ["from", "to", third].slice(0, top.length);

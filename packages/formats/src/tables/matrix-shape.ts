@@ -14,17 +14,17 @@ export interface MatrixShape {
   readonly named: boolean;
 }
 
-type Row = readonly Cell[];
+type Cells = readonly Cell[];
 
 export const meansNoEdge = (cell: Cell): boolean =>
   typeof cell === "string" && /^(?:|[-–—x∞]|inf|infinity|nan|n\/?a|null|none)$/i.test(cell);
 
 const isEntry = (cell: Cell): boolean => looksNumeric(cell) || meansNoEdge(cell);
 
-const indent = (row: Row): number => row.findIndex((cell) => cell !== "");
+const indent = (row: Cells): number => row.findIndex((cell) => cell !== "");
 
 /** A symmetric matrix repeats its first row down its first column, so numbers there need more to count as names. */
-function holdsNames(top: Row, next: Row, side: number): boolean {
+function holdsNames(top: Cells, next: Cells, side: number): boolean {
   if (!top.slice(side).every(isEntry)) return true;
   const counting = top.slice(side + 1).every((cell, i) => Number(cell) === Number(top[side + 1]) + i);
   return top[side] === "" && (counting || (next[side + 1] ?? "") !== "");
@@ -65,7 +65,7 @@ function isSquare({ rows }: Sheet, firstRow: number, firstColumn: number, size: 
   if (size < 2 || rows.length - firstRow !== size || !rows[firstRow].slice(firstColumn).every(fits)) return false;
   const isBlank = (cell: Cell = ""): boolean =>
     /^(?:0?(?:[.,]0+)?(?:e\+00)?|inf|nan?)$/i.test(String(cell)) || String(cell) === noEdge;
-  const isRowOfMatrix = (row: Row, i: number): boolean =>
+  const isRowOfMatrix = (row: Cells, i: number): boolean =>
     isBlank(row[firstColumn + i]) && row.slice(firstColumn).every(fits);
   return size > 3 || rows.slice(firstRow).every(isRowOfMatrix);
 }
@@ -83,11 +83,11 @@ export function findUnmatchedMatrix(sheet: Sheet, first: number, options: ReadIn
   const noEdge = String(options.noEdge ?? "");
   const margin = Math.min(indent(top), indent(rows[first + 1] ?? top));
   const width = top.length - margin;
-  const square = (firstRow: number, firstColumn: number, size: number, names?: Row): MatrixShape | null =>
+  const square = (firstRow: number, firstColumn: number, size: number, names?: Cells): MatrixShape | null =>
     isSquare(sheet, firstRow, firstColumn, size, noEdge)
       ? { nodes: names?.map(cellId) ?? numberedNodes(size), firstRow, firstColumn, named: false }
       : null;
-  const side = (firstRow: number): Row => rows.slice(firstRow).map((row) => row[margin] ?? "");
+  const side = (firstRow: number): Cells => rows.slice(firstRow).map((row) => row[margin] ?? "");
   const [heads, labels] = [top.slice(margin + 1), side(first + 1)];
   const isWords = !top.every((cell) => isEntry(cell) || String(cell) === noEdge);
   const namesBySide = isPlaceholderHeader(heads) || heads.every((name, i) => name === rName(labels[i] ?? ""));

@@ -24,7 +24,7 @@ export interface QuadraticProblem {
 }
 
 /** Turns references into columns. */
-class Columns {
+class ColumnIndex {
   private readonly edgeCount: number;
   private readonly flows: Map<string, StatedFlow>;
   private readonly named = new Map<string, number>();
@@ -74,7 +74,7 @@ function interval(given: { lower?: number; upper?: number }, place: string): { l
   return { lower, upper };
 }
 
-function compileRows({ constraints = [] }: QuadraticInstance, columns: Columns): Row[] {
+function compileRows({ constraints = [] }: QuadraticInstance, columns: ColumnIndex): Row[] {
   return constraints.map(({ name, terms, equals, ...limits }, i) => {
     const place = `constraints[${i}]`;
     if ((equals === undefined) === ((limits.lower ?? limits.upper) === undefined)) {
@@ -95,7 +95,7 @@ export function compileQuadratic(data: unknown): QuadraticProblem {
   const nodes = indexNodes(graph);
   for (const [i, { node }] of (instance.positions ?? []).entries()) nodes.get(node, `positions[${i}].node`);
   const flows = stateFlows(instance, graph, nodes);
-  const columns = new Columns(instance, flows);
+  const columns = new ColumnIndex(instance, flows);
   const rows = [...compileRows(instance, columns), ...flows.flatMap((flow) => flow.rows)];
   const costs: Terms = edges.map(({ cost = 0 }, e) => [cost, { edge: e + 1 }]);
   const linear = columns.sum([...(objective.terms ?? []), ...costs], "objective");

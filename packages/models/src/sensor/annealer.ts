@@ -13,7 +13,7 @@ const TARGET_MARGIN = 1e-10;
  * far, with an energy that counts how far the sensors are above that target.
  * Each tree that meets it is offered and lowers the target.
  */
-export class Annealer {
+export class SensorAnnealer {
   private readonly problem: SensorProblem;
   private readonly run: Run;
   private readonly evaluator: SensorEvaluator;

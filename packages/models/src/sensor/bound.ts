@@ -21,7 +21,7 @@ function loadQuantum(traffic: Float64Array): number {
  * flow / M add up to at most 1 over a sensor's outgoing arcs, and to at most its child limit over a node's incoming
  * ones. If under some multipliers on those sums even the cheapest routes cost more than the limits, there is no such tree.
  */
-export class LagrangianBound {
+export class DrainBound {
   private readonly routes: CheapestRoutes;
   private readonly quantum: number;
   /** 1 / M for each arc. */

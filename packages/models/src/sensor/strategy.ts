@@ -1,7 +1,7 @@
 import { growingPenalty, RootedTree, type Run, type Strategy } from "@tree-admm/core";
 import { treeCandidates } from "../shared/rooted-trees.js";
-import { Annealer } from "./annealer.js";
-import { LagrangianBound } from "./bound.js";
+import { SensorAnnealer } from "./annealer.js";
+import { DrainBound } from "./bound.js";
 import { type CandidateParents, candidateProjection, rankCandidates } from "./candidates.js";
 import { PARAMETERS } from "./parameters.js";
 import type { SensorProblem } from "./problem.js";
@@ -56,8 +56,8 @@ export function planSensor(problem: SensorProblem, run: Run): Strategy {
   const moves = effort(annealing.moves, length, perSecond.moves * timeLimit);
   const sinkLinks = Math.min(sensors.filter((v) => fewestHops[v] === 1).length, sinks.length * maxDegree);
   const firstRho = Math.min(admm.highestFirstRho, (admm.rho.first * sinkLinks ** 2) / length);
-  const annealer = new Annealer(problem, run);
-  const bound = new LagrangianBound(problem);
+  const annealer = new SensorAnnealer(problem, run);
+  const bound = new DrainBound(problem);
   const rooted = new RootedTree(problem.graph, problem.sinks);
 
   /** Later restarts rank a sensor farther out when the bound's multipliers show that its routes are congested. */

@@ -1,6 +1,5 @@
-import { adjacency, EdgeList, type Run } from "@tree-admm/core";
+import { adjacency, EdgeList, type Run, type Work } from "@tree-admm/core";
 import { SteinerBuilder } from "@tree-admm/projections";
-import type { Task } from "./pace.js";
 import { STEINER } from "./parameters.js";
 import { expand, restrict, type Subproblem } from "./reductions/subproblem.js";
 import { Voronoi } from "./voronoi.js";
@@ -34,7 +33,7 @@ export class Construction {
   }
 
   /** Joins the wanted nodes by a minimum tree of their shortest paths under the weights, and spans its nodes. */
-  *connect(weights: Float64Array, wanted = this.wanted): Task<number> {
+  *connect(weights: Float64Array, wanted = this.wanted): Work<number> {
     const { voronoi, builder } = this;
     yield* voronoi.assign(weights, wanted);
     const links = yield* voronoi.minimumForest(weights);
@@ -44,7 +43,7 @@ export class Construction {
   }
 
   /** The same on costs that are raised at random: for each edge, and for the random Voronoi region of each end. */
-  *connectPerturbed(): Task<number> {
+  *connectPerturbed(): Work<number> {
     const { voronoi, wanted } = this;
     const { graph, costs } = this.problem;
     const { random } = this.run;
@@ -62,7 +61,7 @@ export class Construction {
   }
 
   /** A tree of the instance, mended where the subproblem lacks its edges. */
-  *translate(tree: EdgeList): Task<number> {
+  *translate(tree: EdgeList): Work<number> {
     const { problem } = this;
     const has = restrict(problem, tree.toMask(this.run.best.tree.edges.length));
     const wanted = problem.required.slice();

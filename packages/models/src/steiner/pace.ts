@@ -1,8 +1,5 @@
 import { STEINER } from "./parameters.js";
 
-/** Long work that yields about every millisecond, and has a result. */
-export type Task<Result> = Generator<void, Result, void>;
-
 /** Counts the steps of a loop, so that it yields by its work and not by the clock. */
 export class Pace {
   private steps = 0;

@@ -1,5 +1,5 @@
-import { type Adjacency, adjacency } from "@tree-admm/core";
-import { Pace, type Task } from "./pace.js";
+import { type Adjacency, adjacency, type Work } from "@tree-admm/core";
+import { Pace } from "./pace.js";
 import type { SteinerProblem } from "./problem.js";
 
 /** Up to this degree insertion sort is the faster one. */
@@ -11,7 +11,7 @@ export interface SortedArcs extends Adjacency {
   readonly netCost: Float64Array;
 }
 
-export function* sortArcs({ graph, costs, prizes }: SteinerProblem): Task<SortedArcs> {
+export function* sortArcs({ graph, costs, prizes }: SteinerProblem): Work<SortedArcs> {
   const { start, edge, node } = adjacency(graph);
   const netCost = new Float64Array(edge.length);
   const net = (e: number, v: number): number => Math.max(0, costs[e] - prizes[graph.tail[e] + graph.head[e] - v]);

@@ -1,6 +1,6 @@
 import type { Adjacency, Graph, Work } from "@tree-admm/core";
 import { Dijkstra, MinHeap, UnionFind } from "@tree-admm/projections";
-import { Pace, type Task } from "./pace.js";
+import { Pace } from "./pace.js";
 
 /** Each node's nearest base, and the shortest paths between the bases that follow from it (Mehlhorn). */
 export class Voronoi {
@@ -35,7 +35,7 @@ export class Voronoi {
   }
 
   /** The edges between regions whose paths form a minimum forest of the bases, shortest first. */
-  *minimumForest(weights: Float64Array): Task<number[]> {
+  *minimumForest(weights: Float64Array): Work<number[]> {
     const { base, pace } = this;
     const { edgeCount, tail, head } = this.graph;
     const heap = new MinHeap(edgeCount);

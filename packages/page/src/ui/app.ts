@@ -3,11 +3,11 @@ import { readFlags } from "@tree-admm/formats/flags";
 import { builtInModels } from "@tree-admm/models/catalog";
 import { figure, printable, shellCommand } from "@tree-admm/report/parts";
 import { commandOf } from "../command.js";
-import type { Answer, Frame, Message, Reading, Setup, UserFile } from "../protocol.js";
+import type { Answer, Frame, Notice, Reading, Setup, UserFile } from "../protocol.js";
 import type { Form } from "./controls.js";
 import { button, find, save } from "./dom.js";
 import type { Picked } from "./picking.js";
-import { Run } from "./run.js";
+import { SolveSession } from "./run.js";
 import { offeredFlags, Sidebar } from "./sidebar.js";
 import { Stage } from "./stage.js";
 import { WhatIf, type WhatIfHost } from "./what-if.js";
@@ -30,10 +30,10 @@ export class App implements Form, WhatIfHost {
   private setup: Setup | undefined;
   private history: Setup[] = [];
   private before: Answer | undefined;
-  private run: Run | undefined;
+  private run: SolveSession | undefined;
   /** The run whose frame is on the stage. After an error that is an earlier one, in which the user can still pick. */
-  private shown: Run | undefined;
-  private messages: Message[] = [];
+  private shown: SolveSession | undefined;
+  private messages: Notice[] = [];
   private readonly sidebar = new Sidebar(this);
   private readonly whatIf = new WhatIf(this);
   private readonly stage = new Stage(this.whatIf.panel, (picked) => this.select(picked));
@@ -92,7 +92,7 @@ export class App implements Form, WhatIfHost {
     this.setup = setup;
     if (this.run === this.shown) this.run?.abandon();
     else this.run?.close();
-    this.run = new Run(
+    this.run = new SolveSession(
       this.workerScript,
       { setup, before: this.before },
       {
@@ -120,7 +120,7 @@ export class App implements Form, WhatIfHost {
     this.showActivity("Searching…");
   }
 
-  private addMessage(message: Message): void {
+  private addMessage(message: Notice): void {
     if (!this.messages.some(({ text }) => text === message.text)) this.messages.push(message);
     this.sidebar.showMessages(this.messages);
   }

@@ -2,7 +2,7 @@ import type { Frame } from "../protocol.js";
 
 export type Picked = { readonly node: number } | { readonly row: number };
 
-interface Point {
+interface ScreenPoint {
   readonly x: number;
   readonly y: number;
 }
@@ -10,18 +10,18 @@ interface Point {
 /** A bent edge is followed in this many straight pieces. */
 const PIECES = 8;
 
-function distanceToSegment({ x, y }: Point, a: Point, b: Point): number {
+function distanceToSegment({ x, y }: ScreenPoint, a: ScreenPoint, b: ScreenPoint): number {
   const [dx, dy] = [b.x - a.x, b.y - a.y];
   const share = Math.min(1, Math.max(0, ((x - a.x) * dx + (y - a.y) * dy) / (dx * dx + dy * dy || 1)));
   return Math.hypot(a.x + share * dx - x, a.y + share * dy - y);
 }
 
 /** The path is a line, or a quadratic Bézier curve with one control point. */
-function distanceToPath(point: Point, path: string): number {
+function distanceToPath(point: ScreenPoint, path: string): number {
   const [a, b, c] = Array.from(path.matchAll(/([\d.-]+) ([\d.-]+)/g), ([, x, y]) => ({ x: Number(x), y: Number(y) }));
   if (!c) return distanceToSegment(point, a, b);
-  const at = (t: number): Point => {
-    const mix = (key: keyof Point): number => (1 - t) ** 2 * a[key] + 2 * t * (1 - t) * b[key] + t ** 2 * c[key];
+  const at = (t: number): ScreenPoint => {
+    const mix = (key: keyof ScreenPoint): number => (1 - t) ** 2 * a[key] + 2 * t * (1 - t) * b[key] + t ** 2 * c[key];
     return { x: mix("x"), y: mix("y") };
   };
   return Math.min(
@@ -35,7 +35,7 @@ function least(distances: readonly number[]): [place: number, distance: number] 
 }
 
 /** What lies within `reach` of a point of the picture. A node wins over its own edges, which all pass through it. */
-export function pick({ data, lines }: Frame, point: Point, reach: number): Picked | undefined {
+export function pick({ data, lines }: Frame, point: ScreenPoint, reach: number): Picked | undefined {
   const [node, toNode] = least(data.x.map((x, v) => Math.hypot(x - point.x, data.y[v] - point.y)));
   const [line, toLine] = least(lines.map(({ path }) => distanceToPath(point, path)));
   if (toNode <= reach && toNode <= toLine + reach / 2) return { node };

@@ -1,9 +1,19 @@
 import type { Progress } from "@tree-admm/core";
-import type { Frame, Message, Presenter, Reading, Reply, Request, SearchNews, Snapshot, Task } from "../protocol.js";
+import type {
+  Frame,
+  Notice,
+  Presenter,
+  Reading,
+  Request,
+  SearchNews,
+  Snapshot,
+  SolveRequest,
+  WorkerReply,
+} from "../protocol.js";
 
 export interface RunListener {
   read(reading: Reading): void;
-  message(message: Message): void;
+  message(message: Notice): void;
   frame(frame: Frame): void;
   /** The last frame; none after an error, or a stop before the file was read. */
   end(frame?: Frame): void;
@@ -13,10 +23,10 @@ export interface RunListener {
 const MILLISECONDS_BETWEEN_FRAMES = 120;
 
 /** One solve, with a worker that searches and one that presents. */
-export class Run {
+export class SolveSession {
   private readonly searcher: Worker;
   private readonly presenter: Worker;
-  private readonly replies: ((reply: Reply) => void)[] = [];
+  private readonly replies: ((reply: WorkerReply) => void)[] = [];
   private readonly opening: Promise<void>;
   private readonly trace: Progress[] = [];
   private snapshot: Snapshot | undefined;
@@ -25,12 +35,12 @@ export class Run {
 
   constructor(
     script: string,
-    task: Task,
+    task: SolveRequest,
     private readonly listener: RunListener,
   ) {
     [this.searcher, this.presenter] = [new Worker(script), new Worker(script)];
     this.searcher.onmessage = ({ data }: MessageEvent<SearchNews>) => void this.opening.then(() => this.hear(data));
-    this.presenter.onmessage = ({ data }: MessageEvent<Reply>) => this.replies[data.id](data);
+    this.presenter.onmessage = ({ data }: MessageEvent<WorkerReply>) => this.replies[data.id](data);
     for (const worker of [this.searcher, this.presenter])
       worker.onerror = ({ message }) => this.fail(message ?? "a worker did not start");
     this.searcher.postMessage({ search: task } satisfies Request);
@@ -51,7 +61,7 @@ export class Run {
     ...parameters: Parameters<Presenter[Method]>
   ): Promise<Awaited<ReturnType<Presenter[Method]>>> {
     return new Promise((resolve) => {
-      const settle = (reply: Reply): void =>
+      const settle = (reply: WorkerReply): void =>
         "failure" in reply ? this.fail(reply.failure) : resolve(reply.value as never);
       this.presenter.postMessage({ id: this.replies.push(settle) - 1, method, parameters } satisfies Request);
     });

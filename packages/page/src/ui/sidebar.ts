@@ -1,7 +1,7 @@
 import type { Flag, ModelFlag } from "@tree-admm/core";
 import { readFlags } from "@tree-admm/formats/flags";
 import { builtInModels, flagOf } from "@tree-admm/models/catalog";
-import { type Message, SEARCH_FLAGS } from "../protocol.js";
+import { type Notice, SEARCH_FLAGS } from "../protocol.js";
 import { type Control, createControl, type Form } from "./controls.js";
 import { element, find } from "./dom.js";
 
@@ -61,7 +61,7 @@ export class Sidebar {
     this.refresh();
   }
 
-  showMessages(messages: readonly Message[]): void {
+  showMessages(messages: readonly Notice[]): void {
     if (this.messages === JSON.stringify(messages)) return;
     this.messages = JSON.stringify(messages);
     const known = [

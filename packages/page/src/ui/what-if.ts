@@ -3,7 +3,7 @@ import type { Setup } from "../protocol.js";
 import type { Form } from "./controls.js";
 import { button, element } from "./dom.js";
 import type { Picked } from "./picking.js";
-import type { Run } from "./run.js";
+import type { SolveSession } from "./run.js";
 
 /** What the panel needs of the page. */
 export interface WhatIfHost extends Pick<Form, "texts"> {
@@ -20,7 +20,7 @@ export class WhatIf {
 
   constructor(private readonly host: WhatIfHost) {}
 
-  async show(picked: Picked | undefined, run: Run | undefined): Promise<void> {
+  async show(picked: Picked | undefined, run: SolveSession | undefined): Promise<void> {
     this.picked = picked;
     const content =
       picked && run
@@ -50,7 +50,7 @@ export class WhatIf {
     return targets.length > 0 ? [element("span", { className: "note" }, text)] : [];
   }
 
-  private async forNode(node: number, run: Run): Promise<Node[]> {
+  private async forNode(node: number, run: SolveSession): Promise<Node[]> {
     const { id, edges } = await run.ask("edgesAt", node);
     const buttons = this.actions("node").map(({ name, action = "" }) =>
       button(action, () => this.host.change({ [name]: [id] })),
@@ -70,7 +70,7 @@ export class WhatIf {
   }
 
   /** An edge is named by one flag at most, since forcing and forbidding it exclude each other. */
-  private async forEdge(row: number, run: Run): Promise<Node[]> {
+  private async forEdge(row: number, run: SolveSession): Promise<Node[]> {
     const { label } = await run.ask("edge", row);
     const [flags, text] = [this.actions("edge"), String(row)];
     const valuesOf = ({ name }: ModelFlag) => (this.host.texts[name] ?? []) as readonly string[];

@@ -1,9 +1,9 @@
-import type { Reply, Request } from "../protocol.js";
+import type { Request, WorkerReply } from "../protocol.js";
 import { TreePresenter } from "./presenter.js";
 import { search } from "./search.js";
 
 const presenter = new TreePresenter();
-const reply = (answer: Reply): void => postMessage(answer);
+const reply = (answer: WorkerReply): void => postMessage(answer);
 
 addEventListener("message", async ({ data: request }: MessageEvent<Request>) => {
   if ("search" in request) return search(request.search, (news) => postMessage(news));

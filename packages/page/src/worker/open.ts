@@ -20,7 +20,7 @@ import {
   usesBackend,
 } from "@tree-admm/models/catalog";
 import { loadBackend } from "@tree-admm/qp-backends/native";
-import { type Message, type Reading, SEARCH_FLAGS, type Setup, type UserFile } from "../protocol.js";
+import { type Notice, type Reading, SEARCH_FLAGS, type Setup, type UserFile } from "../protocol.js";
 
 export interface Opened {
   readonly setup: Setup;
@@ -55,7 +55,7 @@ function ownValues(instance: Instance): Reading["own"] {
 
 /** Reads the file as the command would, and builds its model. */
 export class Opener {
-  readonly messages: Message[] = [];
+  readonly messages: Notice[] = [];
   private found: Omit<Reading, "messages"> = { own: {} };
   private origins: ReadonlyMap<string, string> = new Map();
 
@@ -66,7 +66,7 @@ export class Opener {
   }
 
   /** The error as the user should read it: with the flag at fault, where one supplied the value. */
-  describe(error: unknown): Message {
+  describe(error: unknown): Notice {
     if (!(error instanceof InputError)) return { kind: "error", text: `internal error: ${String(error)}` };
     const key = /^\w*/.exec(error.place ?? "")?.[0] ?? "";
     const origin = this.origins.get(key) ?? (SEARCH_FLAGS.some(({ name }) => name === key) ? flagOf(key) : undefined);

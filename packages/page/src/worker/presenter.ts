@@ -2,7 +2,7 @@ import { buildResult, EdgeList, nodeId, type Progress, type Result } from "@tree
 import type { ReportInput } from "@tree-admm/report";
 import { renderParts } from "@tree-admm/report/parts";
 import { commandOf } from "../command.js";
-import type { Answer, EdgeChoice, Frame, Presenter, Reading, Snapshot, Task } from "../protocol.js";
+import type { Answer, EdgeChoice, Frame, Presenter, Reading, Snapshot, SolveRequest } from "../protocol.js";
 import { describeChange, markChanges } from "./changes.js";
 import { type Download, downloadsOf } from "./downloads.js";
 import { type Opened, Opener } from "./open.js";
@@ -14,7 +14,7 @@ export class TreePresenter implements Presenter {
   private chosen = new Set<number>();
   private downloads = new Map<string, Download>();
 
-  async open({ setup, before }: Task): Promise<Reading> {
+  async open({ setup, before }: SolveRequest): Promise<Reading> {
     const opener = new Opener(setup);
     this.before = before;
     try {

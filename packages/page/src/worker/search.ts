@@ -1,13 +1,13 @@
 import { Search } from "@tree-admm/core";
 import { TraceRecorder } from "@tree-admm/report";
-import type { SearchNews, Task } from "../protocol.js";
+import type { SearchNews, SolveRequest } from "../protocol.js";
 import { carryOver } from "./changes.js";
 import { Opener } from "./open.js";
 
 const MILLISECONDS_BETWEEN_SNAPSHOTS = 50;
 
 /** Searches without a pause; the page stops it by ending the worker. */
-export async function search({ setup, before }: Task, post: (news: SearchNews) => void): Promise<void> {
+export async function search({ setup, before }: SolveRequest, post: (news: SearchNews) => void): Promise<void> {
   const opener = new Opener(setup);
   // The presenting worker reads the same file, and reports what is wrong with it.
   const opened = await opener.open().catch(() => undefined);

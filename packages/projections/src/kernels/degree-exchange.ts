@@ -1,6 +1,5 @@
-import type { Graph, RootedTree } from "@tree-admm/core";
+import type { Graph, RootedTree, Work } from "@tree-admm/core";
 import { DynamicTree } from "@tree-admm/local-search";
-import type { Steps } from "./steps.js";
 
 const CYCLES_PER_YIELD = 500;
 
@@ -26,7 +25,7 @@ export class DegreeExchange {
   }
 
   /** Tries to bring each edge in, and returns whether any came. */
-  *sweep(weights: Float64Array, penalty: number): Steps<boolean> {
+  *sweep(weights: Float64Array, penalty: number): Work<boolean> {
     const { edges, length } = this.tree.edges;
     let heaviest = -Infinity;
     for (let i = 0; i < length; i++) heaviest = Math.max(heaviest, weights[edges[i]]);

@@ -1,8 +1,7 @@
-import { BreadthFirstSearch, EdgeList, type Graph, Random, type RootedTree } from "@tree-admm/core";
+import { BreadthFirstSearch, EdgeList, type Graph, Random, type RootedTree, type Work } from "@tree-admm/core";
 import { geometricCooling } from "@tree-admm/local-search";
 import { LevelAnnealing } from "./level-annealing.js";
 import { type DepthOrDiameter, LevelArcs } from "./level-arcs.js";
-import type { Steps } from "./steps.js";
 import { weightOf } from "./weights.js";
 
 const TUNING = {
@@ -36,7 +35,7 @@ export class LevelSearch {
   }
 
   /** Seeds the search anew, so that the same weights give the same tree. */
-  assign(weights: Float64Array): Steps {
+  assign(weights: Float64Array): Work {
     this.weights = weights;
     this.bestWeight = Infinity;
     this.random = new Random(0);
@@ -44,7 +43,7 @@ export class LevelSearch {
   }
 
   /** Squeezes the guide's depths into the limit, and descends. The roots, or the centre's ends, must reach every node within it. */
-  descend(roots: readonly number[], guide: RootedTree): Steps {
+  descend(roots: readonly number[], guide: RootedTree): Work {
     const { level, arcs } = this;
     const { order, hops, parent } = this.shallowest;
     // The second end of a centre edge has a level to itself.
@@ -64,12 +63,12 @@ export class LevelSearch {
   }
 
   /** Anneals from the best tree. `unbounded` is the lightest tree without the limit. */
-  anneal(unbounded: EdgeList): Steps {
+  anneal(unbounded: EdgeList): Work {
     const unit = Math.abs(this.bestWeight - weightOf(unbounded, this.weights)) / this.level.length;
     return this.run(this.bestLevel, TUNING.steps.annealing, unit);
   }
 
-  private *run(level: Int32Array, stepsEach: number, unit: number): Steps {
+  private *run(level: Int32Array, stepsEach: number, unit: number): Work {
     const { annealing, arcs, random } = this;
     const { first, last } = TUNING.temperature;
     const cooling = geometricCooling(first * unit, last * unit);

@@ -6,11 +6,11 @@ import { BRANCH, BUS, BUS_TYPES, GEN, SWITCH } from "./columns.js";
 import { isMatrix } from "./expressions.js";
 import type { CaseFile } from "./statements.js";
 
-type Bus = RadialInstance["buses"][number] & { p: number; q: number };
-type Buses = Map<number, { bus: Bus; type: number; row: Row<keyof typeof BUS> }>;
+type CaseBus = RadialInstance["buses"][number] & { p: number; q: number };
+type CaseBuses = Map<number, { bus: CaseBus; type: number; row: CaseRow<keyof typeof BUS> }>;
 type Branch = RadialInstance["branches"][number];
 
-interface Row<Column> {
+interface CaseRow<Column> {
   /** A finite number; `fallback` stands in for any other, and for a missing column. */
   get(column: Column, fallback?: number): number;
   isInfinite(column: Column): boolean;
@@ -22,7 +22,11 @@ const DC_LINE = { F_BUS: 1, T_BUS: 2, BR_STATUS: 3 };
 const ACCOUNTED_FOR =
   /^(bus|gen|branch|dcline|switch|areas?|zones?|.*(cost|name|geo|coord).*|(reserves|if|softlims|order|om|var|lin|nl[ei]|mu|raw)(\..*)?|[AluNHx]|Cw|fparm|z[0lu])$/;
 
-function rowsOf<Column extends string>(file: CaseFile, name: string, columns: Record<Column, number>): Row<Column>[] {
+function rowsOf<Column extends string>(
+  file: CaseFile,
+  name: string,
+  columns: Record<Column, number>,
+): CaseRow<Column>[] {
   const matrix = file.fields.get(name);
   const table = `${file.struct}.${name}`;
   if (!isMatrix(matrix)) throw new InputError(matrix === undefined ? "is missing" : "must be a matrix", table);
@@ -43,14 +47,14 @@ function rowsOf<Column extends string>(file: CaseFile, name: string, columns: Re
 }
 
 /** An infinite limit counts as 0: none. */
-const limit = <Column extends string>(row: Row<Column>, column: Column) =>
+const limit = <Column extends string>(row: CaseRow<Column>, column: Column) =>
   row.isInfinite(column) ? 0 : row.get(column);
 
-const busAt = <Column extends string>(buses: Buses, row: Row<Column>, column: Column) =>
+const busAt = <Column extends string>(buses: CaseBuses, row: CaseRow<Column>, column: Column) =>
   buses.get(row.get(column)) ?? row.fail(`${column} names bus ${row.get(column)}, which is not listed`);
 
-function readBuses(file: CaseFile, base: number): Buses {
-  const buses: Buses = new Map();
+function readBuses(file: CaseFile, base: number): CaseBuses {
+  const buses: CaseBuses = new Map();
   const names = file.fields.get("bus_name");
   const rows = rowsOf(file, "bus", BUS);
   rows.forEach((row, i) => {
@@ -69,8 +73,8 @@ function readBuses(file: CaseFile, base: number): Buses {
 }
 
 /** At a load bus a generator is a negative load. Elsewhere it holds the voltage. */
-function readGenerators(file: CaseFile, buses: Buses, base: number, { warn }: ReadOptions): void {
-  const disputed = new Set<Bus["id"]>();
+function readGenerators(file: CaseFile, buses: CaseBuses, base: number, { warn }: ReadOptions): void {
+  const disputed = new Set<CaseBus["id"]>();
   for (const row of rowsOf(file, "gen", GEN)) {
     const { bus, type } = busAt(buses, row, "GEN_BUS");
     if (row.get("GEN_STATUS") <= 0) continue;
@@ -99,7 +103,7 @@ function readGenerators(file: CaseFile, buses: Buses, base: number, { warn }: Re
     warn?.(`as in MATPOWER, the last generator's VG holds at buses with several set points: ${listed([...disputed])}`);
 }
 
-function readBranch(row: Row<keyof typeof BRANCH>, buses: Buses, base: number): Branch {
+function readBranch(row: CaseRow<keyof typeof BRANCH>, buses: CaseBuses, base: number): Branch {
   const { get } = row;
   const ends = [busAt(buses, row, "F_BUS"), busAt(buses, row, "T_BUS")];
   const usable = ends.every(({ type }) => type !== BUS_TYPES.NONE);
@@ -120,7 +124,7 @@ function readBranch(row: Row<keyof typeof BRANCH>, buses: Buses, base: number): 
   };
 }
 
-function readSwitches(file: CaseFile, buses: Buses, base: number): Branch[] {
+function readSwitches(file: CaseFile, buses: CaseBuses, base: number): Branch[] {
   return rowsOf(file, "switch", SWITCH).map((row, i) => {
     const [from, to] = [busAt(buses, row, "F_BUS"), busAt(buses, row, "T_BUS")];
     if (from === to) row.fail("joins a bus to itself");

@@ -17,7 +17,7 @@ export interface Matrix {
 /** A matrix, a string, or a cell array of strings. */
 export type Value = Matrix | string | string[];
 
-export interface Selection {
+export interface Submatrix {
   readonly rows: number;
   readonly columns: number;
   /** Positions in the matrix's cells. */
@@ -78,7 +78,7 @@ export class Expressions {
   }
 
   /** Reads "rows, columns)". */
-  selection(matrix: Matrix): Selection {
+  selection(matrix: Matrix): Submatrix {
     return this.nested(false, () => {
       const rows = this.indices(matrix.rows);
       this.tokens.expect(",");

@@ -1,11 +1,11 @@
 import { InputError } from "@tree-admm/core";
 import { lineAt, quoted } from "../../text/messages.js";
 
-type Kind = "number" | "name" | "string" | "mark" | "newline" | "end";
+type TokenKind = "number" | "name" | "string" | "mark" | "newline" | "end";
 
 const BLANK = /[ \t\f\u00a0]+|[%#].*|\.\.\..*(?:\r\n?|\n)?/y;
 const BLOCK_COMMENT_MARK = /^[ \t]*[%#]([{}])[ \t]*$/gm;
-const PATTERNS: readonly (readonly [Kind, RegExp])[] = [
+const PATTERNS: readonly (readonly [TokenKind, RegExp])[] = [
   ["number", /(?:\d+(?:\.(?![*/^]|\.\.)\d*)?|\.\d+)(?:[eEdD][+-]?\d+)?/y],
   ["newline", /\r\n?|\n/y],
   ["name", /[A-Za-z]\w*/y],
@@ -15,7 +15,7 @@ const PATTERNS: readonly (readonly [Kind, RegExp])[] = [
 
 /** A cursor over the tokens of MATLAB source. */
 export class Tokens {
-  kind: Kind = "newline";
+  kind: TokenKind = "newline";
   text = "";
   start = 0;
   /** Where the token before this one ended. */
@@ -53,7 +53,7 @@ export class Tokens {
     return left;
   }
 
-  is(kind: Kind): boolean {
+  is(kind: TokenKind): boolean {
     return this.kind === kind;
   }
 

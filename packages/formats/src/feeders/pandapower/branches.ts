@@ -1,7 +1,7 @@
 import type { RadialInstance } from "@tree-admm/models/radial";
 import { listed } from "../../text/messages.js";
 import { stated } from "../optional.js";
-import type { Bus, Buses } from "./buses.js";
+import type { Buses, NetBus } from "./buses.js";
 import {
   emergencyRatings,
   impedanceModel,
@@ -11,19 +11,19 @@ import {
   switchModel,
   wardModel,
 } from "./impedances.js";
-import type { Change } from "./json-spans.js";
-import type { Settings } from "./settings.js";
+import type { JsonEdit } from "./json-spans.js";
+import type { NetSettings } from "./settings.js";
 import type { Element } from "./tables.js";
 import { transformerModel, WINDINGS, windingModel } from "./transformers.js";
 
-export interface Branch {
+export interface NetBranch {
   readonly branch: RadialInstance["branches"][number];
   /** The cells to change in order to close it, or to open it; and those that take it out of service. */
-  operate(close: boolean): Change[];
-  isolate(): Change[];
+  operate(close: boolean): JsonEdit[];
+  isolate(): JsonEdit[];
   /** The cells that open the named switches, and that take a part of a faulted section out of service. */
-  open(names: readonly (string | undefined)[]): Change[];
-  switchOff(): Change[];
+  open(names: readonly (string | undefined)[]): JsonEdit[];
+  switchOff(): JsonEdit[];
 }
 
 /** An element, or an arm of one, between two buses. */
@@ -31,31 +31,31 @@ interface Part {
   readonly kind: "line" | "trafo" | "switch" | "trafo3w" | "impedance" | "xward";
   readonly element: Element;
   readonly label: string;
-  readonly from: Bus;
-  readonly to: Bus;
+  readonly from: NetBus;
+  readonly to: NetBus;
   readonly model: PiModel;
   readonly switches: Element[];
 }
 
-type Model = (element: Element, from: Bus, to: Bus, settings: Settings) => PiModel;
+type ToPiModel = (element: Element, from: NetBus, to: NetBus, settings: NetSettings) => PiModel;
 
 const SWITCHED = new Map(Object.entries({ l: "line", t: "trafo", t3: "trafo3w" }));
 
-function findParts(buses: Buses, settings: Settings): Part[] {
+function findParts(buses: Buses, settings: NetSettings): Part[] {
   const { net } = settings;
   const part = (
     kind: Part["kind"],
     element: Element,
-    from: Bus,
-    to: Bus,
-    model: Model,
+    from: NetBus,
+    to: NetBus,
+    model: ToPiModel,
     label = element.label,
   ): Part => {
     if (from === to) element.fail("joins a bus to itself");
     const switches = kind === "switch" ? [element] : [];
     return { kind, element, label, from, to, model: model(element, from, to, settings), switches };
   };
-  const between = (kind: Part["kind"], elements: Element[], from: string, to: string, model: Model) =>
+  const between = (kind: Part["kind"], elements: Element[], from: string, to: string, model: ToPiModel) =>
     elements.map((element) => part(kind, element, buses.at(element, from), buses.at(element, to), model));
   const couplers = net.elements("switch").filter((element) => element.text("et") === "b");
   const arms = (trafo: Element) => {
@@ -83,7 +83,7 @@ function findParts(buses: Buses, settings: Settings): Part[] {
   ];
 }
 
-function attachSwitches(parts: readonly Part[], buses: Buses, { net }: Settings): void {
+function attachSwitches(parts: readonly Part[], buses: Buses, { net }: NetSettings): void {
   const owners = new Map<string, Part[]>();
   for (const part of parts) owners.set(part.element.key, [...(owners.get(part.element.key) ?? []), part]);
   for (const element of net.elements("switch")) {
@@ -105,7 +105,7 @@ function rateBySwitches<Ratings extends NonNullable<PiModel["emergency"]>>(
   model: Ratings,
   { kind, from, to, switches }: Part,
   buses: Buses,
-  settings: Settings,
+  settings: NetSettings,
 ) {
   const { iMax = Infinity, iMaxFrom = iMax, ...rest } = model;
   const [near, far] = [iMaxFrom, iMax].map((rating, end) => {
@@ -120,7 +120,7 @@ function rateBySwitches<Ratings extends NonNullable<PiModel["emergency"]>>(
 }
 
 /** Lines, transformers, switches between buses, three-winding transformers, impedances and extended wards, in order. */
-export function readBranches(buses: Buses, settings: Settings): Branch[] {
+export function readBranches(buses: Buses, settings: NetSettings): NetBranch[] {
   const parts = findParts(buses, settings);
   attachSwitches(parts, buses, settings);
   const lines = parts.filter(({ kind }) => kind === "line");
@@ -129,7 +129,7 @@ export function readBranches(buses: Buses, settings: Settings): Branch[] {
     lines.every(({ switches }) => switches.length === 0) &&
     (lines.some(({ element }) => !element.inService) || parts.every(({ kind }) => kind !== "switch"));
   const parked: string[] = [];
-  const branches = parts.map((part): Branch => {
+  const branches = parts.map((part): NetBranch => {
     const { kind, element, label, from, to, switches } = part;
     const byService = kind === "line" && switchedByService;
     if (!element.inService && !byService) parked.push(label);
@@ -138,7 +138,7 @@ export function readBranches(buses: Buses, settings: Settings): Branch[] {
     const closed = usable && element.inService && open.length === 0;
     // A closed branch will open at its first switch.
     const operated = closed ? switches.slice(0, 1) : open;
-    const isParted = (bus: Bus) => !bus.inService || operated.some((one) => buses.at(one, "bus") === bus);
+    const isParted = (bus: NetBus) => !bus.inService || operated.some((one) => buses.at(one, "bus") === bus);
     const mayStayLive = settings.openBranchesStayLive && kind !== "switch" && (kind === "line" || usable);
     const emergency = emergencyRatings(element, part.model);
     const switchgear = (usable && element.inService ? switches : []).map((one) => ({
@@ -146,7 +146,7 @@ export function readBranches(buses: Buses, settings: Settings): Branch[] {
       ...(kind !== "switch" && { at: buses.at(one, "bus") === from ? ("from" as const) : ("to" as const) }),
       ...(open.includes(one) && { closed: false }),
     }));
-    const branch: Branch["branch"] = {
+    const branch: NetBranch["branch"] = {
       from: from.id,
       to: to.id,
       name: [...new Set([label, ...operated.map((one) => one.label)])].join(", "),

@@ -2,13 +2,13 @@ import { InputError, type NodeId } from "@tree-admm/core";
 import type { RadialInstance } from "@tree-admm/models/radial";
 import { listed } from "../../text/messages.js";
 import { stated } from "../optional.js";
-import type { Settings } from "./settings.js";
+import type { NetSettings } from "./settings.js";
 import type { Element, Net } from "./tables.js";
 
 /** In MW and Mvar: at constant power, the generation among that, at constant current, and a shunt. */
 const NO_POWER = { p: 0, q: 0, pGen: 0, qGen: 0, pCurrent: 0, qCurrent: 0, shuntP: 0, shuntQ: 0, qMin: 0, qMax: 0 };
 
-export type Bus = typeof NO_POWER & {
+export type NetBus = typeof NO_POWER & {
   readonly id: NodeId;
   /** An internal bus has none. */
   readonly element?: Element;
@@ -23,10 +23,10 @@ export type Bus = typeof NO_POWER & {
 /** The buses with all that is connected to just one of them. */
 export class Buses {
   readonly sources = new Set<NodeId>();
-  private readonly byId = new Map<NodeId, Bus>();
-  private readonly settings: Settings;
+  private readonly byId = new Map<NodeId, NetBus>();
+  private readonly settings: NetSettings;
 
-  constructor(settings: Settings) {
+  constructor(settings: NetSettings) {
     const { net, warn } = settings;
     this.settings = settings;
     for (const element of net.elements("bus")) {
@@ -34,7 +34,7 @@ export class Buses {
       this.byId.set(id, { ...NO_POWER, id, element, inService, kilovolts: element.positive("vn_kv") });
     }
     const stranded: string[] = [];
-    const connect = (table: string, add: (element: Element, bus: Bus) => void) => {
+    const connect = (table: string, add: (element: Element, bus: NetBus) => void) => {
       for (const element of net.inService(table)) {
         const bus = this.at(element, "bus");
         if (bus.inService) add(element, bus);
@@ -72,12 +72,12 @@ export class Buses {
       warn(`the power flow is balanced, so the phases are summed for ${listed(asymmetric.map(({ label }) => label))}`);
   }
 
-  at(element: Element, column: string): Bus {
+  at(element: Element, column: string): NetBus {
     return this.byId.get(element.number(column)) ?? element.refuse(column, "the index of a bus");
   }
 
   /** A point within an element's equivalent circuit, at the nominal voltage of one of its buses. */
-  addInternal({ key }: Element, { kilovolts }: Bus, vSet?: number): Bus {
+  addInternal({ key }: Element, { kilovolts }: NetBus, vSet?: number): NetBus {
     const bus = { ...NO_POWER, id: key, inService: true, kilovolts, vSet, qMin: -Infinity, qMax: Infinity };
     this.byId.set(key, bus);
     return bus;
@@ -113,7 +113,7 @@ export class Buses {
   }
 
   /** Of several set points at a bus the first source's holds, or else the last generator's. */
-  private hold(element: Element, bus: Bus, isSource: boolean): void {
+  private hold(element: Element, bus: NetBus, isSource: boolean): void {
     const wanted = element.positive("vm_pu");
     const earlier = bus.vSet ?? wanted;
     bus.vSet = this.sources.has(bus.id) ? earlier : wanted;
@@ -156,12 +156,12 @@ function motorPower(motor: Element): Power {
   return [p, p * Math.tan(Math.acos(motor.positive("cos_phi")))];
 }
 
-function addPower(element: Element, bus: Bus, [p, q] = powerOf(element)): void {
+function addPower(element: Element, bus: NetBus, [p, q] = powerOf(element)): void {
   bus.p += element.number("scaling", 1) * p;
   bus.q += element.number("scaling", 1) * q;
 }
 
-function addGeneration(element: Element, bus: Bus, [p, q] = powerOf(element)): void {
+function addGeneration(element: Element, bus: NetBus, [p, q] = powerOf(element)): void {
   addPower(element, bus, [-p, -q]);
   bus.pGen += element.number("scaling", 1) * p;
   bus.qGen += element.number("scaling", 1) * q;
@@ -172,14 +172,14 @@ function readPriority(element: Element): number {
   return priority >= 0 ? priority : element.refuse("priority", "at least 0");
 }
 
-function addPriority(load: Element, bus: Bus): void {
+function addPriority(load: Element, bus: NetBus): void {
   if (load.cell("priority") === undefined) return;
   const p = Math.max(0, load.number("scaling", 1) * load.number("p_mw"));
   bus.ranked = { load: (bus.ranked?.load ?? 0) + p, weighted: (bus.ranked?.weighted ?? 0) + p * readPriority(load) };
 }
 
 /** The mean over the bus's load. What has no priority of its own has the bus's, or 1. */
-function priorityOf({ element, ranked, p, pGen, pCurrent, shuntP }: Bus): number {
+function priorityOf({ element, ranked, p, pGen, pCurrent, shuntP }: NetBus): number {
   const general = element?.cell("priority") === undefined ? 1 : readPriority(element);
   if (!ranked?.load) return general;
   const rest = Math.max(0, p + pGen + pCurrent + shuntP - ranked.load);
@@ -214,7 +214,7 @@ function mixedLoadBuses(net: Net): number[] {
 }
 
 /** The share of constant impedance is a shunt. */
-function addLoad(element: Element, bus: Bus): void {
+function addLoad(element: Element, bus: NetBus): void {
   const share = (kind: "z" | "i", part: "p" | "q") => dependentShare(element, kind, part);
   const [p, q] = powerOf(element).map((power) => element.number("scaling", 1) * power);
   bus.p += p * (1 - share("z", "p") - share("i", "p"));
@@ -225,14 +225,14 @@ function addLoad(element: Element, bus: Bus): void {
   bus.shuntQ += q * share("z", "q");
 }
 
-function addShunt(element: Element, bus: Bus): void {
+function addShunt(element: Element, bus: NetBus): void {
   if (element.flag("step_dependency_table", false)) element.fail("the radial model does not cover tables of steps");
   const scale = element.number("step", 1) * (bus.kilovolts / element.positive("vn_kv", bus.kilovolts)) ** 2;
   bus.shuntP += scale * element.number("p_mw", 0);
   bus.shuntQ += scale * element.number("q_mvar");
 }
 
-function addWard(element: Element, bus: Bus): void {
+function addWard(element: Element, bus: NetBus): void {
   bus.p += element.number("ps_mw");
   bus.q += element.number("qs_mvar");
   bus.shuntP += element.number("pz_mw");

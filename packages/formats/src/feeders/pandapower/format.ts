@@ -4,9 +4,9 @@ import { isRecord, parseJson } from "../../text/json.js";
 import { listed } from "../../text/messages.js";
 import { applyEdits, changedBranches, outagesOf } from "../edits.js";
 import { stated } from "../optional.js";
-import { type Branch, readBranches } from "./branches.js";
+import { type NetBranch, readBranches } from "./branches.js";
 import { Buses } from "./buses.js";
-import { type Change, locateChanges, withoutNonFinite } from "./json-spans.js";
+import { type JsonEdit, locateChanges, withoutNonFinite } from "./json-spans.js";
 import { readPositions } from "./positions.js";
 import { readSettings } from "./settings.js";
 import { Net } from "./tables.js";
@@ -38,7 +38,7 @@ function requireCovered(net: Net): void {
   );
 }
 
-function convert(net: Net, options: ReadOptions): { instance: RadialInstance; branches: Branch[] } {
+function convert(net: Net, options: ReadOptions): { instance: RadialInstance; branches: NetBranch[] } {
   requireCovered(net);
   if (net.inService("controller").length > 0)
     options.warn?.("controllers are not run: taps and set points stay as saved");
@@ -61,7 +61,7 @@ function convert(net: Net, options: ReadOptions): { instance: RadialInstance; br
 }
 
 /** After a fault only the switches of its isolation open, and the faulted elements go out of service. */
-function changesFor(result: Result, instance: RadialInstance, branches: readonly Branch[]): Change[] {
+function changesFor(result: Result, instance: RadialInstance, branches: readonly NetBranch[]): JsonEdit[] {
   const outages = outagesOf(result);
   const changed = changedBranches(instance, result);
   const { faults, switching = [] } = (result.details ?? {}) as Partial<RadialDetails>;

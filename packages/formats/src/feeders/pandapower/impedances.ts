@@ -1,13 +1,13 @@
 import type { RadialInstance } from "@tree-admm/models/radial";
 import { stated } from "../optional.js";
-import type { Bus } from "./buses.js";
-import type { Settings } from "./settings.js";
+import type { NetBus } from "./buses.js";
+import type { NetSettings } from "./settings.js";
 import type { Element } from "./tables.js";
 
 /** A branch's electrical values, per unit. */
 export type PiModel = Omit<RadialInstance["branches"][number], "from" | "to">;
 
-export const perUnitCurrent = (kiloamperes: number, bus: Bus, { mva }: Settings) =>
+export const perUnitCurrent = (kiloamperes: number, bus: NetBus, { mva }: NetSettings) =>
   (kiloamperes * Math.sqrt(3) * bus.kilovolts) / mva;
 
 /** How many times its own rating an element may carry. */
@@ -29,7 +29,7 @@ export function emergencyRatings(
   return stated({ iMax: factor * iMax, iMaxFrom: factor * iMaxFrom, sMax: factor * sMax });
 }
 
-export function lineModel(line: Element, from: Bus, _to: Bus, settings: Settings): PiModel {
+export function lineModel(line: Element, from: NetBus, _to: NetBus, settings: NetSettings): PiModel {
   const ohms = from.kilovolts ** 2 / settings.mva;
   const length = line.number("length_km");
   const series = length / line.positive("parallel", 1) / ohms;
@@ -52,13 +52,13 @@ export function lineModel(line: Element, from: Bus, _to: Bus, settings: Settings
   };
 }
 
-export function switchModel(element: Element, from: Bus, _to: Bus, { mva, switchRToX }: Settings): PiModel {
+export function switchModel(element: Element, from: NetBus, _to: NetBus, { mva, switchRToX }: NetSettings): PiModel {
   const x = (element.number("z_ohm", 0) * mva) / from.kilovolts ** 2 / Math.hypot(1, switchRToX);
   return { r: switchRToX * x, x };
 }
 
 /** Its values are per unit of its own sn_mva, for each direction and each end. */
-export function impedanceModel(element: Element, _from: Bus, _to: Bus, { mva }: Settings): PiModel {
+export function impedanceModel(element: Element, _from: NetBus, _to: NetBus, { mva }: NetSettings): PiModel {
   const scale = mva / element.positive("sn_mva");
   const symmetric = (one: string, other: string, fallback?: number) => {
     const value = element.number(one, fallback);
@@ -73,7 +73,7 @@ export function impedanceModel(element: Element, _from: Bus, _to: Bus, { mva }: 
 }
 
 /** The impedance between an extended ward's bus and its internal voltage source. */
-export function wardModel(ward: Element, from: Bus, _to: Bus, { mva }: Settings): PiModel {
+export function wardModel(ward: Element, from: NetBus, _to: NetBus, { mva }: NetSettings): PiModel {
   const ohms = from.kilovolts ** 2 / mva;
   return { r: ward.number("r_ohm") / ohms, x: ward.number("x_ohm") / ohms };
 }

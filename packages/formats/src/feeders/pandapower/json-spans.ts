@@ -48,14 +48,14 @@ function writtenOffsets(written: string): number[] {
   return offsets;
 }
 
-export interface Change {
+export interface JsonEdit {
   /** Keys and positions. The path goes on inside a string that itself holds JSON. */
   readonly path: readonly (string | number)[];
   readonly value: boolean;
 }
 
 /** The edits that change these values, which must exist, and not a character more. */
-export function locateChanges(text: string, changes: readonly Change[], depth = 0): Edit[] {
+export function locateChanges(text: string, changes: readonly JsonEdit[], depth = 0): Edit[] {
   if (changes.length === 0) return [];
   if (changes[0].path.length === depth) return [{ start: 0, end: text.length, text: String(changes[0].value) }];
   if (text.startsWith('"')) {
@@ -63,7 +63,7 @@ export function locateChanges(text: string, changes: readonly Change[], depth = 
     const inner = locateChanges(JSON.parse(text), changes, depth);
     return inner.map((edit) => ({ ...edit, start: offsets[edit.start], end: offsets[edit.end] }));
   }
-  const groups = new Map<string | number, Change[]>();
+  const groups = new Map<string | number, JsonEdit[]>();
   for (const change of changes) {
     const group = groups.get(change.path[depth]) ?? [];
     groups.set(change.path[depth], group);

@@ -4,7 +4,7 @@ import { listed } from "../../text/messages.js";
 import type { Net } from "./tables.js";
 
 /** The bases, and the options of the power flow that the file has stored in `user_pf_options`. */
-export type Settings = ReturnType<typeof readSettings>;
+export type NetSettings = ReturnType<typeof readSettings>;
 
 /** These choose how pandapower iterates, not where it ends. */
 const NUMERICAL =

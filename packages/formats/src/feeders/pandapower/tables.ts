@@ -1,9 +1,9 @@
 import { InputError } from "@tree-admm/core";
 import { isRecord } from "../../text/json.js";
 import { quoted } from "../../text/messages.js";
-import { type Change, withoutNonFinite } from "./json-spans.js";
+import { type JsonEdit, withoutNonFinite } from "./json-spans.js";
 
-interface Table {
+interface DataFrame {
   readonly name: string;
   readonly columns: ReadonlyMap<unknown, number>;
   /** From the file's top to the table's rows. */
@@ -13,11 +13,11 @@ interface Table {
 /** One element: a row of a table. */
 export class Element {
   readonly index: number;
-  private readonly table: Table;
+  private readonly table: DataFrame;
   private readonly position: number;
   private readonly cells: readonly unknown[];
 
-  constructor(table: Table, position: number, index: number, cells: readonly unknown[]) {
+  constructor(table: DataFrame, position: number, index: number, cells: readonly unknown[]) {
     this.table = table;
     this.position = position;
     this.index = index;
@@ -71,7 +71,7 @@ export class Element {
       : this.refuse(column, "true or false");
   }
 
-  change(column: string, value: boolean): Change {
+  change(column: string, value: boolean): JsonEdit {
     const place = this.table.columns.get(column) ?? this.refuse(column, "true or false");
     return { path: [...this.table.path, this.position, place], value };
   }

@@ -1,8 +1,8 @@
 import { isRecord } from "../../text/json.js";
 import { stated } from "../optional.js";
-import type { Bus } from "./buses.js";
+import type { NetBus } from "./buses.js";
 import { type PiModel, ratingFactor } from "./impedances.js";
-import type { Settings } from "./settings.js";
+import type { NetSettings } from "./settings.js";
 import { type Element, unpack } from "./tables.js";
 
 export const WINDINGS = ["hv", "mv", "lv"] as const;
@@ -49,7 +49,7 @@ function tapOf(trafo: Element, tap: "tap" | "tap2"): Tap[] {
 }
 
 /** A column's value, or that of its characteristic at the present tap. */
-function atPresentTap(trafo: Element, column: string, { net, warn }: Settings): number {
+function atPresentTap(trafo: Element, column: string, { net, warn }: NetSettings): number {
   const link = `${column}_characteristic`;
   if (!trafo.flag("tap_dependent_impedance", false) || trafo.cell(link) === undefined) return trafo.number(column);
   const stored = net
@@ -72,7 +72,7 @@ function atPresentTap(trafo: Element, column: string, { net, warn }: Settings): 
 }
 
 /** The short-circuit impedance in the columns vk…_percent and vkr…_percent, per unit. */
-function shortCircuit(trafo: Element, infix: string, settings: Settings): { r: number; x: number } {
+function shortCircuit(trafo: Element, infix: string, settings: NetSettings): { r: number; x: number } {
   const [z, r] = ["vk", "vkr"].map((name) => atPresentTap(trafo, `${name}${infix}_percent`, settings) / 100);
   if (!(z > 0)) trafo.refuse(`vk${infix}_percent`, "above 0");
   if (!(r >= 0 && r <= z)) trafo.refuse(`vkr${infix}_percent`, `from 0 to vk${infix}_percent`);
@@ -80,7 +80,7 @@ function shortCircuit(trafo: Element, infix: string, settings: Settings): { r: n
 }
 
 /** pandapower's T model, as the π model that behaves the same: z·k in series and y / k across, with k = 1 + zy/4. */
-function piModel(trafo: Element, given: TwoWindings, from: Bus, to: Bus, settings: Settings): PiModel {
+function piModel(trafo: Element, given: TwoWindings, from: NetBus, to: NetBus, settings: NetSettings): PiModel {
   const uncovered = [
     ...["tap_dependency_table"].filter((column) => trafo.flag(column, false)),
     ...["leakage_resistance_ratio_hv", "leakage_reactance_ratio_hv"].filter(
@@ -113,7 +113,7 @@ function piModel(trafo: Element, given: TwoWindings, from: Bus, to: Bus, setting
   };
 }
 
-export function transformerModel(trafo: Element, from: Bus, to: Bus, settings: Settings): PiModel {
+export function transformerModel(trafo: Element, from: NetBus, to: NetBus, settings: NetSettings): PiModel {
   const windings = {
     hv: trafo.positive("vn_hv_kv"),
     lv: trafo.positive("vn_lv_kv"),
@@ -131,7 +131,13 @@ export function transformerModel(trafo: Element, from: Bus, to: Bus, settings: S
  * One arm of a three-winding transformer's star: from the hv bus to the star point, or from there to another bus. The
  * file has the impedances between hv and mv, mv and lv, and lv and hv, each for the smaller rating of the two.
  */
-export function windingModel(trafo: Element, winding: Winding, from: Bus, to: Bus, settings: Settings): PiModel {
+export function windingModel(
+  trafo: Element,
+  winding: Winding,
+  from: NetBus,
+  to: NetBus,
+  settings: NetSettings,
+): PiModel {
   const mva = WINDINGS.map((side) => trafo.positive(`sn_${side}_mva`));
   const own = WINDINGS.indexOf(winding);
   const pairs = WINDINGS.map((side) => shortCircuit(trafo, `_${side}`, settings));

@@ -7,15 +7,15 @@ import { type Cell, findRow, isEdgeHeader, looksNumeric, type Sheet } from "../s
 import { Table } from "../table.js";
 import { NO_VOLTAGE, readFeeder } from "./feeder.js";
 
-type Row = readonly Cell[];
+type Cells = readonly Cell[];
 
-const has = (row: Row, roles: readonly Role[], options: ReadInstanceOptions): boolean =>
+const has = (row: Cells, roles: readonly Role[], options: ReadInstanceOptions): boolean =>
   row.length < 1000 && roles.every((role) => candidateNames(row.map(String), role, options).length > 0);
 
-const isLineHeader = (row: Row, options: ReadInstanceOptions): boolean =>
+const isLineHeader = (row: Cells, options: ReadInstanceOptions): boolean =>
   isEdgeHeader(row, options) && has(row, ["resistance", "reactance"], options);
 
-const isBusHeader = (row: Row, options: ReadInstanceOptions): boolean =>
+const isBusHeader = (row: Cells, options: ReadInstanceOptions): boolean =>
   !row.some(looksNumeric) && !isEdgeHeader(row, options) && has(row, ["bus", "p"], options);
 
 /** A sheet's tables: one may stand below the other, each with its header and perhaps a title. */

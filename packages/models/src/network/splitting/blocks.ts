@@ -13,7 +13,7 @@ export interface Block {
   readonly routeCosts?: Float64Array | undefined;
 }
 
-export interface Schedule {
+export interface RhoSchedule {
   readonly iterations: number;
   readonly firstRho: number;
   readonly rhoGrowth: number;
@@ -24,7 +24,7 @@ export function containmentSplitting(
   trees: readonly Projection[],
   costs: Float64Array,
   blocks: readonly Block[],
-  { iterations, firstRho, rhoGrowth }: Schedule,
+  { iterations, firstRho, rhoGrowth }: RhoSchedule,
   { backend }: Pick<Settings, "backend">,
   flows: LoadFlow | null = null,
   rows: PricedRows | null = null,

@@ -5,7 +5,7 @@ import type { NetworkContext } from "../context.js";
 import { gather, lightestTree, treeProjection } from "../graph/trees.js";
 import { PARAMETERS } from "../parameters.js";
 import type { Candidates } from "../routes/candidates.js";
-import { containmentSplitting, type Schedule } from "./blocks.js";
+import { containmentSplitting, type RhoSchedule } from "./blocks.js";
 import type { GreedyRepair } from "./greedy-repair.js";
 import { loadFlow } from "./load-flow.js";
 
@@ -18,7 +18,7 @@ export function pathSplitting(
   { problem, run }: NetworkContext,
   part: Candidates,
   shapes: readonly Projection[],
-  schedule: Schedule & { readonly unit: number },
+  schedule: RhoSchedule & { readonly unit: number },
   greedy: GreedyRepair,
   rows: PricedRows | null,
   last: { readonly tree: EdgeList; iteration: number },

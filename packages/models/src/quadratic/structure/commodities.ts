@@ -5,7 +5,7 @@ import type { Separable } from "./separable.js";
 const BALANCE = 1e-10;
 
 /** Equations that conserve one flow at the nodes. On a tree they fix every edge's net flow: the demand beyond it. */
-export interface Commodity {
+export interface ConservedFlow {
   readonly rows: readonly number[];
   /** Inflow less outflow. Where the rows leave out one node, it supplies the rest. */
   readonly demand: Map<number, number>;
@@ -22,7 +22,7 @@ export function findCommodities(
   problem: QuadraticProblem,
   separable: Separable,
   roots: readonly number[],
-): Commodity[] {
+): ConservedFlow[] {
   const { graph, rows } = problem;
   const { switchedBy, absorbedBy } = separable;
   const endsOf = (j: number): number[] => [graph.tail[switchedBy[j]], graph.head[switchedBy[j]]];
@@ -43,7 +43,7 @@ export function findCommodities(
 
   const visited = new Set<number>();
   /** Follows the variables from one row, choosing each row's node and sign. Null if they are no network. */
-  const trace = (first: number): Commodity | null => {
+  const trace = (first: number): ConservedFlow | null => {
     const found = new Map([[first, { node: places.get(first)?.[0] ?? -1, sign: 1 }]]);
     const demand = new Map<number, number>();
     const direction = new Map<number, number>();
@@ -91,7 +91,10 @@ function balance(demand: Map<number, number>, sources: Set<number>, roots: reado
  * For each variable of the commodities, the one that runs the other way on its edge, or −1. Null if an edge has more,
  * or two that are not both at least 0.
  */
-export function findOpposites(commodities: readonly Commodity[], { switchedBy, lower }: Separable): Int32Array | null {
+export function findOpposites(
+  commodities: readonly ConservedFlow[],
+  { switchedBy, lower }: Separable,
+): Int32Array | null {
   const opposite = new Int32Array(switchedBy.length).fill(-1);
   for (const { direction } of commodities) {
     const firstOn = new Map<number, number>();

@@ -1,7 +1,7 @@
 import type { Cycle, Graph, LinkedTree, RootedTree } from "@tree-admm/core";
 import { CycleFlows } from "../../shared/graph/cycle-flows.js";
 import type { BlockValues } from "./blocks.js";
-import type { Commodity } from "./commodities.js";
+import type { ConservedFlow } from "./commodities.js";
 import type { Separable } from "./separable.js";
 
 /** A limit may be passed by this share of all demand, for the rounding of the demands. */
@@ -29,7 +29,7 @@ export class FlowCosts {
   constructor(
     graph: Graph,
     tree: FlowCosts["tree"],
-    { demand, direction }: Commodity,
+    { demand, direction }: ConservedFlow,
     separable: Separable,
     opposite: Int32Array,
   ) {

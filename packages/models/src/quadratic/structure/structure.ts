@@ -1,12 +1,12 @@
 import type { QuadraticProblem } from "../problem.js";
-import { type Commodity, findCommodities, findComplementary, findOpposites } from "./commodities.js";
+import { type ConservedFlow, findCommodities, findComplementary, findOpposites } from "./commodities.js";
 import { type Separable, separate } from "./separable.js";
 
 /** What the presolve has found in a model. */
 export interface Structure {
   readonly problem: QuadraticProblem;
   readonly separable: Separable;
-  readonly commodities: readonly Commodity[];
+  readonly commodities: readonly ConservedFlow[];
   /** For each of their variables, the one that runs the other way, or −1. */
   readonly opposite: Int32Array;
   readonly roots: readonly number[];

@@ -2,7 +2,7 @@ import type { Random, Work } from "@tree-admm/core";
 import { geometricCooling, heatBath, runAnnealing } from "@tree-admm/local-search";
 import { PARAMETERS } from "../parameters.js";
 import type { ExchangeTree } from "./exchange-tree.js";
-import type { Region } from "./region.js";
+import type { TieRegion } from "./region.js";
 
 /**
  * Redraws where the tie's loop is open, with the Boltzmann weights of the current model (a heat bath); at temperature
@@ -27,7 +27,7 @@ export function redraw(
 /** Anneals a region on the current model, and ends in a local minimum. Yields after each sweep. */
 export function anneal(
   tree: ExchangeTree,
-  region: Region,
+  region: TieRegion,
   hottest: number,
   operationCost: number,
   random: Random,

@@ -5,7 +5,7 @@ import type { Feeder } from "../feeder/feeder.js";
 import { PARAMETERS } from "../parameters.js";
 import type { CurrentModel } from "../splitting/current-model.js";
 import { ExchangeTree } from "./exchange-tree.js";
-import { Region } from "./region.js";
+import { TieRegion } from "./region.js";
 
 const { polish: POLISH, work: WORK } = PARAMETERS;
 
@@ -13,7 +13,7 @@ const { polish: POLISH, work: WORK } = PARAMETERS;
 export class BranchExchange {
   readonly tree: ExchangeTree;
   readonly exact: IncrementalEvaluator;
-  readonly region: Region;
+  readonly region: TieRegion;
   /** Whether a limit or the cap has stood in the way. */
   constrained = false;
   protected readonly feeder: Feeder;
@@ -30,7 +30,7 @@ export class BranchExchange {
     this.run = run;
     this.tree = new ExchangeTree(feeder, choices, model);
     this.exact = new IncrementalEvaluator(feeder, this.tree);
-    this.region = new Region(feeder, choices, this.tree);
+    this.region = new TieRegion(feeder, choices, this.tree);
     this.offered = new EdgeList(feeder.graph.edgeCount);
   }
 

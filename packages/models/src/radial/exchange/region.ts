@@ -3,7 +3,7 @@ import type { Feeder } from "../feeder/feeder.js";
 import type { ExchangeTree } from "./exchange-tree.js";
 
 /** The ties that a step of the search works on, as slots of an `ExchangeTree`. */
-export class Region {
+export class TieRegion {
   readonly slots: Int32Array;
   size = 0;
   private readonly feeder: Feeder;

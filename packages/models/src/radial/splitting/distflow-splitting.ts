@@ -10,7 +10,7 @@ const VOLTAGE_SPAN = 0.5;
 /** A rating's circle is replaced by the octagon around it: pairs of sides with these normals. */
 const RATING_NORMALS = [0, 1, 2, 3].map((k) => [Math.cos((k * Math.PI) / 4), Math.sin((k * Math.PI) / 4)]);
 
-type Terms = readonly (readonly [column: number, factor: number])[];
+type RowEntries = readonly (readonly [column: number, factor: number])[];
 
 /**
  * Linearised DistFlow for one scenario: lossless flows P and Q, in units of the total load, and squared voltages u.
@@ -22,12 +22,12 @@ function addScenario(builder: ProgramBuilder, feeder: Feeder, { weight, p, q, vS
   const shunts = sum([...instance.buses, ...instance.branches].map(({ g = 0, b = 0 }) => Math.hypot(g, b)));
   const currents = sum(instance.buses.map(({ pCurrent = 0, qCurrent = 0 }) => Math.hypot(pCurrent, qCurrent)));
   const total = Math.max(sum([...p]), sum([...q])) + shunts + currents || 1;
-  const constrain = (lower: number, upper: number, ...terms: Terms) => {
+  const constrain = (lower: number, upper: number, ...terms: RowEntries) => {
     const row = builder.row(lower, upper);
     for (const [column, factor] of terms) builder.entry(row, column, factor);
   };
   const slack = () => builder.column({ cost: slackCost * cost });
-  const limit = (lower: number, upper: number, ...terms: Terms) =>
+  const limit = (lower: number, upper: number, ...terms: RowEntries) =>
     constrain(lower, upper, ...terms, [slack(), 1], [slack(), -1]);
   /** Each bus's rows of active and reactive balance. */
   const balance: number[][] = [];
@@ -65,7 +65,7 @@ function addScenario(builder: ProgramBuilder, feeder: Feeder, { weight, p, q, vS
       return flow;
     });
     // u_from / tap² − u_to = 2·(r·P + x·Q) where w = 1
-    const drop: Terms = [
+    const drop: RowEntries = [
       [voltage[graph.tail[e]], 1 / tap ** 2],
       [voltage[graph.head[e]], -1],
       [active, -2 * r[e] * total],

@@ -1,6 +1,5 @@
-import { type Adjacency, adjacency, type Graph } from "@tree-admm/core";
+import { type Adjacency, adjacency, type Graph, type Work } from "@tree-admm/core";
 import { Dijkstra } from "@tree-admm/projections";
-import type { Task } from "../pace.js";
 import type { SteinerProblem } from "../problem.js";
 
 /** A directed Steiner problem: the cheapest arcs that lead from the root to every terminal. */
@@ -76,7 +75,7 @@ export function* distances(
   problem: ArcProblem,
   costs: Float64Array,
   way: "fromRoot" | "toTerminals",
-): Task<Float64Array> {
+): Work<Float64Array> {
   const { graph, root, terminals, entering } = problem;
   const paths = new Dijkstra(graph.nodeCount);
   if (way === "fromRoot") yield* paths.search(adjacency(graph, "out"), costs, [root]);

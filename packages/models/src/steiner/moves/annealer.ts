@@ -3,8 +3,8 @@ import { type Cooling, metropolisThreshold, runAnnealing } from "@tree-admm/loca
 import { STEINER } from "../parameters.js";
 import type { SteinerProblem } from "../problem.js";
 import type { SortedArcs } from "../sorted-arcs.js";
-import { Forest } from "./forest.js";
-import { MOVE_KINDS, Moves } from "./moves.js";
+import { UndoableForest } from "./forest.js";
+import { MOVE_KINDS, SteinerMoves } from "./moves.js";
 
 /** The best tree is copied at most once in this many steps for each of its nodes. */
 const STEPS_PER_COPY = 20;
@@ -17,8 +17,8 @@ export class SteinerAnnealer {
   bestChange = Number.NaN;
   private readonly problem: SteinerProblem;
   private readonly random: Random;
-  private readonly forest: Forest;
-  private readonly moves: Moves;
+  private readonly forest: UndoableForest;
+  private readonly moves: SteinerMoves;
   /** The tree's nodes when this sweep began, and how far it has come. */
   private readonly sweep: Int32Array;
   private size = 0;
@@ -34,8 +34,8 @@ export class SteinerAnnealer {
     const { nodeCount } = problem.graph;
     this.problem = problem;
     this.random = random;
-    this.forest = new Forest(problem);
-    this.moves = new Moves(problem, arcs, this.forest, random);
+    this.forest = new UndoableForest(problem);
+    this.moves = new SteinerMoves(problem, arcs, this.forest, random);
     this.best = new EdgeList(nodeCount);
     this.sweep = new Int32Array(nodeCount);
     this.listed = new Int32Array(nodeCount);

@@ -2,18 +2,18 @@ import type { Random } from "@tree-admm/core";
 import type { Dijkstra } from "@tree-admm/projections";
 import type { SteinerProblem } from "../problem.js";
 import type { SortedArcs } from "../sorted-arcs.js";
-import type { Forest } from "./forest.js";
+import type { UndoableForest } from "./forest.js";
 
 /**
  * The moves that take something out of the tree and join the pieces again, smallest first, by shortest paths.
  * Each returns a node of the new tree if the forest's `change` is at most `limit`, or else −1; the caller undoes it.
  */
-export class Elimination {
+export class VertexElimination {
   /** How many nodes of a piece, the nearest to the gap, a new path may start from. */
   reach = 16;
   private readonly problem: SteinerProblem;
   private readonly arcs: SortedArcs;
-  private readonly forest: Forest;
+  private readonly forest: UndoableForest;
   private readonly search: Dijkstra;
   private readonly random: Random;
   private readonly cheapestEdge: number;
@@ -29,7 +29,7 @@ export class Elimination {
   private tabuNode = -1;
   private tabuEdge = -1;
 
-  constructor(problem: SteinerProblem, arcs: SortedArcs, forest: Forest, search: Dijkstra, random: Random) {
+  constructor(problem: SteinerProblem, arcs: SortedArcs, forest: UndoableForest, search: Dijkstra, random: Random) {
     const { nodeCount } = problem.graph;
     this.problem = problem;
     this.arcs = arcs;

@@ -7,7 +7,7 @@ const [LINK, CUT, ADD, REMOVE] = [0, 1, 2, 3];
  * A forest on some of the graph's nodes, with an undo log. A move makes its own node the root first, so that the
  * walks along `parent` are as short as the move is local.
  */
-export class Forest {
+export class UndoableForest {
   readonly member: Uint8Array;
   /** −1 at a root. */
   readonly parent: Int32Array;

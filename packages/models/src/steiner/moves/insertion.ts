@@ -1,13 +1,13 @@
 import type { Dijkstra } from "@tree-admm/projections";
 import type { SteinerProblem } from "../problem.js";
 import type { SortedArcs } from "../sorted-arcs.js";
-import type { Forest } from "./forest.js";
+import type { UndoableForest } from "./forest.js";
 
 /**
  * Vertex insertion: joins a node to the nearest nodes of the tree, one after another. Each connection but the first
  * closes a cycle, and stays if it is no dearer than the dearest key path on it, which then goes.
  */
-export class Insertion {
+export class VertexInsertion {
   /** The nodes that lost an edge in the last insertion, or could do without one. */
   readonly relieved: Int32Array;
   relievedCount = 0;
@@ -17,13 +17,13 @@ export class Insertion {
   reach = 16;
   private readonly problem: SteinerProblem;
   private readonly arcs: SortedArcs;
-  private readonly forest: Forest;
+  private readonly forest: UndoableForest;
   private readonly search: Dijkstra;
   /** The tree's nodes that the search came to, nearest first. */
   private readonly reached: Int32Array;
   private reachedCount = 0;
 
-  constructor(problem: SteinerProblem, arcs: SortedArcs, forest: Forest, search: Dijkstra) {
+  constructor(problem: SteinerProblem, arcs: SortedArcs, forest: UndoableForest, search: Dijkstra) {
     this.problem = problem;
     this.arcs = arcs;
     this.forest = forest;

@@ -3,9 +3,9 @@ import { Dijkstra } from "@tree-admm/projections";
 import { STEINER } from "../parameters.js";
 import type { SteinerProblem } from "../problem.js";
 import type { SortedArcs } from "../sorted-arcs.js";
-import { Elimination } from "./elimination.js";
-import type { Forest } from "./forest.js";
-import { Insertion } from "./insertion.js";
+import { VertexElimination } from "./elimination.js";
+import type { UndoableForest } from "./forest.js";
+import { VertexInsertion } from "./insertion.js";
 
 const [INSERT_VERTEX, INSERT_KEY_VERTEX, ELIMINATE_VERTEX, ELIMINATE_KEY_VERTEX] = [0, 1, 2, 3];
 /** The last kind is key-path exchange. */
@@ -15,22 +15,22 @@ export const MOVE_KINDS = 5;
  * Draws a move near a key node. How far it searches is drawn too, as least / u for a uniform u: any range can occur,
  * while the mean grows only with the logarithm of the graph's size.
  */
-export class Moves {
+export class SteinerMoves {
   private readonly problem: SteinerProblem;
   private readonly arcs: SortedArcs;
-  private readonly forest: Forest;
+  private readonly forest: UndoableForest;
   private readonly random: Random;
-  private readonly insertion: Insertion;
-  private readonly elimination: Elimination;
+  private readonly insertion: VertexInsertion;
+  private readonly elimination: VertexElimination;
 
-  constructor(problem: SteinerProblem, arcs: SortedArcs, forest: Forest, random: Random) {
+  constructor(problem: SteinerProblem, arcs: SortedArcs, forest: UndoableForest, random: Random) {
     const search = new Dijkstra(problem.graph.nodeCount);
     this.problem = problem;
     this.arcs = arcs;
     this.forest = forest;
     this.random = random;
-    this.insertion = new Insertion(problem, arcs, forest, search);
-    this.elimination = new Elimination(problem, arcs, forest, search, random);
+    this.insertion = new VertexInsertion(problem, arcs, forest, search);
+    this.elimination = new VertexElimination(problem, arcs, forest, search, random);
   }
 
   /** Returns a node of the new tree, or −1 if there is none. It may give up once the change must exceed `limit`. */

@@ -1,7 +1,6 @@
 import type { EdgeList, Run, Work } from "@tree-admm/core";
 import { type Cooling, geometricCooling } from "@tree-admm/local-search";
 import { Construction } from "../construction.js";
-import type { Task } from "../pace.js";
 import { STEINER } from "../parameters.js";
 import { elementCount } from "../problem.js";
 import { reduce } from "../reductions/reduce.js";
@@ -98,13 +97,13 @@ export class SteinerPolish {
     this.elite.add(construction.expanded, construction.offer());
   }
 
-  private *enter(open: Subproblem): Task<Workspace> {
+  private *enter(open: Subproblem): Work<Workspace> {
     if (this.workspace?.construction.problem !== open) this.workspace = yield* prepare(open, this.run);
     return this.workspace;
   }
 }
 
-function* prepare(problem: Subproblem, run: Run): Task<Workspace> {
+function* prepare(problem: Subproblem, run: Run): Work<Workspace> {
   const construction = new Construction(problem, run);
   return { construction, annealer: new SteinerAnnealer(problem, yield* sortArcs(problem), run.random) };
 }

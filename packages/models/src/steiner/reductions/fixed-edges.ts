@@ -1,12 +1,11 @@
-import { edgeLabel, InfeasibleError, nodeLabel } from "@tree-admm/core";
+import { edgeLabel, InfeasibleError, nodeLabel, type Work } from "@tree-admm/core";
 import { UnionFind } from "@tree-admm/projections";
-import type { Task } from "../pace.js";
 import type { WholeProblem } from "../problem.js";
 import { shrink } from "./shrink.js";
 import { asSubproblem, Decisions, type Subproblem } from "./subproblem.js";
 
 /** Contracts the forced edges and deletes the forbidden. Throws `InfeasibleError` unless a tree is left. */
-export function* applyFixedEdges(problem: WholeProblem): Task<Subproblem> {
+export function* applyFixedEdges(problem: WholeProblem): Work<Subproblem> {
   const { graph, forced, forbidden, terminals } = problem;
   const { tail, head } = graph;
   const decisions = new Decisions(problem);

@@ -1,6 +1,6 @@
 import { type Adjacency, adjacency, type Graph, type Work } from "@tree-admm/core";
 import { UnionFind } from "@tree-admm/projections";
-import { Pace, type Task } from "../pace.js";
+import { Pace } from "../pace.js";
 import { steinerProblem } from "../problem.js";
 import type { Decisions, Subproblem } from "./subproblem.js";
 
@@ -8,7 +8,7 @@ import type { Decisions, Subproblem } from "./subproblem.js";
  * Carries out the decisions, applies the degree tests, and numbers what is left afresh. Of all trees that obey the
  * decisions, a best one survives, unless it is a single node that is no terminal.
  */
-export function* shrink(from: Subproblem, decisions: Decisions): Task<Subproblem> {
+export function* shrink(from: Subproblem, decisions: Decisions): Work<Subproblem> {
   const shrinking = new Shrinking(from, decisions);
   yield* shrinking.dropParallelEdges();
   yield* shrinking.peelLeaves();
@@ -94,7 +94,7 @@ class Shrinking {
   }
 
   /** Makes one edge of each path whose inner nodes have degree 2 and no prize that is worth an edge of its own. */
-  *joinChains(): Task<Subproblem> {
+  *joinChains(): Work<Subproblem> {
     const { from, graph, degree, required, certain } = this;
     const { start, edge } = this.arcs;
     const { costs, prizes } = from;

@@ -1,6 +1,5 @@
-import type { Run } from "@tree-admm/core";
+import type { Run, Work } from "@tree-admm/core";
 import { Construction } from "../construction.js";
-import type { Task } from "../pace.js";
 import { STEINER } from "../parameters.js";
 import { shrink } from "../reductions/shrink.js";
 import { Decisions, restrict, type Subproblem } from "../reductions/subproblem.js";
@@ -17,7 +16,7 @@ export function candidateCount(open: Subproblem, { best }: Run): number {
 }
 
 /** The candidate subgraph: the best tree, and the edges of least `excess`, which is given for the instance's edges. */
-export function* candidateSubgraph(open: Subproblem, excess: Float64Array, run: Run): Task<Subproblem> {
+export function* candidateSubgraph(open: Subproblem, excess: Float64Array, run: Run): Work<Subproblem> {
   const { random } = run;
   const share = candidateCount(open, run) / open.graph.edgeCount;
   if (!(share < 1)) return open;

@@ -1,5 +1,5 @@
 import type { Work } from "@tree-admm/core";
-import { Pace, type Task } from "../pace.js";
+import { Pace } from "../pace.js";
 import { STEINER } from "../parameters.js";
 
 const TOLERANCE = 1e-3;
@@ -80,7 +80,7 @@ export class CutPool {
   }
 
   /** The Lagrangian bound. It is computed afresh from the multipliers, so it holds however inexact they are. */
-  *certify(): Task<Certificate> {
+  *certify(): Work<Certificate> {
     const { arcs, end, price, costs, pace } = this;
     const charged = new Float64Array(costs.length);
     let bound = 0;

@@ -1,7 +1,6 @@
 import { type ProximalStep, type Random, runToEnd, type Work } from "@tree-admm/core";
 import { DualAscent, smallestFirst } from "../../shared/dual-ascent.js";
 import type { ArcProblem } from "../bound/arcs.js";
-import type { Task } from "../pace.js";
 import { STEINER } from "../parameters.js";
 import { CutFinder } from "./cut-finder.js";
 import { CutPool } from "./cut-pool.js";
@@ -51,7 +50,7 @@ export class CutRelaxation implements ProximalStep {
     return runToEnd(this.steps(target, rho, relaxed));
   }
 
-  *steps(target: Float64Array, rho: number, relaxed: Float64Array): Task<boolean> {
+  *steps(target: Float64Array, rho: number, relaxed: Float64Array): Work<boolean> {
     const { pool } = this;
     yield* pool.project(target, rho, STEINER.relaxation.sweeps, relaxed);
     pool.clean();

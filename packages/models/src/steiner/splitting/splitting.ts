@@ -1,8 +1,7 @@
-import { EdgeList, growingPenalty, type Iterate, type Run, type Splitting, subgraph } from "@tree-admm/core";
+import { EdgeList, growingPenalty, type Iterate, type Run, type Splitting, subgraph, type Work } from "@tree-admm/core";
 import { binary, steinerTree } from "@tree-admm/projections";
 import { type ArcProblem, direct } from "../bound/arcs.js";
 import { Construction } from "../construction.js";
-import type { Task } from "../pace.js";
 import { STEINER } from "../parameters.js";
 import { expand, type Subproblem } from "../reductions/subproblem.js";
 import { CutRelaxation } from "./relaxation.js";
@@ -15,7 +14,7 @@ const ROOTS_ANYWHERE = 0.25;
  * directed cut relaxation, and the arcs are projected onto the Steiner arborescences from a random root.
  * Null if the subproblem has no tree.
  */
-export function* steinerSplitting(problem: Subproblem, scale: number, run: Run): Task<Splitting | null> {
+export function* steinerSplitting(problem: Subproblem, scale: number, run: Run): Work<Splitting | null> {
   const { iterations, penalty } = STEINER.admm;
   const construction = new Construction(problem, run);
   if ((yield* construction.translate(run.best.tree)) === Infinity) return null;
