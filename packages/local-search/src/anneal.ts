@@ -48,6 +48,7 @@ class Turns {
   private readonly credit: Float64Array;
   private readonly updateInterval: number;
   private readonly stepsPerUpdate: number;
+  private readonly leastRate: number;
   private readonly mostRate: number;
   private updatedAt: number;
   private sinceUpdate = 0;
@@ -61,6 +62,7 @@ class Turns {
     this.credit = new Float64Array(moves.length);
     this.updateInterval = parameters.updateInterval + parameters.updateIntervalPerNode * search.graph.nodeCount;
     this.stepsPerUpdate = steps / parameters.leastUpdates;
+    this.leastRate = parameters.leastRate;
     this.mostRate = parameters.mostRate;
     this.updatedAt = search.steps;
   }
@@ -85,7 +87,7 @@ class Turns {
   private update(strict: boolean): void {
     const { search } = this;
     const rate = (search.steps - this.updatedAt) / this.stepsPerUpdate;
-    search.updatePenalties(Math.min(this.mostRate, Math.max(1, rate)), strict);
+    search.updatePenalties(Math.min(this.mostRate, Math.max(this.leastRate, rate)), strict);
     this.sinceUpdate = 0;
     this.updatedAt = search.steps;
   }

@@ -1,19 +1,29 @@
-import { type Adjacency, adjacency, type EdgeList, type Random } from "@tree-admm/core";
+import { type Adjacency, adjacency, compareEvaluations, type EdgeList, type Random } from "@tree-admm/core";
 import { anneal } from "./anneal.js";
 import { calibrate, sampleExchanges } from "./calibration.js";
 import type { CandidateEdges } from "./candidate-edges.js";
-import { geometricCooling } from "./cooling.js";
+import { type Cooling, geometricCooling } from "./cooling.js";
 import type { EdgeFinder } from "./edge-finder.js";
 import { ExchangeSearch } from "./exchange-search.js";
 import { alternatingCycle } from "./moves/alternating-cycle.js";
 import type { Move } from "./moves/move.js";
 import { nodeSwap } from "./moves/node-swap.js";
 import { plateauMoves } from "./moves/plateau.js";
-import { candidateExchange, randomExchange, shortcutExchange } from "./moves/single-exchange.js";
-import { CALIBRATION } from "./parameters.js";
+import { candidateExchange, randomExchange, shortcutExchange, sparingRefusedEdges } from "./moves/single-exchange.js";
+import { ANNEALING, CALIBRATION } from "./parameters.js";
 import type { SearchProblem } from "./problem.js";
 
-const MOVES = [randomExchange, candidateExchange, shortcutExchange, nodeSwap, alternatingCycle];
+const MOVES = [
+  (search: ExchangeSearch) => randomExchange(search, sparingRefusedEdges(search, CALIBRATION.mostRefusals)),
+  candidateExchange,
+  shortcutExchange,
+  nodeSwap,
+  alternatingCycle,
+];
+/** Penalties that adapt by the share of the run that has passed, however long it is. */
+const EVEN_PACE = { leastRate: 1e-3 };
+/** Where no tree is feasible, the weights would grow without end. */
+const LARGEST_WEIGHT = 1e200;
 
 export interface CalibratedRun {
   readonly start: EdgeList;
@@ -27,7 +37,7 @@ export interface CalibratedRun {
 
 /**
  * Runs of the exchange search on terms of which nothing is known beforehand. Each takes its temperatures and penalties
- * from a sample of the terms' own changes, and gives more work to the moves that were taken most in the run before.
+ * from a sample of the terms' own changes, and learns from the run before which weights and moves serve.
  */
 export class CalibratedAnnealing {
   private readonly candidates: CandidateEdges;
@@ -36,8 +46,9 @@ export class CalibratedAnnealing {
   private readonly sampled: Int32Array;
   private shares = MOVES.map(() => 1 / MOVES.length);
   private incident: Adjacency | undefined;
-  private runs = 0;
-  private pressure = 1;
+  private turn = 0;
+  /** By term, the weight that the last run has found to be needed. */
+  private learned: readonly number[] = [];
 
   constructor(candidates: CandidateEdges, finder: EdgeFinder, random: Random) {
     this.candidates = candidates;
@@ -53,24 +64,40 @@ export class CalibratedAnnealing {
   ): Generator<void, number, void> {
     const { graph, terms = [] } = problem;
     const { random, sampled: edges } = this;
-    const { heat, quenchShare, penalty, failureGrowth } = CALIBRATION;
+    const { heat, penalty, failureGrowth } = CALIBRATION;
     const search = new ExchangeSearch(problem, random, {}, penalty);
-    search.load(start);
+    search.load(best);
+    const known = { objective: search.objective, violation: search.violation };
     const request = { edges, steps: CALIBRATION.sample.share * steps, random };
     const sample = yield* sampleExchanges(problem, best, request, stepsPerYield);
-    const { melting, freezing, weights, isFlat } = calibrate(sample, terms.length, graph.nodeCount, this.pressure);
+    const leastWeights = terms.map((_, t) => this.learned[t] ?? 0);
+    const { melting, freezing, weights, isFlat } = calibrate(sample, leastWeights, graph.nodeCount);
+    search.load(start);
     search.resetPenalties(melting, weights);
-    const slow = geometricCooling(heat[this.runs++ % heat.length] * melting, freezing);
-    const cooling = (progress: number): number => (progress < 1 - quenchShare ? slow(progress) : 0);
+    const factors = isFlat ? heat.flat : heat.rugged;
+    const factor = factors[this.turn % factors.length];
+    const temperature = coolingBetween(factor * melting, freezing);
+    const settled = terms.map(() => 0);
+    const cooling = (progress: number): number => {
+      // The strict updates at a run's end raise the weights far above what it takes.
+      if (progress < ANNEALING.strictFrom)
+        for (const [t, term] of terms.entries()) settled[t] = term.track ? 0 : search.weightsOf(term)[0];
+      return temperature(progress);
+    };
     const counted = MOVES.map((create) => new CountedMove(create(search, this.candidates, this.finder)));
     const moves = counted.map((move, m): [Move, number] => [move, this.shares[m]]);
-    if (isFlat && graph.edgeCount > 0) {
+    if (isFlat) {
       this.incident ??= adjacency(graph, "both");
       moves.push(...plateauMoves(search, this.incident));
     }
-    yield* anneal(search, { moves, steps, cooling, stepsPerYield, offer });
+    const pace = terms.some(({ track }) => track) ? {} : EVEN_PACE;
+    yield* anneal(search, { moves, steps, cooling, stepsPerYield, offer, ...pace });
+    const hasFailed = !search.best.feasible && known.violation > 0;
+    this.learned = settled.map((weight, t) =>
+      Math.min(LARGEST_WEIGHT, Math.max(weight, hasFailed ? failureGrowth * weights[t] : 0)),
+    );
+    if (compareEvaluations(search.best, known) >= 0) this.turn++;
     this.reshare(counted);
-    this.pressure = search.best.feasible ? 1 : this.pressure * failureGrowth;
     return melting;
   }
 
@@ -79,6 +106,18 @@ export class CalibratedAnnealing {
     const sum = rates.reduce((a, b) => a + b);
     if (sum > 0) this.shares = rates.map((rate) => Math.max(CALIBRATION.leastShare, rate / sum));
   }
+}
+
+/** Slow while the tree takes its shape, then fast for what small changes are left, and at last a descent. */
+function coolingBetween(first: number, freezing: number): Cooling {
+  const { slowFall, slowUntil, quenchFrom } = CALIBRATION.cooling;
+  const middle = first / slowFall;
+  const slow = geometricCooling(first, middle);
+  const fast = geometricCooling(middle, Math.min(freezing, middle / 2));
+  return (progress) => {
+    if (progress < slowUntil) return slow(progress / slowUntil);
+    return progress < quenchFrom ? fast((progress - slowUntil) / (quenchFrom - slowUntil)) : 0;
+  };
 }
 
 class CountedMove implements Move {

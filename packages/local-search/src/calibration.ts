@@ -72,15 +72,14 @@ export function* sampleExchanges(
   return sample;
 }
 
-/** `pressure` multiplies the weights. */
+/** `leastWeights` has an entry for each term. */
 export function calibrate(
   sample: readonly SampledExchange[],
-  terms: number,
+  leastWeights: readonly number[],
   nodeCount: number,
-  pressure = 1,
 ): Calibration {
-  const { open, freezing: range, neutralPerNode } = CALIBRATION;
-  const weights = Array.from({ length: terms }, (_, t) => pressure * priceOfViolation(sample, t));
+  const { open, leastFreezing, neutralPerNode } = CALIBRATION;
+  const weights = leastWeights.map((least, t) => Math.max(least, priceOfViolation(sample, t)));
   const changes = sample.map(({ count, objective, violations }) => ({
     count,
     change: violations.reduce((sum, violation, t) => sum + weights[t] * violation, objective),
@@ -93,7 +92,7 @@ export function calibrate(
   const freezing = temperatureThatOpens(sized, open.freezing * nodeCount);
   return {
     melting,
-    freezing: Math.min(range.most * melting, Math.max(range.least * melting, freezing)),
+    freezing: Math.max(leastFreezing * melting, freezing),
     weights,
     isFlat: total(changes.filter(({ change }) => change === 0)) >= neutralPerNode * nodeCount,
   };

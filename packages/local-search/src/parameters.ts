@@ -29,8 +29,9 @@ export interface AnnealingParameters {
   /** Attempted moves between two updates of the penalties: at least this many, and this many for each node. */
   readonly updateInterval: number;
   readonly updateIntervalPerNode: number;
-  /** A run too short for this many updates makes each count for several, up to `mostRate`. */
+  /** A run too short for this many updates makes each count for several, up to `mostRate`, and a longer one for `leastRate`. */
   readonly leastUpdates: number;
+  readonly leastRate: number;
   readonly mostRate: number;
   /** From this share of the run on, the updates are strict. */
   readonly strictFrom: number;
@@ -42,6 +43,7 @@ export const ANNEALING: AnnealingParameters = {
   updateInterval: 32,
   updateIntervalPerNode: 2,
   leastUpdates: 4000,
+  leastRate: 1,
   mostRate: 30,
   strictFrom: 0.8,
   stepsPerYield: 100_000,
@@ -77,30 +79,33 @@ export const CALIBRATION = {
   /** Exchanges are sampled for up to this share of a run's steps, within these counts. */
   sample: { share: 0.05, least: 40, most: 4000 },
   /** At the melting temperature so many uphill exchanges are open for each node, and at the freezing one so many. */
-  open: { melting: 0.3, freezing: 0.006 },
-  /** The range of the freezing temperature, as a share of the melting one. */
-  freezing: { least: 0.04, most: 0.35 },
-  /** Runs begin at these multiples of the melting temperature in turn, and end with a descent for this share. */
-  heat: [1, 0.65],
-  quenchShare: 0.03,
+  open: { melting: 0.3, freezing: 0.02 },
+  /** The freezing temperature is at least this share of the melting one. */
+  leastFreezing: 0.04,
+  /** First temperatures, in melting ones. A run takes the next, unless the one before has gained. */
+  heat: { rugged: [1.25, 1], flat: [1, 0.5] },
+  /** The temperature falls by this factor up to the first share of the run, and to the freezing one up to the second. */
+  cooling: { slowFall: 2.2, slowUntil: 0.82, quenchFrom: 0.98 },
   /** The objective is flat from so many exchanges for each node that change nothing. */
   neutralPerNode: 0.1,
   /**
    * One weight stands for all of a term's limits, and a high one freezes the whole tree. So it adapts slowly, and
    * settles where the limits hold a fifth of the time.
    */
-  penalty: { first: 1, growth: 1.0005, decay: 0.998 },
-  /** The first weight rises by this factor with each run that ends without a feasible tree. */
+  penalty: { first: 1, growth: 1.0003, decay: 0.9988 },
+  /** After a run without a feasible tree the weights begin at least this many times higher. */
   failureGrowth: 2,
+  /** An edge that keeps being refused is tried down to once in this many draws and one. */
+  mostRefusals: 3,
   /** Each kind of move keeps this share of the work, however seldom it is taken. */
   leastShare: 0.03,
 };
 
 export const PLATEAU = {
   /** Shares of the work, beside 1 for all other moves. */
-  shares: { exchange: 2, shed: 2, gather: 1 },
-  /** An edge that was refused k times in a row is tried once in k + 1 draws, up to this k. */
-  mostRefusals: 15,
+  shares: { exchange: 5, shed: 2.5, gather: 1 },
+  /** On a plateau the same edges stay refused for long. */
+  mostRefusals: 60,
   /** A node stops shedding edges after so many that nothing could replace. */
   mostFailures: 2,
 };

@@ -59,7 +59,7 @@ export class TrialTree {
     this.fresh |= bit;
     if (bit === DEGREE) this.countDegrees();
     else if (bit === PARENTS) this.setParents();
-    else if (bit === EDGES) this.sort();
+    else if (bit === EDGES) this.reorder();
     else if (bit === ORDER) this.with(EDGES).order.set(this.sorted);
     else this.setDepths();
   }
@@ -98,7 +98,7 @@ export class TrialTree {
   }
 
   /** Keeps the last order, but for ancestors that have to move up before a node. */
-  private sort(): void {
+  private reorder(): void {
     const { parent, parentEdge, edges, rootCount } = this.with(PARENTS);
     const { sorted: before, spare: after, isPlaced } = this;
     const { length } = before;

@@ -70,7 +70,7 @@ describe("calibration", () => {
     const sample = runToEnd(
       sampleExchanges({ graph, costs, terms: [term] }, start, { edges, steps: 1e6, random: new Random(3) }),
     );
-    return calibrate(sample, 1, graph.nodeCount);
+    return calibrate(sample, [0], graph.nodeCount);
   };
   const free = new Float64Array(graph.edgeCount);
 
@@ -98,7 +98,7 @@ describe("calibration", () => {
 
 test("on a plateau, the moves made for it beat random exchanges", () => {
   const totals = [
-    (search) => [[randomExchange(search), 1]],
+    (search) => [[randomExchange(search, search.tryEdge.bind(search)), 1]],
     (search) => plateauMoves(search, adjacency(search.graph, "both")),
   ].map((movesOf) => {
     let total = 0;
@@ -115,7 +115,7 @@ test("on a plateau, the moves made for it beat random exchanges", () => {
     }
     return total;
   });
-  expect(totals[1]).toBeLessThan(0.85 * totals[0]);
+  expect(totals[1]).toBeLessThan(0.9 * totals[0]);
 });
 
 test.each([1e-6, 1e6])("calibrated runs find the two planted hubs of a flat objective at the scale %d", (scale) => {

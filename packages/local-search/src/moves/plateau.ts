@@ -2,35 +2,20 @@ import type { Adjacency } from "@tree-admm/core";
 import type { ExchangeSearch } from "../exchange-search.js";
 import { PLATEAU } from "../parameters.js";
 import type { Move } from "./move.js";
-
-type TryEdge = ExchangeSearch["tryEdge"];
+import { randomExchange, sparingRefusedEdges, type TryEdge } from "./single-exchange.js";
 
 /**
  * Moves for a flat objective, such as a count of hubs or labels, each with its share of the work. There a gain takes
  * many exchanges that change nothing, and a random walk seldom makes them all at one node. Each is still judged alone.
  */
 export function plateauMoves(search: ExchangeSearch, incident: Adjacency): [Move, number][] {
-  const { random, graph } = search;
-  const { shares } = PLATEAU;
-  const tryEdge = sparingRefusedEdges(search);
+  const { shares, mostRefusals } = PLATEAU;
+  const tryEdge = sparingRefusedEdges(search, mostRefusals);
   return [
-    [{ attempt: (temperature) => tryEdge(random.below(graph.edgeCount), temperature) }, shares.exchange],
+    [randomExchange(search, tryEdge), shares.exchange],
     [shedEdges(search, incident, tryEdge), shares.shed],
     [gatherEdges(search, incident, tryEdge), shares.gather],
   ];
-}
-
-/** On a plateau the same edges keep being refused, so those are tried less often. */
-function sparingRefusedEdges(search: ExchangeSearch): TryEdge {
-  const refusals = new Uint8Array(search.graph.edgeCount);
-  return (edge, temperature, at) => {
-    if (refusals[edge] > 0 && search.random.below(refusals[edge] + 1) > 0) return false;
-    const before = search.evaluations;
-    const taken = search.tryEdge(edge, temperature, at);
-    if (taken) refusals[edge] = 0;
-    else if (search.evaluations > before && refusals[edge] < PLATEAU.mostRefusals) refusals[edge]++;
-    return taken;
-  };
 }
 
 /** Goes once round a node's edges, from a random one. */
