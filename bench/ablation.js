@@ -45,7 +45,7 @@ const withoutAdmm = (model) => ({
   ...model,
   evaluate: (tree) => model.evaluate(tree),
   explain: (tree) => model.explain(tree),
-  plan: (run) => Object.assign(model.plan(run), { split: () => null }),
+  plan: (run) => Object.assign(model.plan(run), { prepareSplit: undefined, split: () => null }),
 });
 const VARIANTS = [
   ["ADMM alone", (model) => model, { polish: false }],

@@ -2,7 +2,7 @@ import type { EdgeList, Run, Splitting, Work } from "@tree-admm/core";
 import type { Cutoff } from "../shared/cutoff.js";
 import type { Lookups } from "./graph/lookups.js";
 import { hasLevels } from "./graph/lookups.js";
-import { hasOnly } from "./limits/contract.js";
+import { hasOnly, type PreparedLimit } from "./limits/contract.js";
 import type { Scope } from "./milp/formulate.js";
 import type { Commodity, NetworkProblem } from "./problem.js";
 import type { Candidates } from "./routes/candidates.js";
@@ -34,8 +34,9 @@ export interface Guide {
 
 /** One formulation's share of a `Strategy`, once it has been prepared. */
 export interface Formulation {
-  split(restart: number): Splitting | null;
-  guide?(): Guide;
+  prepareSplit?(): Work;
+  split(restart: number): Splitting;
+  guide?(): Generator<void, Guide, void>;
   bound(): Work;
   /** With the option `exact`, after the last round: its own attempt at a proof. */
   prove?(): Work;
@@ -55,6 +56,10 @@ export const levelsDecide = (problem: NetworkProblem): boolean =>
 export const shapeDecides = (problem: NetworkProblem): boolean =>
   hasOnly(problem, ["depth", "degree", "diameter"]) ||
   (hasOnly(problem, ["hops", "degree", "diameter"]) && problem.roots.length < 2);
+
+/** Plugins' terms that only evaluate trees, which neither the ADMM's convex step nor the bound can see. */
+export const unseenTerms = ({ limits }: NetworkProblem): PreparedLimit[] =>
+  limits.filter(({ kind, rows, separate }) => kind === "terms" && !rows && !separate);
 
 /** Early rounds are short, for a quick first answer; later ones, which only a time limit reaches, grow longer. */
 export function effortOf(round: number): number {

@@ -3,19 +3,12 @@
  * units of what the limits add to the cost per edge, so the costs' unit and offset do not matter.
  */
 export const PARAMETERS = {
+  /** Time for each second of local search. With loads or demands the search is the hard part, and the bound settles soon. */
+  shares: { admm: 0.15, bound: 1, boundWithFlows: 0.2 },
   path: {
     iterations: 200,
     /** Fewer, since an approximate projection is itself a small search. */
     iterationsWithShapes: 25,
-    /**
-     * Beside local search, which uses the time better on large blocks, a round earns this many iterations × entries,
-     * doubling as the search's work does, and the loop runs when it has earned a whole run.
-     */
-    workBesidePolish: 4e5,
-    /** The least that a round earns where routes are few enough for rerouting, which gains from the loop's trees. */
-    workBesideRerouting: 6e6,
-    /** The flow step's work for an edge, in entries. */
-    flowWork: 10,
     /** By restart. Far below 1 the routes never agree on a tree, and far above it they settle on the first. */
     firstRho: [1, 0.5, 2],
     rhoGrowth: 10,
@@ -31,13 +24,13 @@ export const PARAMETERS = {
   },
   blocks: {
     /** From so many hops of routes for each node on, routes must follow each other, so they share one shortlist. */
-    crowdedHopsPerNode: 0.7,
+    overlappingHopsPerNode: 0.7,
     /** The bound's entries over all pairs. Each takes about 100 bytes. */
     boundEntries: 1_000_000,
     /** Above this many pairs × edges they would hardly all fit, and it makes do with few, as below. */
     mostForAll: 3e6,
     /** Where routes are too many for rerouting, a few dozen give as high a bound as all, and far sooner. */
-    crowdedBound: { pairs: 36, leastEntries: 60_000, mostEntries: 400_000 },
+    boundOnManyRoutes: { pairs: 36, leastEntries: 60_000, mostEntries: 400_000 },
     /** Without local search the time is the ADMM's, which on a shared shortlist gains nothing from the bound. */
     boundShareAlone: 0.1,
     /** The ADMM's entries on a shared shortlist, alone and beside local search, and the least for each pair. */
@@ -122,8 +115,6 @@ export const PARAMETERS = {
     /** Nodes × entries, which is about half of a round. Above `mostEntries` it would get nowhere. */
     entriesPerRound: 60_000,
     mostEntries: 20_000,
-    /** For each second of a time limit: a round then takes at most about a third of it. */
-    mostEntriesPerSecond: 700_000,
     /** It begins anew when this share of the gap is left. */
     restartShare: 0.6,
     /** Each node's subgradient steps, and the share of the gap by which they aim past the goal. */

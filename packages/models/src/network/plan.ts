@@ -1,9 +1,9 @@
-import { InputError, type Run, type Strategy, type Work } from "@tree-admm/core";
+import { InputError, type Run, type Settings, type Shares, type Strategy, type Work } from "@tree-admm/core";
 import { Cutoff } from "../shared/cutoff.js";
 import { treeCandidates } from "../shared/rooted-trees.js";
 import { sumOver } from "../shared/rounding.js";
 import { LevelBound } from "./bound/level-bound.js";
-import { type Formulation, levelsDecide, type NetworkContext, routesDecide } from "./context.js";
+import { type Formulation, levelsDecide, type NetworkContext, routesDecide, unseenTerms } from "./context.js";
 import { hasLevels, Lookups } from "./graph/lookups.js";
 import { minimumTree, treeProjection } from "./graph/trees.js";
 import { hasOnly } from "./limits/contract.js";
@@ -45,6 +45,17 @@ function restartsFor(problem: NetworkProblem, kind: Kind): number {
   return Math.min(most, Math.max(least, Math.round(problem.graph.nodeCount / nodesForEach)));
 }
 
+function sharesFor(problem: NetworkProblem, { backend, restarts }: Settings): Shares {
+  const { admm, bound, boundWithFlows } = PARAMETERS.shares;
+  const isBlind = unseenTerms(problem).length > 0;
+  const hasFlows = problem.loads !== null || problem.demands.length > 0;
+  return {
+    // A user who sets the loop's restarts or its backend gets the loop in every restart.
+    admm: backend || restarts !== undefined ? undefined : isBlind ? 0 : admm,
+    bound: isBlind ? 0 : hasFlows ? boundWithFlows : bound,
+  };
+}
+
 /** Whether this helper has worker 0's tree as it comes, on a graph that is branched on at once. It needs no first search. */
 function joinsBranching({ problem, commodities, run }: NetworkContext): boolean {
   const small = (commodities.length + 1) * problem.graph.edgeCount <= PARAMETERS.branching.mostEntries;
@@ -69,6 +80,7 @@ export function planNetwork(problem: NetworkProblem, run: Run): Strategy {
   return {
     restarts,
     deterministic: kind === "flow",
+    shares: kind === "flow" ? {} : sharesFor(problem, settings),
     candidates: treeCandidates(
       problem.graph,
       { roots: problem.roots, forced: Array.from(problem.forced) },
@@ -106,12 +118,15 @@ export function planNetwork(problem: NetworkProblem, run: Run): Strategy {
       formulation = yield* (kind === "layered" ? layeredFormulation : pathFormulation)(context);
       if (kind !== "layered" && hasLevels(problem)) levelBound = new LevelBound(context, yield* lookups.arcs());
     },
+    *prepareSplit(): Work {
+      if (kind !== "flow" && formulation?.prepareSplit) yield* formulation.prepareSplit();
+    },
     split: (restart) =>
       formulation && kind !== "flow"
         ? formulation.split(restart)
         : flowSplitting(problem, commodities, treeProjection(problem), run),
-    *polish(tree, restart): Work {
-      if (polish) yield* polish.improve(tree, restart, formulation?.guide?.());
+    *polish(tree): Work {
+      if (polish) yield* polish.improve(tree, formulation?.guide);
     },
     *bound(_last, restart): Work {
       if (formulation) yield* formulation.bound();

@@ -93,7 +93,7 @@ test("the wind farm's cheapest cables cross, and with the example's term none do
   };
   const crossings = ({ edges }) =>
     edges.flatMap((one, i) => edges.slice(0, i).filter((other) => cross(one, other))).length;
-  const withTerm = (term) => solve({ ...farm, terms: [term] }, { terms: [noCrossings], restarts: 2, warn() {} });
+  const withTerm = (term) => solve({ ...farm, terms: [term] }, { terms: [noCrossings], restarts: 5, warn() {} });
   const free = await solve(farm, { restarts: 2 });
   const [barred, priced] = [
     await withTerm({ name: "no-crossings" }),

@@ -1,5 +1,5 @@
 import { type Brancher, branchAndBound, type Work } from "@tree-admm/core";
-import { doubled, effortOf, type NetworkContext, routesDecide } from "../context.js";
+import { effortOf, type NetworkContext, routesDecide } from "../context.js";
 import { PARAMETERS } from "../parameters.js";
 import { type Candidates, routeFinders, sizeOf } from "../routes/candidates.js";
 import { EdgeBrancher } from "./edge-brancher.js";
@@ -64,16 +64,10 @@ export class Branching implements Brancher {
 
   /** A round's share of nodes. It goes on for as long as a proof is sure, unless the search still finds better trees. */
   *improve(round: number): Work {
-    const { settings, best } = this.context.run;
-    const { timeLimit } = settings;
+    const { best } = this.context.run;
     const settled = best.objective === this.lastObjective;
     const work = this.begin();
-    // Under a time limit the local search doubles its work each round, and branching keeps pace.
-    const timed =
-      timeLimit < Infinity
-        ? Math.min(tuning.entriesPerRound * doubled(round), tuning.mostEntriesPerSecond * timeLimit)
-        : 0;
-    const share = this.entries + Math.max(tuning.entriesPerRound * effortOf(round), timed);
+    const share = this.entries + tuning.entriesPerRound * effortOf(round);
     while (work && this.entries < Math.max(share, settled ? this.proof.sure : 0) && !work.next().done) yield;
   }
 

@@ -1,7 +1,15 @@
 import { type EdgeList, RootedTree, type Work } from "@tree-admm/core";
-import { anneal, CandidateEdges, ExchangeSearch, geometricCooling } from "@tree-admm/local-search";
-import type { Guide, NetworkContext } from "../context.js";
+import {
+  anneal,
+  CalibratedAnnealing,
+  CandidateEdges,
+  ExchangeSearch,
+  geometricCooling,
+  type SearchProblem,
+} from "@tree-admm/local-search";
+import { type Guide, type NetworkContext, unseenTerms } from "../context.js";
 import { gather } from "../graph/trees.js";
+import { hasOnly } from "../limits/contract.js";
 import { completed } from "./first-tree.js";
 import { movesOf } from "./neighbourhood.js";
 import { SEARCH } from "./parameters.js";
@@ -16,22 +24,25 @@ export interface Schedule {
 
 /** The shared exchange search on the problem's terms. */
 export class ExchangePolish {
+  /** Whether some or all of the limits are plugins' terms, for which no schedule was tuned. */
+  readonly hasOwnTerms: boolean;
+  readonly onlyOwnTerms: boolean;
   private readonly context: NetworkContext;
+  private calibrated: CalibratedAnnealing | undefined;
   private spacing = 0;
 
   constructor(context: NetworkContext) {
+    const { problem } = context;
     this.context = context;
+    this.hasOwnTerms = unseenTerms(problem).length > 0;
+    this.onlyOwnTerms = this.hasOwnTerms && hasOnly(problem, ["terms", "forced"]);
   }
 
   *anneal(given: EdgeList, steps: number, { first, last, penalty }: Schedule, guide?: Guide): Work {
-    const { problem, run, lookups, rows } = this.context;
-    // The search neither removes a forced edge nor brings one in.
-    const tree = problem.forced.length > 0 ? completed(this.context, given) : given;
-    const start = new RootedTree(problem.graph, problem.roots);
-    start.assign(tree);
+    const { problem, run, lookups } = this.context;
+    const { tree, searched } = this.prepare(given);
     const weights = problem.maxDegree <= 2 ? SEARCH.exchange.pathPenalty : { first: penalty };
-    const terms = [...problem.limits.flatMap((limit) => limit.searchTerms?.(start) ?? limit), ...rows.searchTerms()];
-    const search = new ExchangeSearch({ ...problem, terms }, run.random, weights);
+    const search = new ExchangeSearch(searched, run.random, weights);
     const candidates = yield* lookups.candidates();
     const finder = yield* lookups.finder();
     const edges = guide?.part.edges;
@@ -44,6 +55,23 @@ export class ExchangePolish {
     const moves = movesOf(problem, search, { candidates, guided, finder });
     const cooling = geometricCooling(first * unit, last * unit);
     yield* anneal(search, { moves, steps, cooling, offer: (best) => run.offer(best) });
+  }
+
+  *annealCalibrated(given: EdgeList, steps: number): Work {
+    const { run, lookups } = this.context;
+    const { tree: start, searched } = this.prepare(given);
+    this.calibrated ??= new CalibratedAnnealing(yield* lookups.candidates(), yield* lookups.finder(), run.random);
+    yield* this.calibrated.run(searched, { start, best: run.best.tree, steps, offer: (best) => run.offer(best) });
+  }
+
+  private prepare(given: EdgeList): { tree: EdgeList; searched: SearchProblem } {
+    const { problem, rows } = this.context;
+    // The search neither removes a forced edge nor brings one in.
+    const tree = problem.forced.length > 0 ? completed(this.context, given) : given;
+    const start = new RootedTree(problem.graph, problem.roots);
+    start.assign(tree);
+    const terms = [...problem.limits.flatMap((limit) => limit.searchTerms?.(start) ?? limit), ...rows.searchTerms()];
+    return { tree, searched: { ...problem, terms } };
   }
 
   /**
@@ -65,6 +93,6 @@ export class ExchangePolish {
     const terms = Number.isFinite(objective) ? Math.abs(objective - linear) / graph.nodeCount : 0;
     const paid = feasible ? Math.max(0, linear - floor) / graph.nodeCount : 0;
     const unit = this.spacing + Math.min(paid, this.spacing || paid) + terms || Math.abs(floor) / graph.nodeCount || 1;
-    return problem.demands.length > 0 ? SEARCH.furtherTerms.routingUnit * unit : unit;
+    return problem.demands.length > 0 ? SEARCH.exchange.routingUnit * unit : unit;
   }
 }

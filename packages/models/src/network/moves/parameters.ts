@@ -17,8 +17,10 @@ export const SEARCH = {
     /** The first attempt's work for each node, and in proportion less on graphs of fewer than `fullSize` nodes. */
     stepsPerNode: 100_000,
     fullSize: 100,
-    /** The search that comes before the bound has this share of that. */
-    openingShare: 0.3,
+    /** The keys that `network` adds to `hop` take more steps for a move, so attempts are this much longer, up to `mostSteps`. */
+    furtherTerms: 6,
+    /** Before the bound comes a search with this share of that work, and early in a time limit so many whole attempts. */
+    opening: { share: 0.3, attempts: 2, timeShare: 0.12 },
     /** Each attempt has this many times the work of the one before. */
     growth: 1.4,
     /** Where routes are the only limit, many attempts do better than long ones. */
@@ -26,27 +28,6 @@ export const SEARCH = {
     /** Without a time limit that ends at this factor, and at this work. */
     mostGrowth: 2,
     mostSteps: 30e6,
-    timed: {
-      /** The most of the time limit that one attempt takes, at a speed that is measured as soon as it can be. */
-      longestShare: 0.35,
-      stepsPerSecond: 60e6,
-      /** Attempts come before the bound for this share of the time, and for at most so many first attempts' work. */
-      openingShare: 0.12,
-      mostOpening: 2.5,
-      /** The search's time for each second of ADMM and bound, while at least `wideGap` of the gap is open. */
-      ratio: 0.6,
-      helperRatio: 6,
-      wideGap: 0.5,
-      /** That time halves after so many attempts in a row that have found nothing better. */
-      patience: 5,
-    },
-  },
-  /** For the keys that `network` adds to `hop`. */
-  furtherTerms: {
-    /** Their moves take more steps and their bounds seldom close, so attempts are this much longer, up to `mostSteps`. */
-    effort: 6,
-    /** An exchange reroutes demands by little more than its cycle, so it changes only this part of a node's share. */
-    routingUnit: 0.22,
   },
   exchange: {
     /**
@@ -72,6 +53,8 @@ export const SEARCH = {
     ],
     opening: { first: 0.5, last: 0.03, penalty: 1 },
     descent: { first: 0.1, last: 0.01, penalty: 5 },
+    /** An exchange reroutes demands by little more than its cycle, so it changes only this part of a node's share. */
+    routingUnit: 0.22,
     /** Where every node is at its degree limit, an excess hardly goes away again, so none should arise. */
     pathPenalty: { first: 30, least: 10 },
   },

@@ -1,10 +1,18 @@
 import type { EdgeList, Work } from "@tree-admm/core";
 import { geometricCooling } from "@tree-admm/local-search";
 import { LevelAnnealing } from "@tree-admm/projections";
+import { AttemptSizes } from "../../shared/attempt-sizes.js";
 import { ComponentSearch } from "../capacity/component-search.js";
-import { effortOf, type Guide, levelsDecide, type NetworkContext, routesDecide, shapeDecides } from "../context.js";
+import {
+  effortOf,
+  type Formulation,
+  type Guide,
+  levelsDecide,
+  type NetworkContext,
+  routesDecide,
+  shapeDecides,
+} from "../context.js";
 import { routeBlocks, routedPairs } from "../routes/route-blocks.js";
-import { Budget } from "./budget.js";
 import { ExchangePolish, type Schedule } from "./exchange-polish.js";
 import { SEARCH } from "./parameters.js";
 import { rerouting } from "./rerouting.js";
@@ -12,10 +20,11 @@ import { routeEdges } from "./route-edges.js";
 
 const { effort, exchange, levels } = SEARCH;
 
-/** Chooses the local searches that suit the problem, and shares each round's work among them. */
+/** Chooses the local searches that suit the problem, and makes one attempt with them in each restart. */
 export class Polish {
   private readonly context: NetworkContext;
-  private readonly budget: Budget;
+  private readonly sizes: AttemptSizes;
+  private readonly openingSteps: number;
   private readonly exchanges: ExchangePolish;
   /** Whether a depth or a diameter is all there is, so that the nodes' levels decide the tree. */
   private readonly levelsDecide: boolean;
@@ -23,7 +32,6 @@ export class Polish {
   private readonly crowding: number;
   private readonly branches: ComponentSearch | null;
   private levelAnnealing: LevelAnnealing | undefined;
-  private round = 0;
   private attempts = 0;
 
   constructor(context: NetworkContext) {
@@ -32,7 +40,14 @@ export class Polish {
     const { commodities } = problem;
     const hops = commodities.reduce((sum, { hops }) => sum + Math.min(hops, nodeCount), 0);
     this.context = context;
-    this.budget = new Budget(context.run, nodeCount, routesDecide(problem) ? effort.routeGrowth : effort.growth);
+    const base = effort.stepsPerNode * nodeCount * Math.min(1, nodeCount / effort.fullSize);
+    const first = shapeDecides(problem) ? base : Math.max(base, Math.min(effort.furtherTerms * base, effort.mostSteps));
+    this.sizes = new AttemptSizes(context.run, {
+      first,
+      growth: routesDecide(problem) ? effort.routeGrowth : effort.growth,
+      most: Math.min(effort.mostGrowth * first, effort.mostSteps),
+    });
+    this.openingSteps = this.sizes.capped(effort.opening.share * base);
     this.exchanges = new ExchangePolish(context);
     this.branches = ComponentSearch.for(problem, context.run, context.lookups);
     this.levelsDecide = levelsDecide(problem);
@@ -43,44 +58,32 @@ export class Polish {
   *open(): Work {
     const { run, minimumTree } = this.context;
     const { feasible, violation, tree } = run.best;
-    const steps = this.budget.opening;
+    const steps = this.openingSteps;
     if (violation === Infinity) return;
-    if (feasible && this.crowding < 1) return yield* this.budget.timed(this.rerouteEarly());
+    if (feasible && this.crowding < 1) return yield* this.rerouteEarly();
     if (this.levelsDecide && feasible) {
       yield* this.annealLevels(tree, levels.descentShare * steps, 0);
       yield* this.annealLevels(tree, steps, levels.firstTemperature);
     } else if (this.branches?.decides) {
       yield* this.searchBranches(this.branches, tree, steps);
+    } else if (this.exchanges.onlyOwnTerms) {
+      yield* this.calibrated(tree, steps);
     } else {
       // Where routes crowd, the first tree is a star, from which it is further to a good one than from the minimum tree.
       yield* this.exchange(feasible && this.crowding < Infinity ? minimumTree : tree, steps, exchange.opening);
     }
-    while (this.budget.opens) yield* this.budget.timed(this.attempt(run.best.tree, this.budget.longAttempt()));
+    // Under a time limit the first bound may take all that is left.
+    const { timeLimit } = run.settings;
+    const isEarly = (): boolean => run.remaining() > (1 - effort.opening.timeShare) * timeLimit;
+    while (this.attempts < effort.opening.attempts && isEarly()) yield* this.improve(run.best.tree);
   }
 
-  /** One round, from the tree that the ADMM has left: one attempt, and under a time limit as many more as are due. */
-  *improve(tree: EdgeList, restart: number, guide?: Guide): Work {
-    const { budget } = this;
-    const { run, floor } = this.context;
-    // Only the first of several workers begins with restart 0. The others would just repeat its bound.
-    // With demands or tight capacities the search is the hard part, so the first worker gives it as much time.
-    const isHelper = restart > this.round++ || this.branches !== null || this.context.problem.demands.length > 0;
-    // The search can gain no more than the gap, so it gets less time as that closes.
-    const openShare = (): number => (run.best.objective - run.bound) / (run.best.objective - floor);
-    const isDue = (): boolean => budget.isDue(run.best.feasible ? openShare() : 1, isHelper);
-    const effort = shapeDecides(this.context.problem) ? 1 : SEARCH.furtherTerms.effort;
-    do {
-      const steps = isDue() ? budget.longAttempt() : budget.shortAttempt(restart);
-      yield* budget.timed(
-        this.attempt(tree, Math.max(steps, Math.min(effort * steps, SEARCH.effort.mostSteps)), guide),
-      );
-    } while (isDue());
-  }
-
-  private *attempt(tree: EdgeList, steps: number, guide?: Guide): Work {
+  /** One attempt, from the tree that the ADMM has left or the best one. */
+  *improve(tree: EdgeList, guidance?: Formulation["guide"]): Work {
     const { context, crowding } = this;
     const { run, problem } = context;
     const turn = this.attempts++;
+    const steps = this.sizes.next();
     yield;
     if (this.levelsDecide && run.best.feasible) {
       const reheats = turn % 2 === 1;
@@ -92,6 +95,9 @@ export class Polish {
       // An exchange moves a whole subtree up or down, which takes many changes of level.
       return yield* this.exchange(run.best.tree, levels.exchangeShare * steps, exchange.descent);
     }
+    if (this.exchanges.onlyOwnTerms || (this.exchanges.hasOwnTerms && !this.branches && turn % 2 === 1))
+      return yield* this.calibrated(tree, steps);
+    const guide = guidance && (yield* guidance());
     if (this.branches) {
       const { share, decides } = this.branches;
       yield* this.searchBranches(this.branches, tree, share * steps);
@@ -100,7 +106,7 @@ export class Polish {
     }
     if (guide && crowding <= SEARCH.rerouting.mostCrowding) {
       const search = yield* rerouting(context, guide.part, tree, guide.unit);
-      yield* search.anneal(SEARCH.rerouting.movesPerCommodity * problem.commodities.length * effortOf(this.round - 1));
+      yield* search.anneal(SEARCH.rerouting.movesPerCommodity * problem.commodities.length * effortOf(turn));
     }
     // Exchanges pay only where the routes crowd the tree, so that one can hardly move alone.
     const share = run.best.feasible ? Math.min(1, crowding) ** 2 : 1;
@@ -127,12 +133,16 @@ export class Polish {
     yield* search.anneal(earlyMovesPerCommodity * pairs.length);
   }
 
+  private calibrated(tree: EdgeList, steps: number): Work {
+    return this.sizes.spend(steps, (granted) => this.exchanges.annealCalibrated(tree, granted));
+  }
+
   private searchBranches(search: ComponentSearch, tree: EdgeList, steps: number): Work {
-    return this.budget.spend(steps, (granted) => search.improve(tree, granted));
+    return this.sizes.spend(steps, (granted) => search.improve(tree, granted));
   }
 
   private exchange(tree: EdgeList, steps: number, schedule: Schedule, guide?: Guide): Work {
-    return this.budget.spend(steps, (granted) => this.exchanges.anneal(tree, granted, schedule, guide));
+    return this.sizes.spend(steps, (granted) => this.exchanges.anneal(tree, granted, schedule, guide));
   }
 
   private *annealLevels(tree: EdgeList, steps: number, first: number): Work {
@@ -143,6 +153,6 @@ export class Polish {
     const unit = (run.best.objective - floor) / arcs.nodeCount;
     const cooling = geometricCooling(first * unit, levels.lastTemperature * unit);
     const start = arcs.levelsOf(tree);
-    yield* this.budget.spend(steps, (granted) => annealing.anneal(start, granted, cooling, run));
+    yield* this.sizes.spend(steps, (granted) => annealing.anneal(start, granted, cooling, run));
   }
 }

@@ -1,5 +1,5 @@
 import { EdgeList, type Run, type Work } from "@tree-admm/core";
-import { geometricCooling, metropolisThreshold } from "@tree-admm/local-search";
+import { geometricCooling, metropolisThreshold, runAnnealing } from "@tree-admm/local-search";
 import type { NetworkContext } from "../context.js";
 import { byCost, gather } from "../graph/trees.js";
 import { type Candidates, placeOf, routeFinders, routesIn } from "../routes/candidates.js";
@@ -60,7 +60,7 @@ export class Rerouting {
   }
 
   /** Gives each commodity that has no route its cheapest one, in turn, and offers the tree. */
-  *construct(): Work {
+  private *construct(): Work {
     const { forest } = this;
     forest.complete();
     for (let f = 0; f < forest.lengths.length; f++) {
@@ -75,19 +75,18 @@ export class Rerouting {
     yield* this.construct();
     let present = forest.cost + this.unroutedPenalty();
     let best = present;
-    const cooling = geometricCooling(firstTemperature * unit, lastTemperature * unit);
-    for (let move = 0; move < moves; move++) {
-      const allowed = present + metropolisThreshold(cooling(move / moves), run.random);
+    const tryMove = (temperature: number): number => {
+      const allowed = present + metropolisThreshold(temperature, run.random);
       this.lift();
       const value = this.relay(allowed);
       if (value <= allowed) present = value;
       else this.restore();
-      if (present < best) {
-        best = present;
-        this.offer();
-      }
-      if (move % movesPerYield === 0) yield;
-    }
+      if (present < best) this.offer();
+      best = Math.min(best, present);
+      return 1;
+    };
+    const cooling = geometricCooling(firstTemperature * unit, lastTemperature * unit);
+    yield* runAnnealing(tryMove, { steps: moves, cooling, stepsPerYield: movesPerYield });
   }
 
   private offer(): void {

@@ -3,11 +3,19 @@ import { mergeRoots } from "../../shared/graph/merge-roots.js";
 import { FlowBound } from "../bound/flow-bound.js";
 import { LagrangianBound } from "../bound/lagrangian-bound.js";
 import { treeReducedCosts } from "../bound/reduced-costs.js";
-import { doubled, effortOf, type Formulation, type NetworkContext, routesDecide, shapeDecides } from "../context.js";
+import {
+  doubled,
+  effortOf,
+  type Formulation,
+  type NetworkContext,
+  routesDecide,
+  shapeDecides,
+  unseenTerms,
+} from "../context.js";
 import { SEARCH } from "../moves/parameters.js";
 import { PARAMETERS } from "../parameters.js";
 import { routedCommodities } from "../problem.js";
-import { type Candidates, sizeOf } from "../routes/candidates.js";
+import type { Candidates } from "../routes/candidates.js";
 import { BindingPairs, routedPairs } from "../routes/route-blocks.js";
 import { GreedyRepair } from "./greedy-repair.js";
 import { pathSplitting } from "./path.js";
@@ -21,7 +29,7 @@ export function* pathFormulation(context: NetworkContext): Generator<void, Formu
   const { graph } = problem;
   const { random, settings } = run;
   const { polish } = settings;
-  const unseen = problem.limits.filter(({ kind, rows, separate }) => kind === "terms" && !rows && !separate);
+  const unseen = unseenTerms(problem);
   if (unseen.length > 0 && (!polish || settings.backend)) {
     const names = unseen.map(({ name }) => name).join(", ");
     settings.warn(`the ADMM's convex step has no part for a plugin's terms (${names}): they only judge its trees`);
@@ -29,23 +37,23 @@ export function* pathFormulation(context: NetworkContext): Generator<void, Formu
   const routesToEveryNode = commodities.length > routedCommodities(problem, false).length;
   const pairs = routedPairs(context);
   const hops = pairs.reduce((sum, pair) => sum + pair.hops, 0);
-  const crowded = hops >= blocks.crowdedHopsPerNode * graph.nodeCount;
+  const routesOverlap = hops >= blocks.overlappingHopsPerNode * graph.nodeCount;
   const binding = new BindingPairs(context, pairs);
   binding.observe(minimumTree);
   const added = treeReducedCosts(mergeRoots(graph, problem.roots).graph, problem.costs, minimumTree.sorted());
   yield;
   const reroutes = routesDecide(problem) && hops <= SEARCH.rerouting.mostCrowding * graph.nodeCount;
-  const { pairs: enough, leastEntries, mostEntries } = blocks.crowdedBound;
+  const { pairs: enough, leastEntries, mostEntries } = blocks.boundOnManyRoutes;
   const few = Math.min(mostEntries, Math.max(leastEntries, enough * graph.edgeCount));
   const wish = {
     order: binding.ranked(random),
     mostEntries:
-      (crowded && !reroutes) || pairs.length * graph.edgeCount > blocks.mostForAll ? few : blocks.boundEntries,
-    smooths: crowded,
+      (routesOverlap && !reroutes) || pairs.length * graph.edgeCount > blocks.mostForAll ? few : blocks.boundEntries,
+    smooths: routesOverlap,
   };
   const lagrangian = yield* LagrangianBound.create(context, pairs, added, wish);
   const flowBound = problem.loads && new FlowBound(context, problem.loads);
-  const shared = crowded || !lagrangian.complete;
+  const shared = routesOverlap || !lagrangian.complete;
   const base = Math.max(floor, lagrangian.firstValue + lagrangian.constant);
   const smallCost = smallestAdded(added, graph.nodeCount) || Math.abs(floor) || 1;
   // How many edges the limits have a say in, and what they add to the cost of each. That sets ρ.
@@ -55,19 +63,20 @@ export function* pathFormulation(context: NetworkContext): Generator<void, Formu
   let rhoShare = 1;
   let part: Candidates = lagrangian.part;
   let guided = part;
-  let round = 0;
-  // A user who sets the loop's work or its backend gets the loop in every round.
-  const asked = settings.backend || settings.restarts !== undefined || settings.maxIterations < Infinity;
-  const rationed = polish && !asked;
-  let credit = 0;
-  let isFirstWorker = true;
+  // How many shortlists came before this one, whether it has served its restart, and the bound's turns so far.
+  let round = -1;
+  let isStale = true;
+  let turns = 0;
 
   function* choosePart(): Work {
+    if (!isStale) return;
+    isStale = false;
+    if (++round > 0) for (const tree of [last.tree, run.best.tree]) binding.observe(tree);
     const around = (wide: boolean) =>
       sharedShortlist(context, lagrangian, round, { pairs, order: binding.ranked(random), added, wide });
     const narrow = () => (lagrangian.complete ? ownShortlists(context, lagrangian, round, unit()) : around(false));
-    part = yield* crowded ? around(true) : narrow();
-    guided = crowded && polish && reroutes ? yield* narrow() : part;
+    part = yield* routesOverlap ? around(true) : narrow();
+    guided = routesOverlap && polish && reroutes ? yield* narrow() : part;
   }
 
   function shapes(): Projection[] {
@@ -85,8 +94,8 @@ export function* pathFormulation(context: NetworkContext): Generator<void, Formu
   yield* lagrangian.prepareSharedBranching(() => unit() * routeEdges);
   yield* choosePart();
   return {
+    prepareSplit: choosePart,
     split(restart) {
-      if (round === 0) isFirstWorker = restart === 0;
       // A poor first tree overstates what the limits add, and with it ρ.
       const known = flowBound ? (run.bound - base) / routeEdges : shared && routesDecide(problem) ? smallCost : 0;
       const likely = known > 0 ? Math.min(unit(), tuning.mostFirstUnit * known * doubled(round)) : unit();
@@ -96,29 +105,24 @@ export function* pathFormulation(context: NetworkContext): Generator<void, Formu
       const firstRho = tuning.firstRho[restart % tuning.firstRho.length] * likely * rhoShare;
       const trees = shapes();
       const least = trees.length > 0 ? tuning.iterationsWithShapes : tuning.iterations;
-      const work = least * (sizeOf(part) + (flowBound ? tuning.flowWork * part.edges.length : 0));
-      credit += Math.max(reroutes ? tuning.workBesideRerouting : 0, tuning.workBesidePolish * doubled(round));
-      if (rationed && credit < work) return null;
-      credit = 0;
       const iterations = polish && (shared || !reroutes) ? least : least * effortOf(round);
       const spare = lagrangian.part.edges.length <= tuning.mostRepairEdges ? lagrangian.part : part;
       const greedy = new GreedyRepair(problem, spare.edges);
       const rows = lagrangian.pricedRows(part.edges, likely);
       return pathSplitting(context, part, trees, { ...tuning, iterations, firstRho, unit: likely }, greedy, rows, last);
     },
-    guide: () => ({ part: guided, unit: (unit() * routeEdges) / Math.max(routeEdges, hops) }),
-    *bound() {
-      // Where multipliers serve only the bound, further workers would repeat the first one's steps, so they search instead.
-      const isBoundOnly = crowded && !reroutes && sizeOf(lagrangian.part) > PARAMETERS.branching.mostEntries;
-      const share = shared && !polish ? blocks.boundShareAlone : 1;
-      if (isFirstWorker || !isBoundOnly)
-        yield* lagrangian.improve(round, () => unit() * routeEdges * doubled(round), share);
-      if (flowBound) yield* flowBound.improve(lagrangian, unit() * routeEdges);
-      round++;
-      context.rows.separate(last.tree);
-      binding.observe(last.tree);
-      binding.observe(run.best.tree);
+    *guide() {
       yield* choosePart();
+      isStale = true;
+      return { part: guided, unit: (unit() * routeEdges) / Math.max(routeEdges, hops) };
+    },
+    *bound() {
+      const share = shared && !polish ? blocks.boundShareAlone : 1;
+      yield* lagrangian.improve(turns, () => unit() * routeEdges * doubled(turns), share);
+      if (flowBound) yield* flowBound.improve(lagrangian, unit() * routeEdges);
+      turns++;
+      context.rows.separate(last.tree);
+      isStale = true;
     },
     prove: () => lagrangian.branching.prove(),
     scope() {
