@@ -7,6 +7,7 @@ export { CandidateEdges } from "./candidate-edges.js";
 export { type Cooling, geometricCooling, linearCooling } from "./cooling.js";
 export { DynamicTree } from "./dynamic-tree.js";
 export { EdgeFinder } from "./edge-finder.js";
+export { EvaluatedTerms } from "./evaluated-terms.js";
 export { ExchangeSearch } from "./exchange-search.js";
 export { alternatingCycle } from "./moves/alternating-cycle.js";
 export type { Move } from "./moves/move.js";

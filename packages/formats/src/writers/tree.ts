@@ -23,8 +23,9 @@ const list = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 /** The nodes that belong to the answer even when no edge touches them. */
 function loneNodes(result: Result, instance: Instance): unknown[] {
   if (result.objective === null) return [];
-  const { nodes, root, roots, sources, sinks, terminals } = instance;
-  const kept = instance.model === "steiner" ? [terminals, result.details.nodes] : [nodes, roots, sources, sinks];
+  const { nodes, root, roots, sources, sinks, terminals, prizes } = instance;
+  const isPartial = instance.model === "steiner" || (instance.model === "network" && (terminals ?? prizes));
+  const kept = isPartial ? [terminals, result.details.nodes] : [nodes, roots, sources, sinks];
   return [root, ...kept.flatMap(list)].filter((id) => typeof id === "string" || typeof id === "number");
 }
 

@@ -17,7 +17,7 @@ export interface NetworkContext {
   readonly lookups: Lookups;
   readonly rows: RowPool;
   readonly cutoff: Cutoff;
-  /** The cheapest tree when no limit applies, and its cost. */
+  /** The cheapest tree when no limit applies, and its cost. Among optional nodes: no edges, and the negative costs' sum. */
   readonly minimumTree: EdgeList;
   readonly floor: number;
 }

@@ -8,7 +8,9 @@ import { TABLE_FLAGS } from "./table-flags.js";
  */
 const isEitherOr = ({ model }: DraftInstance, earlier: Readonly<Record<string, unknown>>): boolean =>
   model !== "network" &&
-  !["depth", "maxDistance", "maxFeeders", "strings", "capacity", "cables", "loads"].some((name) => name in earlier);
+  !["depth", "maxDistance", "maxFeeders", "strings", "capacity", "cables", "loads", "terminal"].some(
+    (name) => name in earlier,
+  );
 
 export const HOP_FLAGS: readonly ModelFlag[] = [
   hopsFlag,
@@ -72,6 +74,14 @@ export const NETWORK_FLAGS: readonly ModelFlag[] = [
   },
   { name: "strings", type: "switch", description: "no node but a root has more than two edges" },
   { name: "capacity", type: "number", placeholder: "flow", least: 0, description: "the most flow on any edge" },
+  {
+    name: "terminal",
+    key: "terminals",
+    type: "node",
+    repeatable: true,
+    description: "a node that the tree must contain",
+  },
+  { name: "budget", type: "number", placeholder: "cost", least: 0, description: "the most that the tree may cost" },
   ...TABLE_FLAGS,
   ...HOP_FLAGS,
   ...fixedEdgeFlags,

@@ -7,6 +7,7 @@ import { hopDeclaration, networkDeclaration } from "./declaration.js";
 import { BAND_WIDTH, hasSeveralBands } from "./milp/bands.js";
 import { formulateNetwork, requireRows } from "./milp/formulate.js";
 import { Tangents } from "./milp/tangents.js";
+import { planOptional } from "./optional/plan.js";
 import { planNetwork } from "./plan.js";
 import { compileNetwork, type NetworkProblem, routedCommodities } from "./problem.js";
 import { NetworkEvaluator } from "./result/evaluator.js";
@@ -30,7 +31,7 @@ function modelOf(problem: NetworkProblem): Model {
           `the term ${name} declares neither leastObjective nor onlyLimits, so there is no lower bound`,
         );
       }
-      return planNetwork(problem, run);
+      return problem.optional ? planOptional(problem, problem.optional, run) : planNetwork(problem, run);
     },
   };
 }

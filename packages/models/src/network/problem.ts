@@ -10,9 +10,11 @@ import {
 import { fixedEdgesOf } from "../shared/fixed-edges.js";
 import { parseWithPlainEdges as parse } from "../shared/plain-edges.js";
 import { compileLoads, type LoadData, NO_LOADS } from "./flows/loads.js";
+import { compileSupplies, type Supply } from "./flows/supplies.js";
 import { LARGEST_COST, lengthsOf } from "./graph/lengths.js";
 import type { PreparedLimit } from "./limits/contract.js";
 import { LIMIT_MODULES, prepareLimits } from "./limits/index.js";
+import { compileSites, type OptionalNodes, optionalNodes } from "./optional/nodes.js";
 import { hopInstanceSchema, type NetworkInstance, networkInstanceSchema } from "./schema.js";
 
 export interface Commodity {
@@ -36,8 +38,10 @@ export interface Network extends LoadData {
   whyRuledOut(edge: number): string;
   /** The edges as the instance lists them. */
   readonly listedGraph: Graph;
-  /** With a cable table, each edge's cost in the cheapest type. */
+  /** What each edge costs at least: its fixed cost and, with a cable table, the cheapest type. */
   readonly costs: Float64Array;
+  /** The same without the fixed costs: what a cable's factor multiplies. */
+  readonly cableCosts: Float64Array;
   /** The instance's, in its order. */
   readonly listedCommodities: readonly (Commodity & Demand)[];
   /**
@@ -51,6 +55,12 @@ export interface Network extends LoadData {
   readonly lengths: Float64Array;
   /** None, one, or several for a forest. */
   readonly roots: readonly number[];
+  /** One for each root. */
+  readonly supplies: readonly Supply[];
+  /** Null if the tree spans the graph. */
+  readonly optional: OptionalNodes | null;
+  /** The most that the objective may be without the prizes left out. */
+  readonly budget: number;
   /** The most hops from a node's root to the node. */
   readonly depth: number;
   readonly diameter: number;
@@ -132,6 +142,15 @@ function compileCosts({ edges }: Instance): Float64Array {
   return costs;
 }
 
+function withFixedCosts({ edges }: Instance, costs: Float64Array): Float64Array {
+  if (!edges.some(({ fixedCost }) => fixedCost)) return costs;
+  return costs.map((cost, e) => {
+    const { fixedCost = 0 } = edges[e];
+    if (fixedCost <= LARGEST_COST) return cost + fixedCost;
+    throw new InputError(`must be at most ${LARGEST_COST}, not ${fixedCost}`, `edges[${e}].fixedCost`);
+  });
+}
+
 function compilePaths({ edges }: Instance): Network["paths"] {
   const paths = new Map<number, [number, number][]>();
   for (let e = 0; e < edges.length; e++) {
@@ -159,14 +178,18 @@ export function compileNetwork(
   for (const [i, { node }] of (instance.positions ?? []).entries()) nodes.get(node, `positions[${i}].node`);
   const mayLackRoute = directed || roots.length > 1;
   const demands = listedCommodities.filter(({ from, to, demand }) => demand > 0 && from !== to);
-  const { leastFactor, ...loadData } = compileLoads(instance, nodes, roots);
-  const costs = leastFactor === 1 ? listedCosts : listedCosts.map((cost) => cost * leastFactor);
+  const sites = compileSites(instance, nodes);
+  const { leastFactor, ...loadData } = compileLoads(instance, nodes, roots, sites);
+  const supplies = compileSupplies(instance, nodes, roots, loadData.totalLoad);
+  const cableCosts = leastFactor === 1 ? listedCosts : listedCosts.map((cost) => cost * leastFactor);
+  const costs = withFixedCosts(instance, cableCosts);
   const totalDemand = demands.reduce((sum, { demand }) => sum + demand, 0);
-  const network: Network = {
+  const spanning: Omit<Network, "optional"> = {
     model,
     listedGraph,
     ...compileFixedEdges(instance, listedGraph),
     costs,
+    cableCosts,
     listedCommodities,
     commodities: listedCommodities
       .filter(({ hops }) => hops < Infinity || mayLackRoute)
@@ -174,12 +197,16 @@ export function compileNetwork(
     demands,
     lengths: demands.length > 0 ? lengthsOf(instance.edges, totalDemand) : costs,
     roots,
+    supplies,
+    budget: instance.budget ?? Infinity,
     depth: Math.min((instance.commodities ? undefined : instance.hops) ?? Infinity, instance.depth ?? Infinity),
     diameter: instance.diameter ?? Infinity,
     ...loadData,
+    ...(supplies.some(({ capacity }) => capacity < Infinity) && { loads: loadData.listedLoads }),
     paths: compilePaths(instance),
     describe: (tree) => Object.assign({}, ...LIMIT_MODULES.map(({ describe }) => describe?.(network, instance, tree))),
   };
+  const network: Network = { ...spanning, optional: sites && optionalNodes(sites, spanning) };
   return withLimits(network, prepareLimits(network, instance, environment));
 }
 
@@ -204,8 +231,12 @@ export function plainProblem(given: Pick<Network, "graph" | "costs"> & Partial<N
     listedCommodities: commodities.map((commodity) => ({ ...commodity, demand: 0 })),
     commodities,
     demands: [],
+    cableCosts: costs,
     lengths: costs,
     roots: [],
+    supplies: [],
+    optional: null,
+    budget: Infinity,
     depth: Infinity,
     diameter: Infinity,
     forced: new Int32Array(0),

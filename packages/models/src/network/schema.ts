@@ -49,6 +49,8 @@ const baseSchema = z.strictObject({
       from: nodeIdSchema,
       to: nodeIdSchema,
       cost: z.number(),
+      /** Paid when the edge is built, whatever its cable. */
+      fixedCost: z.optional(amount),
       /** What a demand pays to cross the edge; by default its cost. */
       length: z.optional(amount),
       /** Adds resistance × flow². */

@@ -50,15 +50,22 @@ function applyLoads(instance: DraftInstance, rows: TableRows, earlier: Entry, { 
   setUnits(instance, { load: unit ?? (hasCapacities ? held : undefined) });
 }
 
-/** A price per length belongs on the edges' lengths, where they have those beside costs of another kind. */
+/** A price per length belongs on the edges' lengths, where they have those. Costs of another kind are then the trench's. */
 function priceByLength(instance: DraftInstance, price: string, warn: Warn): void {
   const { cost, length } = unitsOf(instance);
   const edges = entriesOf(instance.edges);
   if (isLength(cost) || !edges.every((edge) => hasNumber(edge, "length"))) return;
-  if (edges.some((edge) => edge.cost !== edge.length)) {
-    warn(`the cables' prices in ${price} are multiplied by the edges' lengths; the edges' own costs are not counted`);
+  const hasOwnCosts = edges.some((edge) => edge.cost !== edge.length);
+  if (hasOwnCosts) {
+    const own = `the edges' own costs${cost ? ` in ${cost}` : ""} are added as fixed costs`;
+    warn(`the cables' prices in ${price} are multiplied by the edges' lengths; ${own}`);
   }
-  instance.edges = edges.map((edge) => ({ ...edge, cost: edge.length }));
+  const fixedCost = (edge: Entry): number => Number(edge.cost) + Number(edge.fixedCost ?? 0);
+  instance.edges = edges.map((edge) => ({
+    ...edge,
+    cost: edge.length,
+    ...(hasOwnCosts && { fixedCost: fixedCost(edge) }),
+  }));
   setUnits(instance, { cost: length });
 }
 
@@ -155,5 +162,6 @@ export function checkLoads(instance: DraftInstance, values: Entry, { warn, spare
       ? `if ${names.join(" or ")} holds them, give --columns load=NAME`
       : 'a column "load" or --loads FILE gives them';
   const unit = unitsOf(instance).load;
-  warn(`no loads are given, so every node draws 1${unit ? ` ${unit}` : ""}; ${advice}`);
+  const drawing = instance.terminals || instance.prizes ? "terminal and node with a prize" : "node";
+  warn(`no loads are given, so every ${drawing} draws 1${unit ? ` ${unit}` : ""}; ${advice}`);
 }

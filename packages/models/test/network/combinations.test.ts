@@ -7,7 +7,8 @@ import { drawInstance, enumerate, FEATURES, objectiveOf, TERM_PLUGINS } from "./
 
 const { solveMilp } = await loadBackend();
 const names = Object.keys(FEATURES);
-const SINGLES_AND_PAIRS = names.flatMap((a, i) => names.slice(i).map((b) => (a === b ? [a] : [a, b])));
+/** In an order in which a further feature leaves the others their seeds. */
+const SINGLES_AND_PAIRS = names.flatMap((b, i) => names.slice(0, i + 1).map((a) => (a === b ? [a] : [a, b])));
 /** The limits that no shortcut, program or agent has code for. */
 const LATER = [
   "terms",
@@ -21,6 +22,16 @@ const LATER = [
   "clearance",
   "losses",
 ];
+/** What agents refuse, by the name that they give it. */
+const CENTRAL = {
+  distance: "maxDistance",
+  losses: "cables",
+  fixedCost: "fixedCost",
+  supplies: "supplies",
+  prizes: "prizes",
+  terminals: "terminals",
+  budget: "budget",
+};
 /** Further seeds, for a longer run by hand. */
 const FIRST_SEED = Number(process.env.FIRST_SEED ?? 0);
 const quiet = { warn() {} };
@@ -78,8 +89,12 @@ describe.each(SINGLES_AND_PAIRS.map((features, index) => [features.join(" with "
     });
 
     test("the search finds the optimum, and claims nothing false", async () => {
-      for (const entry of cases)
-        expectTrue(await solveModel(searched(entry.instance), { ...quiet, restarts: 2 }), entry);
+      for (const entry of cases) {
+        const quick = await solveModel(searched(entry.instance), { ...quiet, restarts: 2 });
+        // Two restarts nearly always do. A miss that claims nothing gets the usual number.
+        const isMiss = quick.status === "feasible" && quick.objective > entry.optimum && quick.bound <= entry.optimum;
+        expectTrue(isMiss ? await solveModel(searched(entry.instance), quiet) : quick, entry);
+      }
     });
 
     test("the mixed-integer program decides it, or is refused", async () => {
@@ -97,7 +112,7 @@ describe.each(SINGLES_AND_PAIRS.map((features, index) => [features.join(" with "
       }
     });
 
-    if (!features.some((name) => LATER.includes(name))) return;
+    if (!features.some((name) => LATER.includes(name) || name in CENTRAL)) return;
 
     test("the exported program has the same optimum, or is refused by name", async () => {
       const [{ instance, optimum }] = cases;
@@ -118,8 +133,8 @@ describe.each(SINGLES_AND_PAIRS.map((features, index) => [features.join(" with "
       const [{ instance, optimum }] = cases;
       const context = { plugins: [networkPlugin.agents], environment: { terms: TERM_PLUGINS } };
       const split = () => splitInstance(instance, context.plugins, 2);
-      if (features.includes("distance") || features.includes("losses"))
-        return expect(split).toThrow(/^(maxDistance|cables): .* solve this centrally/);
+      const refused = features.flatMap((name) => CENTRAL[name] ?? []).join("|");
+      if (refused) return expect(split).toThrow(new RegExp(`(${refused}): .*solve this centrally`));
       // Without the whole model nothing checks the agents' tree but the agents.
       const result = await solveShares(split(), { ...quiet, restarts: 1, maxIterations: 15 }, context);
       if (result.status === "unknown") return;

@@ -23,6 +23,11 @@ function withPositions(instance, random) {
   instance.positions ??= range(NODES).map((node) => ({ node, x: cells[node] % 4, y: cells[node] >> 2 }));
 }
 
+function makeOptional(instance, random) {
+  if (!instance.roots && (instance.directed || random.next() < 0.5)) instance.root = 0;
+  for (const entry of instance.loads ?? []) if (random.next() < 0.4) entry.load = 0;
+}
+
 function addTerm(instance, name) {
   instance.terms = [...(instance.terms ?? []), { name }];
 }
@@ -103,6 +108,27 @@ export const FEATURES = {
     instance.maxDistance = 10 + random.below(8);
     for (const edge of instance.edges) if (random.next() < 0.8) edge.length = random.below(12);
   },
+  fixedCost(instance, random) {
+    for (const edge of instance.edges) if (random.next() < 0.6) edge.fixedCost = random.below(15);
+  },
+  supplies(instance, random) {
+    delete instance.root;
+    instance.roots = [0, 1];
+    instance.supplies = [
+      { node: 1, capacity: 1 + random.below(3), cost: random.below(20) },
+      random.next() < 0.5 ? { node: 0, cost: random.below(20) } : { node: 0, capacity: 1 + random.below(4) },
+    ];
+  },
+  terminals(instance, random) {
+    makeOptional(instance, random);
+    instance.terminals = [2 + random.below(4), 2 + random.below(4)];
+  },
+  prizes(instance, random) {
+    makeOptional(instance, random);
+    instance.prizes = range(NODES).flatMap((node) => (random.next() < 0.6 ? { node, prize: random.below(30) } : []));
+    if (instance.prizes.length === 0) instance.prizes.push({ node: 3, prize: 0 });
+  },
+  budget: (instance, random) => Object.assign(instance, { budget: 10 + random.below(70) }),
 };
 
 const leafCount = ({ degree }) => degree.filter((count) => count === 1).length;
@@ -135,7 +161,7 @@ export const TERM_PLUGINS = [
     description: "Each leaf costs 4, and node 5 must be one",
     prepare: () => ({
       leastObjective: 4,
-      evaluate: (tree) => ({ objective: 4 * leafCount(tree), violation: tree.degree[5] - 1 }),
+      evaluate: (tree) => ({ objective: 4 * Math.max(1, leafCount(tree)), violation: Math.abs(tree.degree[5] - 1) }),
     }),
   },
   {
@@ -167,17 +193,42 @@ function routesFrom(edges, from, directed) {
   return routes;
 }
 
+const isOptional = ({ terminals, prizes }) => Boolean(terminals ?? prizes);
+
+function loadAt(instance, node) {
+  const { loads, terminals = [], prizes = [], root, roots = [root] } = instance;
+  if (roots.includes(node)) return 0;
+  if (loads) return loads[node].load;
+  return Number(!isOptional(instance) || terminals.includes(node) || prizes.some((own) => own.node === node));
+}
+
+function requiredNodes(instance) {
+  const { nodes, loads = [], terminals = [], prizes = [], commodities = [], forced = [] } = instance;
+  if (!isOptional(instance)) return nodes;
+  const pairs = [...commodities, ...forced.map((row) => instance.edges[row - 1])];
+  const drawing = loads.filter(({ node, load }) => load > 0 && !prizes.some((own) => own.node === node));
+  return [...terminals, ...pairs.flatMap(({ from, to }) => [from, to]), ...drawing.map(({ node }) => node)];
+}
+
+/** A node of the tree, where the instance has no root. */
+function anyRoot(instance, edges) {
+  const { nodes, directed, prizes = [] } = instance;
+  if (!isOptional(instance)) return nodes.find((root) => routesFrom(edges, root, directed).size === nodes.length) ?? 0;
+  return edges[0]?.from ?? requiredNodes(instance)[0] ?? prizes.reduce((a, b) => (b.prize > a.prize ? b : a)).node;
+}
+
 /** The objective of the edges in these rows: +∞ if they break a limit, and null if they form no tree. */
 export function objectiveOf(instance, rows) {
-  const { nodes, directed, commodities = [], cables = [{ capacity: Infinity, factor: 1 }] } = instance;
+  const { directed, commodities = [], supplies = [], cables = [{ capacity: Infinity, factor: 1 }] } = instance;
   const edges = rows.map((row) => instance.edges[row - 1]);
-  const spans = (root) => routesFrom(edges, root, directed).size === nodes.length;
-  const roots = instance.roots ?? [instance.root ?? nodes.find(spans) ?? 0];
+  const roots = instance.roots ?? [instance.root ?? anyRoot(instance, edges)];
   const fed = new Map(roots.flatMap((root) => [...routesFrom(edges, root, directed)]));
+  const nodes = isOptional(instance) ? [...fed.keys()] : instance.nodes;
   if (fed.size < nodes.length || edges.length !== nodes.length - roots.length) return null;
+  if (roots.some((root) => fed.get(root).length > 0)) return null;
   if (instance.forbidden?.some((row) => rows.includes(row))) return null;
 
-  const loadOf = (node) => (instance.loads ? instance.loads[node].load : 1);
+  const loadOf = (node) => loadAt(instance, node);
   const flowOn = (edge) => sum(nodes.filter((node) => fed.get(node).includes(edge)).map(loadOf));
   const degreeOf = (node) => edges.filter(({ from, to }) => from === node || to === node).length;
   const routeOf = ({ from, to }) => routesFrom(edges, from, directed).get(to);
@@ -198,7 +249,10 @@ export function objectiveOf(instance, rows) {
   };
   if (instance.clearance && edges.some((edge) => instance.positions.some((point) => passes(ends(edge), point))))
     return null;
+  const fedBy = (root) => sum([...routesFrom(edges, root, directed).keys()].map(loadOf));
   const holds = [
+    requiredNodes(instance).every((node) => fed.has(node)),
+    supplies.every(({ node, capacity = Infinity }) => fedBy(node) <= capacity),
     !instance.noCrossings ||
       !edges.some((e) => edges.some((f) => straddles(ends(e), ends(f)) && straddles(ends(f), ends(e)))),
     commodities.every((commodity) => routeOf(commodity)?.length <= (commodity.hops ?? Infinity)),
@@ -215,10 +269,13 @@ export function objectiveOf(instance, rows) {
     ),
     (instance.forced ?? []).every((row) => rows.includes(row)),
     !instance.within || (routeOf(instance.within[0])?.length <= 2 && nodes.every((node) => degreeOf(node) <= 3)),
+    !instance.within || nodes.length === NODES,
     !has("leaves") || degreeOf(5) === 1,
   ];
   if (holds.includes(false)) return Infinity;
-  return sum([
+  const spent = sum([
+    ...edges.map(({ fixedCost = 0 }) => fixedCost),
+    ...supplies.map(({ node, cost = 0 }) => (degreeOf(node) > 0 ? cost : 0)),
     ...edges.map(
       (edge) =>
         edge.cost *
@@ -228,13 +285,18 @@ export function objectiveOf(instance, rows) {
     ...commodities.map((pair) => (pair.demand ?? 0) * lengthOf(routeOf(pair))),
     (has("leaves") ? 4 : has("rebate") ? -9 : 0) * nodes.filter((node) => degreeOf(node) === 1).length,
   ]);
+  if (spent > (instance.budget ?? Infinity) + 1e-9) return Infinity;
+  return spent + sum((instance.prizes ?? []).map(({ node, prize }) => (fed.has(node) ? 0 : prize)));
 }
 
 const subsets = (count, size) =>
   size === 0 ? [[]] : range(count).flatMap((last) => subsets(last, size - 1).map((rows) => [...rows, last + 1]));
 
-/** Every set of as many edges as a tree has, with its objective. */
+/** Every set of as many edges as a tree can have, with its objective. */
 export function enumerate(instance) {
   const size = NODES - (instance.roots?.length ?? 1);
-  return subsets(instance.edges.length, size).map((rows) => ({ rows, objective: objectiveOf(instance, rows) }));
+  const sizes = isOptional(instance) ? range(size + 1) : [size];
+  return sizes
+    .flatMap((own) => subsets(instance.edges.length, own))
+    .map((rows) => ({ rows, objective: objectiveOf(instance, rows) }));
 }

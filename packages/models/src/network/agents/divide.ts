@@ -21,6 +21,9 @@ function commonKeysOf(instance: NetworkInstance, { limits, roots, paths }: Netwo
     throw new InputError("agents cannot price a type's resistance; solve this centrally", "cables");
   if (instance.noCrossings && paths.size > 0)
     throw new InputError("needs the edges' paths, which no share holds; solve this centrally", "noCrossings");
+  const fixed = instance.edges.findIndex(({ fixedCost }) => fixedCost !== undefined);
+  if (fixed >= 0)
+    throw new InputError("is not divided among agents; solve this centrally", `edges[${fixed}].fixedCost`);
   const plugged = (["within", "terms"] as const).filter((key) => instance[key]);
   const publicKeys = [...limits.map(({ kind }) => kind), ...plugged].flatMap((kind) => {
     const keys = LIMIT_MODULES.find(({ name }) => name === kind)?.publicKeys;
@@ -36,14 +39,14 @@ export function prepareNetwork(data: unknown, model: Name, whole = true): Divisi
   // The agents prepare the projections and terms, since only they have the plugins.
   const listed = model === "hop" ? null : parse(networkInstanceSchema, data);
   const problem = compileNetwork(listed ? { ...listed, within: undefined, terms: undefined } : data, {}, model);
-  minimumTree(problem);
-  const lookups = new Lookups(problem);
-  for (const { refute } of problem.limits) if (refute) runToEnd(refute(problem, lookups));
   const { listedGraph: graph, listedCommodities, roots, depth } = problem;
   const given = listed ?? (data as NetworkInstance);
   const ruledOut = positionsWhere(graph.edgeCount, (e) => problem.graph.head[e] !== graph.head[e]);
   const instance = ruledOut.length > 0 ? { ...given, forbidden: Array.from(ruledOut, (e) => e + 1) } : given;
   const keys = commonKeysOf(instance, problem);
+  minimumTree(problem);
+  const lookups = new Lookups(problem);
+  for (const { refute } of problem.limits) if (refute) runToEnd(refute(problem, lookups));
   const unknown = !whole && model === "network";
   const known = {
     ...(roots.length === 1 && { root: roots[0] }),

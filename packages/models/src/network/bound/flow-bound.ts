@@ -65,7 +65,7 @@ export class FlowBound {
       for (let a = 0; a < edgeCount; a++) {
         const e = position[a];
         const net = curve.netCost(
-          relaxation.costs[e],
+          problem.cableCosts[relaxation.part.edges[e]],
           resistance[a],
           potential[head[a]] - potential[tail[a]],
           loads[head[a]],

@@ -137,8 +137,8 @@ export class ComponentTree {
     const { weight, edge } = this.region;
     const e = edge[pair];
     if (!this.flowsCost || e < 0) return weight[pair];
-    const { costs, prices, resistances } = this.problem;
-    const cable = costs[e] * (prices.factorAt(flow) - 1);
+    const { cableCosts, prices, resistances } = this.problem;
+    const cable = cableCosts[e] * (prices.factorAt(flow) - 1);
     return weight[pair] + cable + (resistances ? resistances[e] * flow * flow : 0);
   }
 

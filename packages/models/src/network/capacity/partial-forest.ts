@@ -74,7 +74,7 @@ export class PartialForest {
     this.loads = exactlySummable(loads);
     this.perLoad = 1 / meanLoad(loads);
     this.costs = gather(weights, edges);
-    this.cableCosts = gather(problem.costs, edges);
+    this.cableCosts = gather(problem.cableCosts, edges);
     this.resistances = problem.resistances && gather(problem.resistances, edges);
     this.capacities = Float64Array.from(edges, (e) => tolerated(problem.capacities?.[e] ?? Infinity));
     this.prices = prices;

@@ -1,4 +1,6 @@
 import { InputError, type NodeIndex } from "@tree-admm/core";
+import type { Sites } from "../optional/nodes.js";
+import type { Network } from "../problem.js";
 import type { NetworkInstance } from "../schema.js";
 import { type Cable, CablePrices } from "./cable-prices.js";
 import { type FlowLevels, flowLevelsOf } from "./flow-levels.js";
@@ -12,6 +14,7 @@ export interface LoadData {
   readonly listedLoads: Float64Array | null;
   /** The same, but null unless a capacity, a choice of cables or a resistance depends on them. */
   readonly loads: Float64Array | null;
+  /** With those of the optional nodes. */
   readonly totalLoad: number;
   /** The most flow on each edge, by its own limit and by the largest cable. Null if no flow can reach any. */
   readonly capacities: Float64Array | null;
@@ -55,13 +58,18 @@ export function meanLoad(loads: Float64Array): number {
   return drawn.reduce((sum, load) => sum + load, 0) / drawn.length || 1;
 }
 
+/** What every tree has to feed. */
+export const requiredLoad = ({ listedLoads, optional, totalLoad }: Network): number =>
+  optional && listedLoads ? listedLoads.reduce((sum, load, v) => sum + load * optional.required[v], 0) : totalLoad;
+
 function checked(value: number, place: string): number {
   if (value <= LARGEST) return value;
   throw new InputError(`must be at most ${LARGEST}, not ${value}`, place);
 }
 
-function nodeLoads({ loads }: Keys, nodes: NodeIndex, roots: readonly number[]): Float64Array {
-  const drawn = new Float64Array(nodes.ids.length).fill(loads ? 0 : 1);
+function nodeLoads({ loads }: Keys, nodes: NodeIndex, roots: readonly number[], sites: Sites | null): Float64Array {
+  const drawn = new Float64Array(nodes.ids.length).fill(loads || sites ? 0 : 1);
+  if (sites && !loads) for (const v of [...sites.terminals, ...sites.prizes.keys()]) drawn[v] = 1;
   const seen = new Set<number>();
   loads?.forEach(({ node, load }, i) => {
     const v = nodes.get(node, `loads[${i}].node`);
@@ -121,10 +129,11 @@ export function compileLoads(
   instance: Keys,
   nodes: NodeIndex,
   roots: readonly number[],
+  sites: Sites | null,
 ): LoadData & { leastFactor: number } {
   const key = firstKeyOfFlows(instance);
   if (key !== undefined && roots.length === 0) throw new InputError("needs a root, from which the loads are fed", key);
-  const listedLoads = roots.length > 0 ? nodeLoads(instance, nodes, roots) : null;
+  const listedLoads = roots.length > 0 ? nodeLoads(instance, nodes, roots, sites) : null;
   const totalLoad = listedLoads?.reduce((sum, load) => sum + load, 0) ?? 0;
   const types = listedCables(instance);
   const plain = usefulCables(types, totalLoad);

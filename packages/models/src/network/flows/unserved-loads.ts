@@ -2,7 +2,7 @@ import { type Adjacency, InfeasibleError, nodeLabel, type Work } from "@tree-adm
 import { Dijkstra } from "@tree-admm/projections";
 import type { Lookups } from "../graph/lookups.js";
 import type { NetworkProblem } from "../problem.js";
-import { fits, tolerated } from "./loads.js";
+import { fits, requiredLoad, tolerated } from "./loads.js";
 
 const SLOTS_PER_YIELD = 100_000;
 
@@ -50,15 +50,17 @@ function capacityAtRoots(
   }, 0);
 }
 
-/** Throws `InfeasibleError`, naming the node, for a load that cannot be carried. The graph must be connected. */
+/** Throws `InfeasibleError`, naming the node, for a load that cannot be carried. */
 export function* checkLoads(problem: NetworkProblem, lookups: Lookups): Work {
-  const { graph, roots, loads, capacities, totalLoad } = problem;
-  if (!loads || !capacities) return;
+  const { graph, roots, optional, capacities } = problem;
+  if (!problem.loads || !capacities) return;
+  const loads = problem.loads.map((load, v) => load * (optional?.required[v] ?? 1));
+  const totalLoad = requiredLoad(problem);
   const width = yield* widestRoutes(problem, lookups.leaving, loads, capacities);
   // A load that cannot be carried starves those behind it, so the one with the widest route is the cause.
   let starved = -1;
   for (let v = 0; v < loads.length; v++)
-    if (loads[v] > width[v] && (starved < 0 || width[v] > width[starved])) starved = v;
+    if (loads[v] > Math.max(0, width[v]) && (starved < 0 || width[v] > width[starved])) starved = v;
   if (starved >= 0) {
     const most = Number(Math.max(0, width[starved]).toPrecision(10));
     throw new InfeasibleError(

@@ -5,7 +5,7 @@ import type { LimitModule } from "./contract.js";
 
 export const cables: LimitModule = {
   name: "cables",
-  prepare({ loads, costs, cables: steps, prices, hasUnstatedLosses }) {
+  prepare({ loads, cableCosts: costs, cables: steps, prices, hasUnstatedLosses }) {
     if (!loads || (steps.length < 2 && !hasUnstatedLosses)) return null;
     const term = cableCost(loads, costs, prices);
     return hasUnstatedLosses ? term : { ...term, formulate: (program) => program.flows() };

@@ -8,6 +8,7 @@ import type { BaseInstance } from "../schema.js";
 /**
  * One limit or cost, prepared for one instance. Only `evaluate` is required. Each further member lets one more part of
  * the solver see it; a part that cannot does without it where that stays true, and else refuses it by name.
+ * Where nodes are optional it is given a `PartialTree`, and neither `track` nor `projection` is used.
  */
 export interface Limit extends Term {
   /** What results and messages call it; by default its module's name. */
@@ -27,7 +28,10 @@ export interface Limit extends Term {
   projection?(edges: Int32Array, routed: boolean): Projection | null;
   /** States it in the mixed-integer program. Without this, `--exact` still takes a limit that has rows. */
   formulate?(program: TreeProgram): void;
-  /** Throws `InfeasibleError`, with the reason, if it can tell at once that no tree keeps it. The graph is connected. */
+  /**
+   * Throws `InfeasibleError`, with the reason, if it can tell at once that no tree keeps it. Routes join the nodes that
+   * a tree `mustReach`; any others may be left out.
+   */
   refute?(problem: NetworkProblem, lookups: Lookups): Work;
   /** Constructs forests that keep it, or nearly. Each is completed to a first tree. */
   construct?(lookups: Lookups, take: (forest: EdgeList) => void): Work;
@@ -35,8 +39,18 @@ export interface Limit extends Term {
   readonly mostEdges?: Float64Array;
   /** For a limit that says only that pairs of edges exclude each other: by position among these edges, each one's rivals. */
   conflictsAmong?(edges: Int32Array): (position: number) => Int32Array;
+  /** Says that it is nothing but a limit on the distance from a root, which gives it a fast path among optional nodes. */
+  readonly reach?: Reach;
   /** Plain JSON data for the result's details. */
   details?(tree: RootedTree): Record<string, unknown>;
+}
+
+/** No node of the tree is further from its root than `limit`. Without lengths it counts hops. */
+export interface Reach {
+  readonly lengths: Float64Array | null;
+  readonly limit: number;
+  /** The length of a typical edge. */
+  readonly unit: number;
 }
 
 export interface PreparedLimit extends Limit {
@@ -67,6 +81,7 @@ export interface LimitModule<Keys extends z.core.$ZodShape = NoKeys> {
     network: Network,
     instance: InstanceWith<Keys>,
     environment: ModelEnvironment,
+    earlier: readonly PreparedLimit[],
   ): Limit | readonly Limit[] | null;
   /** In place of `prepare`, for a limit on single edges. Agents get those that break it as forbidden. */
   ruleOut?(graph: Graph, instance: InstanceWith<Keys>): EdgeRule | null;

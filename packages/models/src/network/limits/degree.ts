@@ -16,6 +16,7 @@ import { degreeBoundedTree } from "@tree-admm/projections";
 import * as z from "zod/mini";
 import { nodeIdSchema } from "../../shared/parse.js";
 import { pick } from "../graph/trees.js";
+import { mustReach } from "../optional/nodes.js";
 import type { Network } from "../problem.js";
 import type { LimitModule } from "./contract.js";
 import { countedHops } from "./hop-limit.js";
@@ -73,18 +74,20 @@ function degreeRows(graph: Graph, edges: Int32Array, most: Float64Array): EdgeRo
 }
 
 /** With k the highest limit, a tree holds at most 1 + k + k(k − 1) + … nodes down to the depth. */
-function requireRoom({ graph, roots, depth }: Network, most: Float64Array): void {
+function requireRoom(network: Network, most: Float64Array): void {
+  const { roots, depth } = network;
+  const needed = most.filter((_, v) => mustReach(network, v)).length;
   const highest = most.reduce((a, b, v) => (roots.includes(v) ? a : Math.max(a, b)), 0);
   let room = Math.max(1, roots.length);
   let width = roots.length > 0 ? roots.reduce((sum, root) => sum + most[root], 0) : highest;
-  for (let level = 1; level <= depth && width > 0 && room < graph.nodeCount; level++) {
+  for (let level = 1; level <= depth && width > 0 && room < needed; level++) {
     room += width;
     width *= highest - 1;
   }
-  if (room >= graph.nodeCount) return;
+  if (room >= needed) return;
   const degrees = most.every((own) => own === highest) ? `degree ${highest}` : "the limits on degree";
   const limits = `${degrees}${depth < Infinity ? ` and ${countedHops(depth)}` : ""}`;
-  throw new InfeasibleError(`within ${limits} there is room for ${room} of the ${graph.nodeCount} nodes`);
+  throw new InfeasibleError(`within ${limits} there is room for ${room} of the ${needed} nodes`);
 }
 
 /** No node has more edges, entering or leaving, than its entry of `most`. */

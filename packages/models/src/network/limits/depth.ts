@@ -1,6 +1,7 @@
 import { hopDistances, InfeasibleError, nodeLabel, subgraph } from "@tree-admm/core";
 import { depthBoundedTree } from "@tree-admm/projections";
 import { addLevels } from "../milp/levels.js";
+import { mustReach } from "../optional/nodes.js";
 import type { LimitModule } from "./contract.js";
 import { countedHops } from "./hop-limit.js";
 import { rootDistanceLimit } from "./root-distance.js";
@@ -14,14 +15,15 @@ export const depth: LimitModule = {
     const deepest = roots.length > 1 ? Math.min(hops, diameter) : hops;
     return {
       ...rootDistanceLimit(graph, null, hops),
+      reach: { lengths: null, limit: hops, unit: 1 },
       projection: (edges, routed) =>
         routed ? null : depthBoundedTree(subgraph(graph, edges), { roots, hops: deepest }),
-      formulate({ program, arcs, scope: { serves } }) {
-        addLevels(program, graph.nodeCount, arcs, { tag: "depth", deepest: hops, roots, centreEdges: false, serves });
+      formulate({ program, arcs, leftOut, scope: { serves } }) {
+        addLevels(program, leftOut, arcs, { tag: "depth", deepest: hops, roots, centreEdges: false, serves });
       },
-      *refute(_, lookups) {
+      *refute(problem, lookups) {
         const fewest = hopDistances(lookups.leaving, roots);
-        const far = fewest.findIndex((own) => own > hops);
+        const far = fewest.findIndex((own, v) => own > hops && mustReach(problem, v));
         yield;
         if (far < 0) return;
         const from = roots.length > 1 ? "any root" : `the root ${nodeLabel(graph, roots[0])}`;

@@ -26,9 +26,9 @@ export const diameter: LimitModule = {
         // No projection bounds the diameter of each tree of a forest, but it bounds their depth.
         return depth < Infinity ? null : depthBoundedTree(part, { roots, hops });
       },
-      formulate({ program, edges }) {
+      formulate({ program, edges, leftOut }) {
         const limit = { tag: "diameter", deepest: Math.floor(hops / 2), roots: [], centreEdges: hops % 2 === 1 };
-        addLevels(program, graph.nodeCount, directionsOf(graph, edges, false), limit);
+        addLevels(program, leftOut, directionsOf(graph, edges, false), limit);
       },
     };
   },

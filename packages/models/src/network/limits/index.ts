@@ -1,6 +1,7 @@
 import type { ModelEnvironment } from "@tree-admm/core";
 import type { Network } from "../problem.js";
 import type { BaseInstance } from "../schema.js";
+import { budget } from "./budget.js";
 import { cables } from "./cables.js";
 import { capacity } from "./capacity.js";
 import { clearance } from "./clearance.js";
@@ -15,7 +16,10 @@ import { hops } from "./hop-limit.js";
 import { maxDistance } from "./max-distance.js";
 import { noCrossings } from "./no-crossings.js";
 import { pluginTerms } from "./plugin-terms.js";
+import { prizes } from "./prizes.js";
 import { routingCost } from "./routing-cost.js";
+import { supplies } from "./supplies.js";
+import { terminals } from "./terminals.js";
 import { within } from "./within.js";
 
 /** Agents' checkpoints hold the ADMM's blocks in this order, so a new module goes after the others that have a block. */
@@ -35,6 +39,11 @@ const MODULES = [
   maxDistance,
   noCrossings,
   clearance,
+  supplies,
+  prizes,
+  terminals,
+  // Last, since it adds up the costs of those before it.
+  budget,
 ] as const;
 
 type KeysOf<Modules> = Modules extends readonly [{ readonly keys?: infer Keys }, ...infer Rest]
@@ -50,7 +59,10 @@ export function prepareLimits(
   instance: BaseInstance,
   environment: ModelEnvironment,
 ): PreparedLimit[] {
-  return LIMIT_MODULES.flatMap(({ name, prepare }) =>
-    [prepare?.(network, instance, environment) ?? []].flat().map((limit) => ({ name, ...limit, kind: name })),
-  );
+  const limits: PreparedLimit[] = [];
+  for (const { name, prepare } of LIMIT_MODULES) {
+    const own = [prepare?.(network, instance, environment, limits) ?? []].flat();
+    limits.push(...own.map((limit) => ({ name, ...limit, kind: name })));
+  }
+  return limits;
 }

@@ -1,9 +1,19 @@
-import { adjacency, type EdgeRow, InfeasibleError, InputError, nodeLabel, RootedTree, runToEnd } from "@tree-admm/core";
+import {
+  adjacency,
+  type EdgeRow,
+  InfeasibleError,
+  InputError,
+  nodeLabel,
+  type RootedTree,
+  runToEnd,
+} from "@tree-admm/core";
+import { Dijkstra } from "@tree-admm/projections";
 import * as z from "zod/mini";
 import { primDijkstra } from "../../shared/graph/prim-dijkstra.js";
 import { tolerated } from "../flows/loads.js";
 import { lengthsOf } from "../graph/lengths.js";
 import type { TreeProgram } from "../milp/formulate.js";
+import { mustReach } from "../optional/nodes.js";
 import type { Network } from "../problem.js";
 import type { LimitModule } from "./contract.js";
 import { rootDistanceLimit, rootDistances } from "./root-distance.js";
@@ -30,6 +40,7 @@ export const maxDistance: LimitModule<typeof keys> = {
       !reaches(graph.tail[e], e) && (graph.directed || !reaches(graph.head[e], e));
     return {
       ...rootDistanceLimit(graph, lengths, limit, typicalLength),
+      reach: { lengths, limit, unit: typicalLength },
       rows: (part) => [{ edges: part.filter(isTooFar), upper: 0 }],
       separate(tree) {
         rootDistances(tree, lengths, distance);
@@ -38,7 +49,7 @@ export const maxDistance: LimitModule<typeof keys> = {
       },
       formulate: (program) => addDistances(program, lengths, shortest, limit),
       *refute() {
-        const far = shortest.findIndex((own) => own > most);
+        const far = shortest.findIndex((own, v) => own > most && mustReach(network, v));
         yield;
         if (far < 0) return;
         const route = `the shortest route to it is ${Number(shortest[far].toPrecision(12))} long`;
@@ -55,16 +66,17 @@ export const maxDistance: LimitModule<typeof keys> = {
   },
 };
 
-/** The distances are all 0 on a graph in pieces, which has no tree anyway. */
+/** The distance is +∞ for a node that no root reaches. */
 function shortestRoutes(
   { graph, roots }: Network,
   lengths: Float64Array,
 ): { shortest: Float64Array; typicalLength: number } {
-  const tree = new RootedTree(graph, roots);
-  const shortest = new Float64Array(graph.nodeCount);
-  if (tree.assign(runToEnd(primDijkstra(adjacency(graph, "out"), lengths, roots, 1))))
-    rootDistances(tree, lengths, shortest);
-  const positive = Float64Array.from(tree.edges, (e) => lengths[e]).filter((length) => length > 0);
+  const routes = new Dijkstra(graph.nodeCount);
+  runToEnd(routes.search(adjacency(graph, "out"), lengths, roots));
+  const { distance: shortest, via } = routes;
+  const positive = shortest
+    .map((own, v) => (own < Infinity && via[v] >= 0 ? lengths[via[v]] : 0))
+    .filter((own) => own > 0);
   return { shortest, typicalLength: positive.sort()[positive.length >> 2] ?? 1 };
 }
 

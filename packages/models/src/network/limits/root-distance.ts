@@ -12,6 +12,7 @@ import { tolerated } from "../flows/loads.js";
 /** Writes each node's distance from its root. Without lengths it counts hops. */
 export function rootDistances(tree: RootedTree, lengths: Float64Array | null, out: Float64Array): void {
   const { order, parent, parentEdge } = tree;
+  if (order.length < out.length) out.fill(0);
   for (let i = 0; i < order.length; i++) {
     const v = order[i];
     out[v] = parent[v] < 0 ? 0 : out[parent[v]] + (lengths ? lengths[parentEdge[v]] : 1);

@@ -3,10 +3,11 @@ import { mergeRoots } from "../../shared/graph/merge-roots.js";
 import { NamedProgram } from "../../shared/milp/named-program.js";
 import { withinSolverRange } from "../../shared/milp/row-range.js";
 import { gather, positionsWhere } from "../graph/trees.js";
+import { mustReach } from "../optional/nodes.js";
 import type { Commodity, NetworkProblem } from "../problem.js";
 import { matrixOn } from "../rows/row-pool.js";
 import { type Direction, directionsOf } from "./directions.js";
-import { addLoads } from "./loads.js";
+import { type ArcFlows, addLoads } from "./loads.js";
 import { addKruskalCuts, addSpanning, type OrientedArc } from "./spanning.js";
 import { Tangents } from "./tangents.js";
 
@@ -37,10 +38,14 @@ export interface TreeProgram {
   readonly edges: Int32Array;
   /** For each of the edges, its directions. */
   readonly arcs: readonly Direction[][];
-  /** The directions away from the roots, with their columns x. Made on first use. */
+  /** Each optional node's column, which is 1 if the tree leaves it out; −1 for the others. */
+  readonly leftOut: Int32Array;
+  /** The roots or, without any, a node that can serve as one. None if the root is a variable. */
+  readonly sources: readonly number[];
+  /** The directions away from those, with their columns x. Made on first use. */
   oriented(): readonly OrientedArc[];
   /** Adds the loads' flows, with their capacities and costs, unless they are there. */
-  flows(): void;
+  flows(): ArcFlows;
   /** Edges outside the scope count as not in the tree. */
   addRows(rows: readonly EdgeRow[]): void;
 }
@@ -69,7 +74,7 @@ export function formulateNetwork(
   scope: Scope = {},
   tangents = new Tangents(problem.loads),
 ): MixedIntegerProgram {
-  const { graph, costs, roots } = problem;
+  const { graph, costs, roots, optional } = problem;
   const { nodeCount, directed } = graph;
   const edges = scope.edges ?? positionsWhere(graph.edgeCount, () => true);
   const arcs = directionsOf(graph, edges, directed);
@@ -78,24 +83,25 @@ export function formulateNetwork(
   const size = program.row("size", treeEdges, treeEdges);
   for (const edge of edges)
     program.add(size, program.column(`z_${edge + 1}`, { cost: costs[edge], upper: 1, integer: true }), 1);
+  const leftOut = new Int32Array(nodeCount).map((_, v) =>
+    mustReach(problem, v) ? -1 : program.column(`out_${v + 1}`, { upper: 1, integer: true }),
+  );
+  for (const column of leftOut) if (column >= 0) program.add(size, column, 1);
+  const anchor = commodities[0]?.from ?? optional?.lone ?? 0;
+  const sources = roots.length > 0 || directed || !mustReach(problem, anchor) ? roots : [anchor];
 
   let spanning: OrientedArc[] | undefined;
-  let hasFlows = false;
+  let flows: ArcFlows | undefined;
   let rowCount = 0;
   const tree: TreeProgram = {
-    ...{ program, problem, commodities, scope, edges, arcs },
+    ...{ program, problem, commodities, scope, edges, arcs, leftOut, sources },
     oriented() {
-      spanning ??= addSpanning(
-        program,
-        nodeCount,
-        arcs,
-        roots.length > 0 || directed ? roots : [commodities[0]?.from ?? 0],
-      );
+      spanning ??= addSpanning(program, leftOut, arcs, sources);
       return spanning;
     },
     flows() {
-      if (!hasFlows) addLoads(program, problem, tree.oriented(), tangents, scope.slack);
-      hasFlows = true;
+      flows ??= addLoads(tree, tangents);
+      return flows;
     },
     addRows(rows) {
       const { count, limit, byRow } = matrixOn(problem, edges, rows);
@@ -111,16 +117,17 @@ export function formulateNetwork(
   if (problem.depth === Infinity) tree.oriented();
   for (const { formulate } of problem.limits) formulate?.(tree);
   tree.addRows(scope.separated ?? []);
-  tree.addRows((scope.excluded ?? []).map((known) => ({ edges: known.sorted(), upper: treeEdges - 1 })));
   if (scope.weights) {
     const merged = mergeRoots(subgraph(graph, edges), roots).graph;
     addKruskalCuts(program, merged, scope.weights, "lagrangian");
     addKruskalCuts(program, merged, gather(costs, edges), "cost");
   }
   scope.excluded?.forEach((tree, k) => {
-    const row = program.row(`exclude_${k + 1}`, -Infinity, treeEdges - 1);
+    const row = program.row(`exclude_${k + 1}`, -Infinity, tree.length - 1);
     const chosen = new Set(tree.sorted());
-    for (const [column, edge] of edges.entries()) if (chosen.has(edge)) program.add(row, column, 1);
+    // Among optional nodes a larger tree can hold this one.
+    for (const [column, edge] of edges.entries())
+      if (chosen.has(edge) || optional) program.add(row, column, chosen.has(edge) ? 1 : -1);
   });
   return program.build();
 }

@@ -10,14 +10,18 @@ export interface LevelLimit {
   readonly serves?: (edge: number, head: number, level: number) => boolean;
 }
 
-/** Every node is on one level, and hangs by an edge of z from a node on the level above. That also makes z a tree. */
+/**
+ * Every node is on one level, unless it is left out, and hangs by an edge of z from a node on the level above. That
+ * also makes z a tree.
+ */
 export function addLevels(
   program: NamedProgram,
-  nodeCount: number,
+  leftOut: Int32Array,
   arcs: readonly Direction[][],
   limit: LevelLimit,
 ): void {
   const { tag, roots, serves } = limit;
+  const nodeCount = leftOut.length;
   const deepest = Math.min(limit.deepest, nodeCount - 1);
   const isRoot = new Set(roots);
   const centred = roots.length === 0;
@@ -25,6 +29,7 @@ export function addLevels(
   const on = Array.from({ length: nodeCount }, (_, v) => {
     if (isRoot.has(v)) return [];
     const placed = program.row(`${tag}_place_${v + 1}`, 1, 1);
+    if (leftOut[v] >= 0) program.add(placed, leftOut[v], 1);
     return Array.from({ length: deepest + 1 }, (_, level) => {
       const column = program.column(`${tag}_on_${v + 1}_${level}`, { upper: 1, integer: true });
       program.add(placed, column, 1);

@@ -2,6 +2,7 @@ import type { NamedProgram, Term } from "../../shared/milp/named-program.js";
 import { fits, tolerated } from "../flows/loads.js";
 import type { NetworkProblem } from "../problem.js";
 import { BAND_WIDTH, bandsOf } from "./bands.js";
+import type { TreeProgram } from "./formulate.js";
 import type { OrientedArc } from "./spanning.js";
 import type { Tangents } from "./tangents.js";
 
@@ -28,7 +29,13 @@ interface LoadedArc extends OrientedArc {
   readonly most: number;
 }
 
-function addBands(program: NamedProgram, all: Float64Array, roots: readonly number[]): Band[] {
+/** Each arc's flow, as a sum of columns in `unit`s. */
+export interface ArcFlows {
+  readonly unit: number;
+  readonly arcs: readonly { readonly from: number; readonly flow: readonly Term[] }[];
+}
+
+function addBands(program: NamedProgram, all: Float64Array, roots: readonly number[], leftOut: Int32Array): Band[] {
   return bandsOf([...all.keys()], (v) => all[v]).map((nodes, b) => {
     const tag = b > 0 ? String(b + 1) : "";
     const loads = new Float64Array(all.length);
@@ -41,9 +48,10 @@ function addBands(program: NamedProgram, all: Float64Array, roots: readonly numb
       least: nodes.reduce((least, v) => Math.min(least, all[v]), Infinity),
       total: all.reduce((sum, load) => (load <= largest ? sum + load : sum), 0),
       loads,
-      drawn: Array.from(loads, (load, v) =>
-        roots.includes(v) ? -1 : program.row(`load${tag}_${v + 1}`, load / unit, load / unit),
-      ),
+      drawn: Array.from(loads, (load, v) => {
+        const unserved: Term[] = load > 0 && leftOut[v] >= 0 ? [[leftOut[v], load / unit]] : [];
+        return roots.includes(v) ? -1 : program.row(`load${tag}_${v + 1}`, load / unit, load / unit, unserved);
+      }),
     };
   });
 }
@@ -54,20 +62,18 @@ function addBands(program: NamedProgram, all: Float64Array, roots: readonly numb
  * load. A band's rows leave out the flows that are tiny in its unit, so with several bands they are a relaxation.
  */
 export function addLoads(
-  program: NamedProgram,
-  problem: NetworkProblem,
-  arcs: readonly OrientedArc[],
+  { program, problem, leftOut, oriented: orient, scope: { slack = 0 } }: TreeProgram,
   tangents: Tangents,
-  slack = 0,
-): void {
+): ArcFlows {
   const { loads, totalLoad, capacities, roots, cables, resistances } = problem;
-  if (!loads) return;
-  const bands = addBands(program, loads, roots);
+  const arcs = orient();
+  if (!loads) return { unit: 1, arcs: [] };
+  const bands = addBands(program, loads, roots, leftOut);
   const capacityOf = (edge: number): number => Math.min(totalLoad, capacities?.[edge] ?? Infinity);
   const inflow = new Float64Array(loads.length);
   for (const root of roots) inflow[root] = totalLoad;
   for (const { to, edge } of arcs) inflow[to] = Math.max(inflow[to], capacityOf(edge));
-  for (const oriented of arcs) {
+  const loadedArcs = arcs.map((oriented) => {
     const { from, to, edge, name, arc } = oriented;
     // What a large load leaves of the inflow is rounded in the large one's last place, which a small one would feel.
     const arriving = bands.length > 1 ? tolerated(inflow[from]) : inflow[from];
@@ -86,7 +92,9 @@ export function addLoads(
     const largest = bands.findIndex(({ least }) => fits(least, most));
     if (resistances?.[edge] && largest >= 0)
       addSquare(program, loaded, carried(largest), resistances[edge], bands[largest].unit, tangents);
-  }
+    return { from, flow: carried(0) };
+  });
+  return { unit: bands[0]?.unit ?? 1, arcs: loadedArcs };
 }
 
 /** The room that a limit on the whole flow leaves to a band and the smaller ones. */
@@ -109,7 +117,7 @@ function addFlow(program: NamedProgram, { from, to, name, arc, most }: LoadedArc
 /** An arc of the tree takes one type. Returns each type's column with the flow that it admits. */
 function addCableTypes(
   program: NamedProgram,
-  { cables, costs }: NetworkProblem,
+  { cables, cableCosts: costs }: NetworkProblem,
   { name, edge, arc, most }: LoadedArc,
 ): Term[] {
   const chosen = program.row(`type_${name}`, 0, 0, [[arc, -1]]);

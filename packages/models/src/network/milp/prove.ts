@@ -1,10 +1,11 @@
-import { EdgeList, InfeasibleError, type MilpSolver, type MixedIntegerProgram, RootedTree } from "@tree-admm/core";
+import { EdgeList, InfeasibleError, type MilpSolver, type MixedIntegerProgram } from "@tree-admm/core";
 import { costGranularity } from "../../shared/cost-scale.js";
 import { solverError } from "../../shared/cutoff.js";
 import { subtreeLoads } from "../../shared/graph/cycle-flows.js";
 import { roundingError } from "../../shared/rounding.js";
 import { type NetworkContext, shapeDecides } from "../context.js";
 import { positionsWhere } from "../graph/trees.js";
+import { rootedTreeOf } from "../optional/partial-tree.js";
 import { hasSeveralBands } from "./bands.js";
 import { formulateNetwork, type Scope } from "./formulate.js";
 import { Tangents } from "./tangents.js";
@@ -33,9 +34,9 @@ const MOST_EXCLUDED = 30;
  */
 export async function proveByMilp(context: NetworkContext, scope: Scope, solve: MilpSolver): Promise<void> {
   const { problem, run, cutoff } = context;
-  const { graph, roots, loads, resistances } = problem;
+  const { graph, loads, resistances } = problem;
   const tangents = new Tangents(loads, FIRST_TANGENTS);
-  const rooted = new RootedTree(graph, roots);
+  const rooted = rootedTreeOf(problem);
   const flow = new Float64Array(graph.nodeCount);
   const refine = (tree: EdgeList | null): boolean => {
     if (!loads || !resistances || !tree || !rooted.assign(tree)) return false;
@@ -68,15 +69,15 @@ async function solveProgram(
   const { gap, signal } = run.settings;
   const edges = scope.edges ?? positionsWhere(problem.graph.edgeCount, () => true);
   const whole = formulateNetwork(problem, commodities, scope, tangents);
-  // Every tree has the same number of edges, so a common offset changes nothing. The median ignores huge costs.
+  // Every spanning tree has the same number of edges, so a common offset changes nothing. The median ignores huge costs.
   const treeCosts = Float64Array.from(minimumTree.sorted(), (edge) => problem.costs[edge]).sort();
-  const offset = treeCosts[treeCosts.length >> 1];
+  const offset = treeCosts[treeCosts.length >> 1] ?? 0;
   const spread = edges.reduce((most, edge) => Math.max(most, Math.abs(problem.costs[edge] - offset)), 0);
   const dearestTerm = whole.linear.subarray(edges.length).reduce((most, cost) => Math.max(most, cost), 0);
   const added = run.best.feasible ? run.best.objective - floor : Math.max(spread, dearestTerm);
   const scale = SCALED_GAP / (added || 1);
   // Lowering a cost keeps the bound valid, and spares the solver sizes that no better tree pays.
-  const most = treeCosts[treeCosts.length - 1] + treeCosts.length * added;
+  const most = problem.optional ? 2 * added : treeCosts[treeCosts.length - 1] + treeCosts.length * added;
   const linear = whole.linear.map((cost, column) =>
     column < edges.length ? (Math.min(cost, most) - offset) * scale : cost * scale,
   );
@@ -103,9 +104,11 @@ async function solveProgram(
   const uncertain = solverError(bound, error) / scale + rounding;
   // The solver's own objective is that of a point that is whole only within its tolerance. Tangents can leave more.
   const shortfall = status === "optimal" && gap === 0 && found?.violation === 0 ? found.objective - unscaled : NaN;
-  if (delicate || (problem.resistances && shortfall > uncertain)) cutoff.raise(unscaled - uncertain);
-  else if (found && shortfall >= 0) cutoff.raiseBySolver(found.objective, uncertain + shortfall);
-  else cutoff.raiseBySolver(unscaled, uncertain);
+  // The cutoff adds the limits' least cost to every bound, and the program has counted it already.
+  const counted = problem.leastExtraCost;
+  if (delicate || (problem.resistances && shortfall > uncertain)) cutoff.raise(unscaled - uncertain - counted);
+  else if (found && shortfall >= 0) cutoff.raiseBySolver(found.objective - counted, uncertain + shortfall);
+  else cutoff.raiseBySolver(unscaled - counted, uncertain);
   return status === "optimal" ? tree : null;
 }
 

@@ -12,19 +12,23 @@ export interface OrientedArc extends Direction {
 
 /**
  * Makes z a tree: its edges point away from the roots, one enters each other node, and a flow over them delivers a
- * unit to each. Without roots, the root is a variable.
+ * unit to each, unless it is left out. Without roots, the root is a variable.
  */
 export function addSpanning(
   program: NamedProgram,
-  nodeCount: number,
+  leftOut: Int32Array,
   arcs: readonly Direction[][],
   roots: readonly number[],
 ): OrientedArc[] {
   const all: OrientedArc[] = [];
+  const nodeCount = leftOut.length;
   const isRoot = new Set(roots);
   const nodes = Array.from({ length: nodeCount }, (_, v) => v);
-  const entering = nodes.map((v) => (isRoot.has(v) ? -1 : program.row(`enter_${v + 1}`, 1, 1)));
-  const delivered = nodes.map((v) => (isRoot.has(v) ? -1 : program.row(`deliver_${v + 1}`, 1, 1)));
+  const [entering, delivered] = ["enter", "deliver"].map((tag) =>
+    nodes.map((v) =>
+      isRoot.has(v) ? -1 : program.row(`${tag}_${v + 1}`, 1, 1, leftOut[v] < 0 ? [] : [[leftOut[v], 1]]),
+    ),
+  );
   const supply = (name: string, to: number): { arc: number; flow: number } => {
     const arc = program.column(`x_${name}`, { upper: 1, integer: true });
     const flow = program.column(`g_${name}`, { upper: nodeCount });

@@ -44,7 +44,13 @@ export type NetworkDetails = {
   readonly terms?: Readonly<Record<string, Readonly<Record<string, unknown>>>>;
   /** In the order of the result's edges. This and the next are left out for `hop`. */
   readonly flows?: readonly EdgeFlow[];
-  /** `edges`, and as they apply `cables`, `flowCost`, `routingCost` and the plugins' terms. They sum to the objective. */
+  /** Where nodes are optional: those of the tree. With prizes: the nodes whose prize is forgone, and the others' sum. */
+  readonly nodes?: readonly NodeId[];
+  readonly leftOut?: readonly NodeId[];
+  readonly prizesCollected?: number;
+  /** With supplies: those that feed anything. */
+  readonly supplies?: readonly { readonly node: NodeId; readonly load: number; readonly cost: number }[];
+  /** `edges`, and each further cost by its name. They sum to the objective. */
   readonly objectiveByTerm?: Readonly<Record<string, number>>;
 };
 
@@ -54,7 +60,8 @@ function routesOf({ graph, listedCommodities, depth, lengths, demands }: Network
   if (depth < Infinity) {
     const rootOf = new Int32Array(graph.nodeCount);
     for (const v of tree.order) rootOf[v] = tree.parent[v] < 0 ? v : rootOf[tree.parent[v]];
-    for (const [to, from] of rootOf.entries()) if (from !== to) wanted.push({ from, to, hops: depth, demand: 0 });
+    for (const [to, from] of rootOf.entries())
+      if (tree.parent[to] >= 0) wanted.push({ from, to, hops: depth, demand: 0 });
   }
   return wanted.map(({ from, to, hops, demand }) => {
     const top = tree.lowestCommonAncestor(from, to);

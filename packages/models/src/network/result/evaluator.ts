@@ -1,5 +1,6 @@
-import { type EdgeList, type Evaluation, type Explanation, edgeLabel, RootedTree } from "@tree-admm/core";
+import { type EdgeList, type Evaluation, type Explanation, edgeLabel, type RootedTree } from "@tree-admm/core";
 import { sumOver } from "../../shared/rounding.js";
+import { rootedTreeOf } from "../optional/partial-tree.js";
 import type { NetworkProblem } from "../problem.js";
 import { describeTree, type NetworkDetails } from "./details.js";
 
@@ -10,7 +11,7 @@ export class NetworkEvaluator {
   private readonly evaluation = { objective: Infinity, violation: Infinity };
 
   constructor(private readonly problem: NetworkProblem) {
-    this.rooted = new RootedTree(problem.graph, problem.roots);
+    this.rooted = rootedTreeOf(problem);
   }
 
   evaluate(tree: EdgeList): Evaluation {
@@ -54,9 +55,16 @@ export class NetworkEvaluator {
   }
 
   private whyNoTree(tree: EdgeList): string {
-    const { graph, listedGraph, roots } = this.problem;
+    const { graph, listedGraph, roots, optional } = this.problem;
     const forbidden = tree.sorted().find((e) => graph.head[e] !== listedGraph.head[e]);
     if (forbidden !== undefined) return `${edgeLabel(listedGraph, forbidden)} ${this.problem.whyRuledOut(forbidden)}`;
+    if (optional) {
+      const whole =
+        roots.length > 1
+          ? "a forest with one root in each tree"
+          : `one tree${roots.length > 0 ? " that holds the root" : ""}`;
+      return `the edges do not form ${whole}${graph.directed ? ", along the arcs" : ""}`;
+    }
     const shape =
       roots.length > 1 ? "a forest with one root in each tree" : graph.directed ? "an arborescence" : "a spanning tree";
     const needed = graph.nodeCount - Math.max(1, roots.length);

@@ -1,5 +1,6 @@
-import { type EdgeList, type EdgeRow, RootedTree, type Term } from "@tree-admm/core";
+import type { EdgeList, EdgeRow, RootedTree, Term } from "@tree-admm/core";
 import { RowMatrix, rowTerm } from "@tree-admm/local-search";
+import { rootedTreeOf } from "../optional/partial-tree.js";
 import { PARAMETERS } from "../parameters.js";
 import type { NetworkProblem } from "../problem.js";
 
@@ -20,7 +21,7 @@ export class RowPool {
 
   constructor(private readonly problem: NetworkProblem) {
     this.separates = problem.limits.some(({ separate }) => separate);
-    this.rooted = new RootedTree(problem.graph, problem.roots);
+    this.rooted = rootedTreeOf(problem);
   }
 
   /** For the bound. The list only ever grows at its end, and ends with `forConvexStep`. */

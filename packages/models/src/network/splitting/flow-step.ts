@@ -102,7 +102,7 @@ export class FlowStep implements ProximalStep {
   /** The edges' flows and what the nodes then lack, with the targets that pull on each w held as they are. */
   private evaluate(rho: number): void {
     const { net, centre, conductance, potential, lack } = this;
-    const { graph, loads, roots, curve, costs, resistances, capacities, meanLoad } = this.flows;
+    const { graph, loads, roots, curve, cableCosts: costs, resistances, capacities, meanLoad } = this.flows;
     const { tail, head, directed } = graph;
     const { count } = this.containment;
     const leastConductance = (tuning.leastConductance * meanLoad * meanLoad) / rho;

@@ -15,6 +15,7 @@ export interface LoadFlow {
   readonly meanLoad: number;
   readonly curve: FlowCurve;
   readonly costs: Float64Array;
+  readonly cableCosts: Float64Array;
   /** All above 0, which makes the step's flows unique. */
   readonly resistances: Float64Array;
   /** All finite. */
@@ -41,6 +42,7 @@ export function loadFlow(problem: NetworkProblem, edges: Int32Array, unit: numbe
     meanLoad: mean,
     curve,
     costs: gather(problem.costs, edges),
+    cableCosts: gather(problem.cableCosts, edges),
     resistances,
     capacities,
     unit,
@@ -52,7 +54,7 @@ export function loadFlow(problem: NetworkProblem, edges: Int32Array, unit: numbe
  * loads. Load may go unserved at a high cost, since a shortlist that cannot carry it proves nothing.
  */
 export function addLoadFlow(builder: ProgramBuilder, flows: LoadFlow): void {
-  const { graph, roots, loads, meanLoad, curve, costs, resistances, capacities, unit } = flows;
+  const { graph, roots, loads, meanLoad, curve, cableCosts: costs, resistances, capacities, unit } = flows;
   const balance = Array.from(loads, (load, v) =>
     roots.includes(v) ? -1 : builder.row(load / meanLoad, load / meanLoad),
   );

@@ -7,6 +7,8 @@ const MOST_COLUMNS = 3_000_000;
 
 /** A program whose columns and rows have names. Names hold only node and row numbers, never users' text. */
 export class NamedProgram {
+  /** The objective so far, by column. */
+  readonly costs: number[] = [];
   private readonly builder = new ProgramBuilder();
   private readonly columnNames: string[] = [];
   private readonly rowNames: string[] = [];
@@ -16,7 +18,12 @@ export class NamedProgram {
     if (this.columnNames.push(name) > MOST_COLUMNS) {
       throw new InputError(`the mixed-integer model would have over ${MOST_COLUMNS} variables`);
     }
+    this.costs.push(spec.cost ?? 0);
     return this.builder.column(spec);
+  }
+
+  setCost(column: number, cost: number): void {
+    this.costs[column] = cost;
   }
 
   row(name: string, lower: number, upper: number, terms: readonly Term[] = []): number {
@@ -38,6 +45,7 @@ export class NamedProgram {
   }
 
   build(): MixedIntegerProgram {
-    return { ...this.builder.build(), columnNames: this.columnNames, rowNames: this.rowNames };
+    const { costs, columnNames, rowNames } = this;
+    return { ...this.builder.build(), linear: Float64Array.from(costs), columnNames, rowNames };
   }
 }

@@ -1,0 +1,57 @@
+/** The tuning of the search among optional nodes. A step is about one node or arc looked at. */
+export const OPTIONAL = {
+  /** Restarts without a time limit. */
+  restarts: 8,
+  /** The time of the ADMM loop and of the bound, for each second of local search. */
+  shares: { admm: 0.05, bound: 2 },
+  stepsPerYield: 100_000,
+  /** First trees lie between the minimum tree, at 0, and the shortest routes, at 1. */
+  routeShares: [0.3, 1],
+  /** The Steiner problem that leaves out all limits gets this many slices at first, and then in each turn of the bound. */
+  steiner: { firstSlices: 60, slices: 100 },
+  moves: {
+    /** A node's cheapest edges are tried, and for this share of the moves any of them. */
+    nearest: 12,
+    wideShare: 0.05,
+    /** A path over unbuilt edges sees their costs raised at random by up to this share, and settles at most so many nodes. */
+    noise: 0.6,
+    mostSettled: 200,
+    /** The chance that such a path passes over a node of the tree, and goes on to another. */
+    passShare: 0.35,
+    /** Around a new path, prizes are sought among up to this many nodes, for this share of the moves. */
+    mostHarvested: 300,
+    harvestShare: 0.5,
+    /** The share of the removals that also add a prize elsewhere. */
+    swapShare: 0.25,
+  },
+  annealing: {
+    /** A run tries each of its region's choices this often: an unbuilt edge that closes a cycle, or an optional prize. */
+    visits: 60,
+    /** The choices in a region, drawn between these on a logarithmic scale. */
+    region: { least: 12, most: 400 },
+    /** Temperatures, as shares of a key path's mean cost. The first is drawn like the region's size. */
+    hot: { least: 0.1, most: 2.5 },
+    cold: 0.03,
+    /** The last share of a run is a descent, and the limits get strict before it. */
+    quenchShare: 0.1,
+    strictFrom: 0.7,
+    /** A stage counts for this many updates of the penalties. */
+    penaltyRate: 10,
+    /** The runs of a restart try each choice of the whole graph about this often, and take at most so many steps. */
+    visitsPerRestart: 1200,
+    mostSteps: 2e7,
+    /** The best tree is offered once this many steps for each node have passed. */
+    stepsPerOffer: 100,
+  },
+  admm: {
+    iterations: 40,
+    /** The first ρ, in mean costs of the best tree's edges, for the restarts in turn; and the factor by which it grows. */
+    firstRho: [1, 0.3, 3],
+    rhoGrowth: 10,
+    /** One iteration cannot yield, so a larger graph is left to the local search, and further routes get no block. */
+    mostEdges: 60_000,
+    mostRouteEntries: 200_000,
+    /** What a row's excess may cost, in the same unit as ρ. */
+    excessCost: 100,
+  },
+};
