@@ -1,7 +1,7 @@
-// Feeders: the time to the best known loss, beside plain branch exchange; and what ADMM reaches without the polish.
+// Feeders: the time to the best known loss, beside plain branch exchange; what ADMM reaches without the polish; the bound.
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { EdgeList, InputError, Search } from "@tree-admm/core";
+import { EdgeList, InputError, Search, solveModel } from "@tree-admm/core";
 import { createSource } from "@tree-admm/formats";
 import { feederFormats } from "@tree-admm/formats/feeders";
 import { createModel } from "@tree-admm/models";
@@ -105,6 +105,28 @@ function row([name, instance], seeds, timeLimit) {
   const reached = `${times.filter(Number.isFinite).length} of ${seeds.length}`;
   const ours = [reached, figure(median(times)), figure(Math.max(...times))];
   return [name, instance.buses.length, best.toFixed(2), ...ours, gap(peer), figure(peer.seconds), gap(alone)];
+}
+
+/** `--exact` on one thread. */
+export async function prove({ instance, timeLimit }) {
+  const { status, gap, seconds } = await solveModel(modelOf(instance), { exact: true, timeLimit });
+  return { status, gap, seconds };
+}
+
+export async function bound({ data, quick }) {
+  const generated = (quick ? [33] : [136]).map((buses) => ["generated", generateFeeder({ buses, seed: buses })]);
+  const timeLimit = quick ? 1 : 10;
+  const rows = [...generated, ...(data && !quick ? await feedersIn(data) : [])].map(([name, instance]) => {
+    const { status, gap, seconds } = isolated(import.meta.url, "prove", { instance, timeLimit });
+    const outcome =
+      status === "optimal" ? [figure(seconds), "0"] : ["–", gap === null ? "no bound" : (100 * gap).toFixed(2)];
+    return [name, instance.buses.length, instance.branches.filter(({ closed }) => closed === false).length, ...outcome];
+  });
+  printTable(
+    `Feeders, limits ignored: --exact for ${timeLimit} s`,
+    ["Feeder", "Buses", "Ties", "Seconds to the proof", "Gap %"],
+    rows,
+  );
 }
 
 export default async function ({ data, quick }) {

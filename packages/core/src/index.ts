@@ -60,6 +60,7 @@ export { optimalityTolerance } from "./result/tolerance.js";
 export { branchAndBound } from "./search/branch-and-bound.js";
 export { compareEvaluations } from "./search/compare.js";
 export type { Brancher, NodePool, NodeStatus } from "./search/node-pool.js";
+export { pause } from "./search/pause.js";
 export { type Lane, Search, solveModel } from "./search/search.js";
 export { projectInSteps, runToEnd, solveInSteps } from "./search/steps.js";
 export { type Warn, warnOnce } from "./warn.js";

@@ -23,7 +23,7 @@ export function addContingencyFlags(command: Command, models: readonly ModelDecl
     .option("-t, --time-limit <seconds>", "end by then, with an even share of the time for each outage", numberFrom(0))
     .option(
       "--restarts <count>",
-      "the searches for each outage (default: 1, and 11 more where load is shed)",
+      "the searches for each outage (default: 1, and 7 more where load is shed)",
       wholeNumber(1),
     )
     .option("--seed <number>", "without a time limit, one seed gives one result (default: 1)", wholeNumber(0))

@@ -9,7 +9,7 @@ export const radialDeclaration = {
   description: "The radial configuration of a distribution feeder with the least AC loss",
   shape: "feeder",
   edgeKey: "branches",
-  options: { formulations: ["flow"], backend: true, preset: true },
+  options: { formulations: ["flow"], backend: true, preset: true, exact: true },
   flags: RADIAL_FLAGS,
   generators: [
     {

@@ -50,13 +50,15 @@ export const PARAMETERS = {
   },
   /** The annealing that sheds load or saves operations. Its energies are in units of a mean zone's load. */
   restoration: {
-    steps: { perLink: 15, least: 2000 },
+    /** While load is shed, each annealing takes `growth` times these steps more than the last, up to `longest` times. */
+    steps: { perLink: 15, least: 2000, growth: 0.5, longest: 4 },
     /** The share of the moves that are drawn among the open links. */
     atOpenLinks: 0.6,
     /** The range of the first temperature, and the last. */
-    temperature: { least: 0.2, most: 1.5, last: 0.02 },
+    temperature: { least: 0.1, most: 0.8, last: 0.03 },
     /** The range of an operation's cost, where operations count. */
     operationCost: { least: 0.05, most: 1 },
+    operationCostWhileShedding: { least: 0.003, most: 0.15 },
     /** In temperatures, for a mean zone's share of the objective: less loss leaves more room within the limits. */
     lossWeight: 0.3,
     /** The most, in temperatures, that a move is expected to gain by that. */
@@ -87,8 +89,28 @@ export const PARAMETERS = {
     slices: { open: 200, first: 15, later: 1 },
     workPerYield: 40_000,
   },
+  /** The branch and bound on the relaxation of DistFlow. */
+  bound: {
+    /** Its time for each second of local search; and the slices of a turn: after the first restart, and after others. */
+    share: 1,
+    slices: { first: 100, later: 20 },
+    /** A node's most rounds, each of which narrows the ranges so many times and then takes so many steps of the ascent. */
+    root: { rounds: 8, narrowings: 3, steps: 300 },
+    node: { rounds: 2, narrowings: 1, steps: 15 },
+    /** A further round needs the last one to have disallowed this share of the states in doubt. */
+    leastDisallowed: 0.15,
+    stepRule: { deflection: 0.5, firstShare: 0.5, growth: 1.1, decay: 0.5, patience: 3 },
+    /** The ascent aims at this much above the cutoff, so that it passes it. */
+    overshoot: 0.002,
+    /** In the choice of a cut: the weight of the voltages, and what is added to each λ. */
+    cut: { voltage: 1, price: 0.01 },
+    /** The most ways to open parallel branches singly, entries of laterals, and numbers that the open nodes keep. */
+    mostOpenings: 27,
+    mostEntries: 1e6,
+    mostNumbers: 2e7,
+  },
   /** Each outage of a study gets a short search, since there are as many as branches; those that shed load get more. */
-  contingencies: { restarts: 1, furtherRestarts: 11 },
+  contingencies: { restarts: 1, furtherRestarts: 7 },
   /** In visits of a bus: a power flow at one bus; a millisecond; and the work at each bus that pays for an offer. */
   work: { powerFlow: 20, perYield: 100_000, perOffer: 200 },
   /** A step of the switching order prices the waiting ties in batches, and gives a power flow to the best of each. */

@@ -1,5 +1,6 @@
 import { EdgeList, type ModelPlugin } from "@tree-admm/core";
 import { radialAgents } from "./agents/plugin.js";
+import { formulateFeeder } from "./bound/program.js";
 import { radialDeclaration } from "./declaration.js";
 import { createEvaluator } from "./evaluation/evaluator.js";
 import { compileFeeder } from "./feeder/feeder.js";
@@ -27,6 +28,7 @@ export const radialPlugin: ModelPlugin = {
       plan: (run) => planFeeder(feeder, run),
     };
   },
+  formulate: (instance, { ignoreLimits } = {}) => formulateFeeder(compileFeeder(instance, ignoreLimits)),
   summarize: summarizeFeeder,
   contingencies: (instance) => feederContingencies(instance),
 };

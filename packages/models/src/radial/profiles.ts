@@ -1,4 +1,5 @@
 import { InputError, type TableRow, type Warn } from "@tree-admm/core";
+import { parseVoltageHeader, readVoltages } from "./profile-voltages.js";
 import type { RadialInstance } from "./schema.js";
 
 type Bus = RadialInstance["buses"][number];
@@ -78,7 +79,9 @@ function parseHeader(header: string, findBus: (text: string) => number | undefin
       return { bus: rest === "" ? undefined : findBus(rest), kind: kind[1], part, scale };
   }
   const known = "scale, load, generation, or a bus's id or name; each may end in kW, MW, kvar or Mvar";
-  throw new InputError(`the column ${JSON.stringify(header)} names no bus; columns are time, weight, bus, ${known}`);
+  throw new InputError(
+    `the column ${JSON.stringify(header)} names no bus; columns are time, weight, bus, source voltage, ${known}`,
+  );
 }
 
 /** The loads and the generation of one time step, per unit. */
@@ -139,16 +142,20 @@ export function profileScenarios(instance: RadialInstance, rows: readonly TableR
   const idle = headers.filter((header) => DESCRIPTIVE.test(header) && findBus(header) === undefined);
   if (idle.length > 0)
     warn?.(`the profiles' columns ${idle.map((name) => JSON.stringify(name)).join(", ")} are not used`);
+  const voltages = headers.flatMap(
+    (header) => (findBus(header) === undefined && parseVoltageHeader(header, instance)) || [],
+  );
   const columns = headers
-    .filter((header) => !idle.includes(header))
+    .filter((header) => !idle.includes(header) && voltages.every((voltage) => voltage.header !== header))
     .map((header) => ({ header, ...parseHeader(header, findBus) }))
     .sort((a, b) => rank(a) - rank(b));
-  if (columns.length === 0) throw new InputError("needs a column of factors or powers, such as scale");
-  const steps = new Map<unknown, { name: string; weight?: number; step: Step }>();
+  if (columns.length + voltages.length === 0)
+    throw new InputError("needs a column of factors or powers, such as scale");
+  const steps = new Map<unknown, Scenario & { step: Step }>();
   for (const [i, { time, weight, bus, others = {} }] of rows.entries()) {
     const key = bus === undefined ? i : String(time ?? 1);
     const entry = steps.get(key) ?? { name: String(time ?? steps.size + 1), step: new Step(instance) };
-    steps.set(key, { ...entry, ...(typeof weight === "number" && { weight }) });
+    steps.set(key, { ...entry, ...(typeof weight === "number" && { weight }), ...readVoltages(voltages, others, i) });
     const own = bus === undefined ? undefined : findBus(String(bus));
     if (bus !== undefined && own === undefined)
       throw new InputError(`the feeder has no bus ${JSON.stringify(bus)}`, `data row ${i + 1}`);

@@ -80,3 +80,14 @@ it("draws the voltages over the distance, along each fork, with the limits", () 
   ]);
   expect(lower.values).toEqual([0.95, 0.95, null, 0.9, 0.9, null]);
 });
+
+it("sets the sources' voltages", async () => {
+  const scenarioOf = async (others) => (await amended({ profiles: ["file"] }, [{ others }])).scenarios[0];
+  expect(await scenarioOf({ "Source voltage (p.u.)": 1.03 })).toMatchObject({ vSource: 1.03, loads: [] });
+  expect(await scenarioOf({ vm_pu: 1.03, "bus 1 voltage": 0.99, scale: 2 })).toMatchObject({
+    vSource: 1.03,
+    sources: [{ bus: 1, vSet: 0.99 }],
+  });
+  await expect(scenarioOf({ "Mill voltage": 1 })).rejects.toThrow("names no source");
+  await expect(scenarioOf({ voltage: 11 })).rejects.toThrow("11 is no voltage in per unit");
+});

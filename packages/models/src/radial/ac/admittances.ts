@@ -23,6 +23,8 @@ export class Admittances {
   readonly current: Float64Array;
   /** Whether any branch has a shunt. */
   readonly charged: boolean;
+  /** Smaller impedances are raised to this. */
+  readonly leastImpedance: number;
 
   constructor({ instance, graph, r, x, liveEnd }: Feeder) {
     const size = 2 * graph.edgeCount;
@@ -40,6 +42,7 @@ export class Admittances {
     const magnitude = r.map((resistance, e) => Math.hypot(resistance, x[e]));
     const sorted = magnitude.filter((value) => value > RANGE.least).sort();
     const least = LEAST_IMPEDANCE * (sorted[sorted.length >> 1] ?? 1);
+    this.leastImpedance = least;
     instance.branches.forEach(({ g = 0, b = 0, tap = 1, shift = 0 }, e) => {
       const square = magnitude[e] ** 2;
       if (magnitude[e] < least) put(this.series, e, 0, -1 / least);

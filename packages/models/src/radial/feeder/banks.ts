@@ -10,6 +10,10 @@ import { pathThrough } from "./loops.js";
 export interface Banks {
   /** 1 for each branch that runs in parallel with one that stands for it. */
   readonly redundant: Uint8Array;
+  /** For such a branch, the one that is not redundant itself; −1 on a ring of couplers or in a mesh. */
+  readonly parallelTo: Int32Array;
+  /** For each bus, one that stands for all those that closed couplers join it to. */
+  readonly busbarOf: Int32Array;
   /** The next branch of the same bank, or −1. The first stands for them all. */
   readonly next: Int32Array;
   /** At a bank's first branch: how many it has. */
@@ -29,6 +33,7 @@ export function findBanks(network: Network, target = network.present): Banks {
   const { graph, present, switchable, isCoupler } = network;
   const { nodeCount, edgeCount, tail, head } = graph;
   const redundant = new Uint8Array(edgeCount);
+  const parallelTo = new Int32Array(edgeCount).fill(-1);
   const next = new Int32Array(edgeCount).fill(-1);
   const size = new Int32Array(edgeCount).fill(1);
   const inMesh = network.levels.meshed.map((meshed, e) => meshed & present[e] & target[e]);
@@ -42,6 +47,7 @@ export function findBanks(network: Network, target = network.present): Banks {
     if (first < 0) firstBetween.set(key, e);
     else {
       redundant[e] = 1;
+      parallelTo[e] = first;
       resistance[first] = 1 / (1 / resistance[first] + 1 / resistance[e]);
     }
     return first;
@@ -78,5 +84,17 @@ export function findBanks(network: Network, target = network.present): Banks {
   const joined = joinBuses(network, () => false);
   const closing = couplersFirst.filter((e) => inMesh[e] && !redundant[e] && !joined.union(tail[e], head[e]));
   for (const e of closing) redundant[e] = 1;
-  return { redundant, next, size, operable, resistance, holdsSwitches, hasMesh: closing.length > 0 };
+  for (const [e, first] of parallelTo.entries()) if (first >= 0 && redundant[first]) parallelTo[e] = parallelTo[first];
+  const busbarOf = Int32Array.from(network.isRoot.keys(), (v) => busbars.find(v));
+  return {
+    redundant,
+    parallelTo,
+    busbarOf,
+    next,
+    size,
+    operable,
+    resistance,
+    holdsSwitches,
+    hasMesh: closing.length > 0,
+  };
 }

@@ -63,6 +63,8 @@ export interface RadialDetails extends FeederState {
   /** `unknown` without a power flow that feeds every bus. */
   readonly limits: "met" | "broken" | "ignored" | "unknown";
   readonly weights: Feeder["weights"];
+  /** What a bound or a proof on this feeder takes for granted. */
+  readonly boundAssumes?: readonly string[];
   /** What to check before switching. */
   readonly warnings?: readonly string[];
   /** With faults: where they are, and the buses and the load between the nearest switches. */

@@ -1,4 +1,5 @@
 import type { EdgeList, Explanation } from "@tree-admm/core";
+import { boundAssumptions } from "../bound/assumptions.js";
 import { assess } from "../evaluation/assessment.js";
 import { countOperations } from "../evaluation/evaluator.js";
 import type { Feeder } from "../feeder/feeder.js";
@@ -25,6 +26,7 @@ export function explainFeeder(feeder: Feeder, tree: EdgeList): Explanation {
   const switching = reachable ? orderSwitching(feeder, closed) : [];
   warnings.push(...warnOfFixedLoads(feeder), ...warnOfChanges(feeder, closed), ...warnOfSteps(switching));
   warnings.push(...warnOfMesh(feeder, closed), ...warnOfRestoration(feeder, closed));
+  const boundAssumes = boundAssumptions(feeder);
   const details: RadialDetails = {
     ...state,
     ...(restoring && restorationDetails(feeder, closed)),
@@ -34,6 +36,7 @@ export function explainFeeder(feeder: Feeder, tree: EdgeList): Explanation {
     switching,
     limits: ignoreLimits ? "ignored" : violations.length > 0 ? "broken" : state.lossKw === null ? "unknown" : "met",
     weights: feeder.weights,
+    ...(boundAssumes.length > 0 && { boundAssumes }),
     ...(warnings.length > 0 && { warnings }),
   };
   return {

@@ -110,7 +110,7 @@ function switchingLines({ operations, switching }: RadialDetails): string[] {
 export function summarizeFeeder(result: Result): string[] {
   if (!("before" in result.details)) return [];
   const details = result.details as unknown as RadialDetails;
-  const { operations, limits, scenarios = [] } = details;
+  const { operations, limits, boundAssumes, scenarios = [] } = details;
   const searched = result.stop !== "evaluated";
   return [
     searched && result.status === "unknown" && "This is the least violating configuration found, not a recommendation.",
@@ -126,6 +126,7 @@ export function summarizeFeeder(result: Result): string[] {
     ...figureLines(details),
     searched && operations === 0 && !details.outages && "Switching: none; keep the switches as they are",
     ...switchingLines(details),
+    result.bound !== null && boundAssumes !== undefined && `The bound assumes that ${boundAssumes.join("; that ")}.`,
     limits === "ignored" && "Voltage limits and ratings were ignored.",
   ].filter((line) => line !== false);
 }

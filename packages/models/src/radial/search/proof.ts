@@ -1,32 +1,22 @@
 import { InfeasibleError, type Run, type Work } from "@tree-admm/core";
 import { assess } from "../evaluation/assessment.js";
-import type { Choices } from "../feeder/choices.js";
 import type { Feeder } from "../feeder/feeder.js";
-import { PARAMETERS } from "../parameters.js";
 import { brokenFaultRules } from "../restoration/explain.js";
 import { MORE_AFTER_FAULT } from "../result/details.js";
 import { Enumeration } from "../zones/enumeration.js";
-import type { ZoneForest } from "../zones/zone-forest.js";
+import { ZoneForest } from "../zones/zone-forest.js";
+import type { Reconfiguration } from "./reconfiguration.js";
 
-const { enumeration: ENUMERATION } = PARAMETERS;
-
-function binomial(count: number, chosen: number): number {
-  let ways = 1;
-  for (let i = 0; i < chosen && ways < Infinity; i++) ways *= (count - i) / (i + 1);
-  return ways;
+/** The switches that may part a bus from the sources. */
+export function findOperable({ graph, banks, dead }: Feeder): Int32Array {
+  const all = Int32Array.from(banks.operable.keys());
+  return all.filter((e) => banks.operable[e] && !dead[graph.tail[e]] && !dead[graph.head[e]]);
 }
 
-/** About how many configurations feed every bus with at most so many operations; seldom too few. */
-export function countConfigurations({ freeCount, loopCount }: Choices, operations: number): number {
-  const exchanges = Math.min(loopCount, Math.ceil(operations / 2));
-  const nearby = binomial(loopCount, exchanges) * binomial(freeCount - loopCount + exchanges, exchanges);
-  return Math.min(binomial(freeCount, loopCount), nearby);
-}
-
-/** How many slices the enumeration gets after a restart. `open` says that it may also find what the search has not. */
-export function slicesFor(configurations: number, open: boolean, restart: number): number {
-  if (!(configurations <= ENUMERATION.mostConfigurations)) return 0;
-  return ENUMERATION.slices[open ? "open" : restart === 0 ? "first" : "later"];
+/** The zones between all switches if buses may be left dark; else only the switches on loops matter. */
+export function createForest(feeder: Feeder, { choices, nearest }: Reconfiguration, partial: boolean): ZoneForest {
+  if (partial) return new ZoneForest(feeder, findOperable(feeder), feeder.present);
+  return new ZoneForest(feeder, choices.branches.slice(0, choices.freeCount), nearest);
 }
 
 function whyInfeasible(feeder: Feeder, nearest: Uint8Array): string {

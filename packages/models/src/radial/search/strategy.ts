@@ -1,4 +1,5 @@
 import { EdgeList, InfeasibleError, type Run, type Splitting, type Strategy, type Work } from "@tree-admm/core";
+import { whyNoRelaxation } from "../bound/assumptions.js";
 import { countOperations } from "../evaluation/evaluator.js";
 import { shortfallOf } from "../evaluation/objective.js";
 import { cutOff } from "../feeder/dead-sections.js";
@@ -7,14 +8,15 @@ import { PARAMETERS } from "../parameters.js";
 import { beyondReach } from "../restoration/upward-feeding.js";
 import { Restorer } from "../zones/restorer.js";
 import { ZoneForest } from "../zones/zone-forest.js";
-import { countConfigurations, prove, slicesFor } from "./proof.js";
+import { createForest, prove } from "./proof.js";
+import { Prover } from "./prover.js";
 import { Reconfiguration } from "./reconfiguration.js";
 
-const { enumeration: ENUMERATION, restoration: RESTORATION } = PARAMETERS;
+const { restoration: RESTORATION } = PARAMETERS;
 
 /**
  * ADMM and the polish look for the least objective with every bus fed that can be. Where that breaks the limits after
- * an outage, or operations rank first, the restorer follows. After each restart the enumeration goes on for a while.
+ * an outage, or operations rank first, the restorer follows. After each restart the proofs go on for a while.
  */
 class FeederSearch {
   /** Whether there is only one configuration. */
@@ -27,9 +29,9 @@ class FeederSearch {
   /** Whether the cap allows several configurations that feed them all. */
   private readonly hasChoice: boolean;
   private restorer: Restorer | undefined;
-  /** The enumeration, and whether it leaves buses dark. Only the search that makes restart 0 has one. */
-  private proof: { readonly work: Work; readonly partial: boolean } | undefined;
-  private enumerates = false;
+  private readonly prover: Prover;
+  /** Only the search that makes restart 0 works on a proof between its restarts. */
+  private proves = false;
   /** How many restarts have ended with load shed. */
   private shedRestarts = 0;
   private freshStarts = 0;
@@ -40,6 +42,7 @@ class FeederSearch {
     this.feeder = feeder;
     this.run = run;
     this.whole = new Reconfiguration(feeder, dark, run);
+    this.prover = new Prover(feeder, this.whole, run);
     this.reachable = feeder.worth.reduce((sum, worth, v) => (dark[v] ? sum : sum + worth), 0);
     const fewest = countOperations(feeder, this.whole.nearest);
     if (fewest > maxSwitching && !restoring) {
@@ -77,8 +80,12 @@ class FeederSearch {
     const { feeder, run } = this;
     if (this.settled || (!run.settings.polish && run.best.feasible && !this.sheds && !feeder.fewestOperations)) return;
     if (feeder.fewestOperations || this.sheds) yield* this.restore(restart);
-    this.enumerates ||= restart === 0;
-    if (this.enumerates) yield* this.enumerate(restart);
+    this.proves ||= restart === 0;
+    if (this.proves) yield* this.prover.takeTurn(restart, this.sheds);
+  }
+
+  prove(): Promise<void> {
+    return this.prover.finish(() => this.sheds);
   }
 
   /** Whether buses may be left dark, and no feasible configuration is known that feeds all that can be reached. */
@@ -104,11 +111,11 @@ class FeederSearch {
     // Shedding from a good configuration that feeds all finds the large loads that picking up from the dark does not.
     const starts =
       !this.hasChoice || (feeder.fewestOperations && !this.sheds) ? [unswitched] : [this.whole.latest, unswitched];
-    this.restorer ??= new Restorer(feeder, this.createForest(feeder.restoring), run);
+    this.restorer ??= new Restorer(feeder, createForest(feeder, this.whole, feeder.restoring), run);
     // A run of one restart gets each fresh start too, and then the best configuration.
     for (let turn = 0; turn <= (restart === 0 ? starts.length : 0) && (this.sheds || feeder.fewestOperations); turn++) {
       const fromBest = restart === 0 ? turn === starts.length : run.random.next() < RESTORATION.fromBest;
-      yield* this.restorer.anneal(fromBest ? this.bestClosed : starts[this.freshStarts++ % starts.length]);
+      yield* this.restorer.anneal(fromBest ? this.bestClosed : starts[this.freshStarts++ % starts.length], this.sheds);
     }
     const thorough = !this.sheds || ++this.shedRestarts % RESTORATION.wholeEvery === 0;
     if (!shedBefore || !run.best.feasible || !run.settings.polish || feeder.fewestOperations) return;
@@ -117,38 +124,6 @@ class FeederSearch {
     const part = new Reconfiguration(feeder, dark, run);
     yield;
     if (part.choices.loopCount > 0) yield* thorough ? part.polish(closed, closed) : part.settle(closed);
-  }
-
-  private *enumerate(restart: number): Work {
-    const { feeder, run, sheds } = this;
-    const { choices } = this.whole;
-    // After a fault, buses without load may stay dark even where all load is served.
-    const partial = sheds || feeder.isolation !== undefined;
-    const links = partial ? this.findOperable().length : choices.freeCount;
-    const bounded = feeder.fewestOperations && run.best.feasible && !sheds;
-    const operations = bounded ? countOperations(feeder, this.bestClosed) : feeder.maxSwitching;
-    const sheddings = sheds
-      ? ENUMERATION.perShedLink ** Math.min(links, ENUMERATION.shedLinksPerOperation * operations)
-      : 1;
-    const count = links > ENUMERATION.mostLinks ? Infinity : countConfigurations(choices, operations) * sheddings;
-    const slices = slicesFor(count, partial || !run.best.feasible, restart);
-    if (slices === 0) return;
-    if (this.proof?.partial !== partial) this.proof = { work: prove(feeder, this.createForest(partial), run), partial };
-    for (let slice = 0; slice < slices && !this.proof.work.next().done; slice++) yield;
-  }
-
-  private findOperable(): Int32Array {
-    const { graph, banks, dead } = this.feeder;
-    const all = Int32Array.from(banks.operable.keys());
-    return all.filter((e) => banks.operable[e] && !dead[graph.tail[e]] && !dead[graph.head[e]]);
-  }
-
-  /** Any switch may part a bus from the sources; but while all are fed, only those on loops matter. */
-  private createForest(sheds: boolean): ZoneForest {
-    const { feeder } = this;
-    const { choices, nearest } = this.whole;
-    if (sheds) return new ZoneForest(feeder, this.findOperable(), feeder.present);
-    return new ZoneForest(feeder, choices.branches.slice(0, choices.freeCount), nearest);
   }
 
   private offer(closed: Uint8Array): void {
@@ -160,14 +135,16 @@ class FeederSearch {
 
 export function planFeeder(feeder: Feeder, run: Run): Strategy {
   const search = new FeederSearch(feeder, run);
+  const branches = run.settings.polish && whyNoRelaxation(feeder) === undefined;
   return {
     restarts: search.settled ? 0 : PARAMETERS[run.settings.backend ? "distFlow" : "flow"].restarts,
     deterministic: search.settled,
     // A user who names a backend gets its loop in every restart.
-    shares: run.settings.backend ? {} : PARAMETERS.shares,
+    shares: { ...(!run.settings.backend && PARAMETERS.shares), ...(branches && { bound: PARAMETERS.bound.share }) },
     presolve: () => search.presolve(),
     split: (restart) => search.split(restart),
     polish: (tree) => search.polish(tree),
     bound: (_, restart) => search.follow(restart),
+    prove: () => search.prove(),
   };
 }

@@ -1,5 +1,5 @@
 import { compareEvaluations, EdgeList, type Evaluation, type Run, type Work } from "@tree-admm/core";
-import { isMonotone } from "../bound/mesh-bound.js";
+import { isMonotone } from "../bound/monotonicity.js";
 import { createEvaluator } from "../evaluation/evaluator.js";
 import { shortfallOf } from "../evaluation/objective.js";
 import type { Feeder } from "../feeder/feeder.js";

@@ -24,6 +24,7 @@ export class Restorer {
   private best: Evaluation = { objective: Infinity, violation: Infinity };
   private readonly bestClosed: Uint8Array;
   private offered = true;
+  private sheddings = 0;
   private lastYield = 0;
 
   constructor(feeder: Feeder, forest: ZoneForest, run: Run) {
@@ -35,7 +36,8 @@ export class Restorer {
     this.bestClosed = new Uint8Array(feeder.graph.edgeCount);
   }
 
-  *anneal(start: Uint8Array): Work {
+  /** `sheds` says that load is left dark so far. Operations then count for little, and each annealing is longer than the last. */
+  *anneal(start: Uint8Array, sheds: boolean): Work {
     const { feeder, forest, moves, penalty, excess } = this;
     const { random } = this.run;
     const between = ({ least, most }: { least: number; most: number }) => least * (most / least) ** random.next();
@@ -43,9 +45,13 @@ export class Restorer {
     this.best = { objective: Infinity, violation: Infinity };
     this.evaluate();
     const near = this.linksNearTrouble();
-    const steps = Math.max(RESTORATION.steps.least, RESTORATION.steps.perLink * near.length);
+    const { least, perLink, growth, longest } = RESTORATION.steps;
+    const length = sheds ? Math.min(longest, 1 + growth * this.sheddings++) : 1;
+    const steps = Math.round(length * Math.max(least, perLink * near.length));
     const cooling = geometricCooling(between(RESTORATION.temperature), RESTORATION.temperature.last);
-    const perOperation = feeder.fewestOperations ? between(RESTORATION.operationCost) : 0;
+    const perOperation = feeder.fewestOperations
+      ? between(RESTORATION[sheds ? "operationCostWhileShedding" : "operationCost"])
+      : 0;
     const perCost = (RESTORATION.lossWeight * forest.feed.length) / (forest.exact.objective || Infinity);
     const switching = () => perOperation * forest.operations - forest.served / this.meanWorth;
     const flow = (temperature: number, objective: number) => temperature * perCost * objective + penalty.of(excess);
