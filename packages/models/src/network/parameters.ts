@@ -165,6 +165,24 @@ export const PARAMETERS = {
     mostEdges: 300_000,
     step: { deflection: 0.7, patience: 8, leastShare: 0.002 },
   },
+  loadIndexed: {
+    /** It is built for flows of up to so many levels, and so many arcs over all of them. */
+    mostLevels: 32,
+    mostArcs: 2.5e6,
+    /** A pass has so many steps, each from the best multipliers along the mean of the recent subgradients. */
+    steps: 150,
+    step: { deflection: 0.97, decay: 0.7, patience: 15, growth: 1.1, fromBest: true },
+    /** The step's share grows by this factor between passes, since new cuts give it room. */
+    regrowth: 3,
+    /** Passes go on for this many steps × arcs in a round, until `patience` in a row close less than this share of the gap. */
+    arcsPerRound: 4e7,
+    leastGain: 0.002,
+    patience: 6,
+    /** The weight of each solution in the mean. A pass adds up to so many cuts that the mean breaks by this much. */
+    averaging: 0.03,
+    newCuts: 40,
+    leastExcess: 0.1,
+  },
   dualAscent: {
     /** Above this the layered graph is not built. */
     mostLinks: 4e6,

@@ -2,6 +2,7 @@ import { InputError, type Run, type Settings, type Shares, type Strategy, type W
 import { Cutoff } from "../shared/cutoff.js";
 import { treeCandidates } from "../shared/rooted-trees.js";
 import { sumOver } from "../shared/rounding.js";
+import { LoadIndexedBound } from "./bound/load-indexed/load-indexed-bound.js";
 import { LevelBound } from "./bound/level-bound.js";
 import { type Formulation, levelsDecide, type NetworkContext, routesDecide, unseenTerms } from "./context.js";
 import { hasLevels, Lookups } from "./graph/lookups.js";
@@ -77,6 +78,7 @@ export function planNetwork(problem: NetworkProblem, run: Run): Strategy {
   let formulation: Formulation | null = null;
   let polish: Polish | null = null;
   let levelBound: LevelBound | null = null;
+  let loadBound: LoadIndexedBound | null = null;
   return {
     restarts,
     deterministic: kind === "flow",
@@ -116,6 +118,7 @@ export function planNetwork(problem: NetworkProblem, run: Run): Strategy {
         if (!joinsBranching(context)) yield* polish.open();
       }
       formulation = yield* (kind === "layered" ? layeredFormulation : pathFormulation)(context);
+      loadBound = LoadIndexedBound.for(context);
       if (kind !== "layered" && hasLevels(problem)) levelBound = new LevelBound(context, yield* lookups.arcs());
     },
     *prepareSplit(): Work {
@@ -132,8 +135,9 @@ export function planNetwork(problem: NetworkProblem, run: Run): Strategy {
       if (formulation) yield* formulation.bound();
       if (levelBound) yield* levelBound.improve();
       const isLast = restart + 1 >= (settings.restarts ?? restarts);
+      if (loadBound) yield* loadBound.improve(settings.exact && isLast);
       if (settings.exact && isLast && formulation?.prove) yield* formulation.prove();
     },
-    prove: milp && (() => proveByMilp(context, formulation?.scope() ?? {}, milp)),
+    prove: milp && (() => proveByMilp(context, (loadBound ?? formulation)?.scope() ?? {}, milp)),
   };
 }

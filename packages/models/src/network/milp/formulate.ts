@@ -7,6 +7,7 @@ import { mustReach } from "../optional/nodes.js";
 import type { Commodity, NetworkProblem } from "../problem.js";
 import { matrixOn } from "../rows/row-pool.js";
 import { type Direction, directionsOf } from "./directions.js";
+import { addLoadLevels, type LoadLevels } from "./load-levels.js";
 import { type ArcFlows, addLoads } from "./loads.js";
 import { addKruskalCuts, addSpanning, type OrientedArc } from "./spanning.js";
 import { Tangents } from "./tangents.js";
@@ -23,6 +24,10 @@ export interface Scope {
   readonly weights?: Float64Array;
   /** The share by which flows may pass their limits. */
   readonly slack?: number;
+  /** With these, flows are stated by level. */
+  readonly flowLevels?: LoadLevels;
+  /** Rows that every feasible tree keeps. */
+  readonly cuts?: readonly EdgeRow[];
   /** Trees to leave out, by their edges. */
   readonly excluded?: readonly EdgeList[];
   /** The rows that have been separated so far. With these, a limit may leave out what it can separate. */
@@ -100,7 +105,7 @@ export function formulateNetwork(
       return spanning;
     },
     flows() {
-      flows ??= addLoads(tree, tangents);
+      flows ??= scope.flowLevels ? addLoadLevels(tree, scope.flowLevels) : addLoads(tree, tangents);
       return flows;
     },
     addRows(rows) {
@@ -116,7 +121,7 @@ export function formulateNetwork(
   // The levels of a depth make a tree of their own accord.
   if (problem.depth === Infinity) tree.oriented();
   for (const { formulate } of problem.limits) formulate?.(tree);
-  tree.addRows(scope.separated ?? []);
+  tree.addRows([...(scope.separated ?? []), ...(scope.cuts ?? [])]);
   if (scope.weights) {
     const merged = mergeRoots(subgraph(graph, edges), roots).graph;
     addKruskalCuts(program, merged, scope.weights, "lagrangian");
