@@ -16,6 +16,8 @@ export interface NetworkContext {
   readonly run: Run;
   readonly lookups: Lookups;
   readonly rows: RowPool;
+  /** How much the load-indexed relaxation uses each edge, once there is one. */
+  relaxedUse?: Float64Array;
   readonly cutoff: Cutoff;
   /** The cheapest tree when no limit applies, and its cost. Among optional nodes: no edges, and the negative costs' sum. */
   readonly minimumTree: EdgeList;

@@ -2,9 +2,12 @@ import { InputError, type Run, type Settings, type Shares, type Strategy, type W
 import { Cutoff } from "../shared/cutoff.js";
 import { treeCandidates } from "../shared/rooted-trees.js";
 import { sumOver } from "../shared/rounding.js";
-import { LoadIndexedBound } from "./bound/load-indexed/load-indexed-bound.js";
 import { LevelBound } from "./bound/level-bound.js";
+
+
 import { type Formulation, levelsDecide, type NetworkContext, routesDecide, unseenTerms } from "./context.js";
+
+
 import { hasLevels, Lookups } from "./graph/lookups.js";
 import { minimumTree, treeProjection } from "./graph/trees.js";
 import { hasOnly } from "./limits/contract.js";

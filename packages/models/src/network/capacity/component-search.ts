@@ -9,7 +9,7 @@ import { withForcedBonus } from "./weights.js";
 
 const SEEN_BY_BOTH = ["capacity", "cables", "flowCost", "forced"];
 const SEEN_BY_PARTITION = [...SEEN_BY_BOTH, "depth"];
-const BETWEEN_COMPONENTS = ["degree", "noCrossings", "conflicts"];
+const BETWEEN_COMPONENTS = ["degree", "noCrossings", "conflicts", "supplies"];
 
 /** The fewest components that the capacities at the roots allow. */
 function fewestComponents({ graph, capacities, roots, totalLoad }: NetworkProblem): number {
@@ -59,12 +59,12 @@ export class ComponentSearch {
     this.weights = withForcedBonus(problem, run);
   }
 
-  /** One attempt of about so many steps, which offers what it finds. */
-  *improve(start: EdgeList, steps: number): Work {
+  /** One attempt of about so many steps, which offers what it finds. `use` is how much a relaxation uses each edge. */
+  *improve(start: EdgeList, steps: number, use?: Float64Array): Work {
     const { problem, loads, weights, run, lookups } = this;
     if (this.recreates && (!this.partitions || this.turn++ % 2 === 0)) {
       this.ruinRecreate ??= new RuinRecreate(problem, loads, weights, yield* lookups.candidates(), run);
-      yield* this.ruinRecreate.improve(start, steps);
+      yield* this.ruinRecreate.improve(start, steps, use);
     } else {
       this.partition ??= new PartitionSearch(problem, loads, weights, lookups.entering, run);
       yield* this.partition.improve(start, steps);

@@ -1,6 +1,6 @@
 import { type Adjacency, adjacency, type Random } from "@tree-admm/core";
 import { PARAMETERS } from "./parameters.js";
-import { CONFLICT, DEGREE, type PartialForest } from "./partial-forest.js";
+import { CONFLICT, DEGREE, OVERLOAD, type PartialForest } from "./partial-forest.js";
 
 const TUNING = PARAMETERS.ruinRecreate;
 
@@ -126,7 +126,7 @@ export class CheapestInsertion {
     let size = 0;
     let v = node;
     for (; stamp[v] !== insertions && parent[v] >= 0; v = parent[v]) stack[size++] = v;
-    let sum = stamp[v] === insertions ? supply[v] : isRoot[v] ? 0 : Infinity;
+    let sum = stamp[v] === insertions ? supply[v] : isRoot[v] ? this.drawCost(v, load) : Infinity;
     forest.steps += 1 + 2 * size;
     while (size > 0) {
       v = stack[--size];
@@ -135,6 +135,12 @@ export class CheapestInsertion {
       stamp[v] = insertions;
     }
     return sum;
+  }
+
+  private drawCost(root: number, load: number): number {
+    const { forest } = this;
+    const overdrawn = forest.overdrawnBy(root, load) - forest.overdrawnBy(root, 0);
+    return forest.weights[OVERLOAD] * overdrawn + (forest.degree[root] === 0 ? forest.supplyCost[root] : 0);
   }
 
   /** Turns over the edges from the piece's top down to this node. */

@@ -24,8 +24,8 @@ export const PARAMETERS = {
   annealing: {
     /** A node may move to the component of one of this many nearest nodes. The nearer half set the unit of cost. */
     neighbours: 24,
-    /** The unit leaves out edges that are dearer by this many times the median step from a node's first to its second. */
-    outlier: 100,
+    /** The unit leaves out edges that are dearer by this many times the median step from a node's first to its second, and its first. */
+    outlier: { steps: 100, costs: 3 },
     temperature: { first: 0.5, last: 0.08 },
     /** Problems differ in the temperature that suits them, so the rounds take these factors in turn. */
     temperatureFactors: [0.6, 1, 0.4],
@@ -68,8 +68,13 @@ export const PARAMETERS = {
     lastTemperature: 0.03,
     fullStepsPerNode: 200_000,
     /** The weight of one crossing, one edge too many, or one mean load too much. It adapts after so many moves. */
-    penalty: { first: 3, least: 0.3, growth: 1.02, decay: 0.98 },
+    penalty: { first: 5, least: 1, growth: 1.02, decay: 0.98 },
     movesPerUpdate: 16,
+    /**
+     * What an edge that the relaxation uses in full looks cheaper by, in the attempts in turn. That lasts for this share
+     * of an attempt, down to one temperature; the rest starts from the other.
+     */
+    guidance: { bonus: [2, 1, 0, 3], hotShare: 0.6, handOver: { from: 0.08, to: 0.15 } },
   },
 
   recombination: {

@@ -25,6 +25,9 @@ export class PartialForest {
   readonly flow: Float64Array;
   readonly isRoot: Uint8Array;
   readonly mostEdges: Float64Array;
+  /** By root: the most that it feeds, and what it costs once it has an edge. */
+  private readonly supplyCapacity: Float64Array;
+  readonly supplyCost: Float64Array;
   /** Overload in mean loads, edges beyond the limits on degree, and pairs of edges in conflict. */
   readonly excess: Float64Array;
   /** What one of each costs. The caller sets them. */
@@ -39,7 +42,7 @@ export class PartialForest {
   private readonly loads: Float64Array;
   private readonly perLoad: number;
   /** What each edge costs in the cheapest cable, and the part of that which a cable's factor multiplies. */
-  private readonly costs: Float64Array;
+  readonly costs: Float64Array;
   private readonly cableCosts: Float64Array;
   private readonly resistances: Float64Array | null;
   private readonly capacities: Float64Array;
@@ -70,6 +73,12 @@ export class PartialForest {
     this.graph = subgraph(problem.graph, edges);
     this.isRoot = new Uint8Array(nodeCount);
     for (const root of problem.roots) this.isRoot[root] = 1;
+    this.supplyCapacity = new Float64Array(nodeCount).fill(Infinity);
+    this.supplyCost = new Float64Array(nodeCount);
+    for (const { root, capacity, cost } of problem.supplies) {
+      this.supplyCapacity[root] = tolerated(capacity);
+      this.supplyCost[root] = cost;
+    }
     this.mostEdges = problem.mostEdges ?? new Float64Array(nodeCount).fill(Infinity);
     this.loads = exactlySummable(loads);
     this.perLoad = 1 / meanLoad(loads);
@@ -115,7 +124,11 @@ export class PartialForest {
   resum(): void {
     this.total[0] = 0;
     this.excess[OVERLOAD] = 0;
-    for (let v = 0; v < this.parent.length; v++) if (this.parent[v] >= 0) this.account(this.edge[v], this.flow[v], 1);
+    for (let v = 0; v < this.parent.length; v++) {
+      if (this.parent[v] >= 0) this.account(this.edge[v], this.flow[v], 1);
+      else if (this.degree[v] > 0) this.total[0] += this.supplyCost[v];
+      this.excess[OVERLOAD] += this.overdrawnBy(v, 0);
+    }
     this.steps += 4 * this.parent.length;
   }
 
@@ -123,6 +136,11 @@ export class PartialForest {
   priceOf(e: number, flow: number): number {
     const overload = flow - this.capacities[e];
     return this.costOf(e, flow) + (overload > 0 ? this.weights[OVERLOAD] * this.perLoad * overload : 0);
+  }
+
+  /** The load beyond a root's capacity, in mean loads, were it to feed this much more. 0 at other nodes. */
+  overdrawnBy(v: number, added: number): number {
+    return Math.max(0, this.flow[v] + added - this.supplyCapacity[v]) * this.perLoad;
   }
 
   /** How many of the forest's edges are in conflict with this one, leaving out `ignored`. */
@@ -146,6 +164,7 @@ export class PartialForest {
     this.firstChild[above] = v;
     this.isHeld[e] = 1;
     this.excess[CONFLICT] += conflicts;
+    if (this.degree[above] === 0) this.total[0] += this.supplyCost[above];
     if (++this.degree[v] > this.mostEdges[v]) this.excess[DEGREE]++;
     if (++this.degree[above] > this.mostEdges[above]) this.excess[DEGREE]++;
     this.account(e, this.flow[v], 1);
@@ -167,6 +186,7 @@ export class PartialForest {
     if (this.excess[CONFLICT] > 0) this.excess[CONFLICT] -= this.conflictsOf(this.edge[v]);
     if (this.degree[v]-- > this.mostEdges[v]) this.excess[DEGREE]--;
     if (this.degree[above]-- > this.mostEdges[above]) this.excess[DEGREE]--;
+    if (this.degree[above] === 0) this.total[0] -= this.supplyCost[above];
     this.account(this.edge[v], this.flow[v], -1);
     this.shift(above, -this.flow[v]);
   }
@@ -181,6 +201,7 @@ export class PartialForest {
       this.account(edge[v], flow[v], 1);
       this.steps += 2;
     }
+    this.excess[OVERLOAD] += this.overdrawnBy(v, amount) - this.overdrawnBy(v, 0);
     flow[v] += amount;
     this.steps += 4;
   }

@@ -100,16 +100,32 @@ export class RuinRecreate {
     this.unit = typicalSpread(Array.from(this.seeds, (v) => Array.from(near(v), (e) => costs[e])));
   }
 
-  /** One annealing run from this tree, which offers what it finds. */
-  *improve(start: EdgeList, steps: number): Work {
+  /**
+   * One attempt from this tree, which offers what it finds. `use` is how much a relaxation uses each edge. With it, the
+   * hot part of most attempts sees those edges as cheaper, which leads to other divisions of the nodes than its own.
+   */
+  *improve(start: EdgeList, steps: number, use?: Float64Array): Work {
+    const { forest, edges, unit } = this;
+    const { hotShare, bonus, handOver } = TUNING.guidance;
+    const shortness = Math.min(1, Math.sqrt(steps / this.seeds.length / TUNING.fullStepsPerNode));
+    const first = shortness * TUNING.firstTemperatures[this.round % TUNING.firstTemperatures.length];
+    const scale = use ? unit * bonus[this.round % bonus.length] : 0;
+    this.round++;
+    if (!use || scale === 0) return yield* this.anneal(start, steps, first, TUNING.lastTemperature);
+    const costs = forest.costs.slice();
+    for (let i = 0; i < edges.length; i++) forest.costs[i] -= scale * Math.min(1, use[edges[i]]);
+    yield* this.anneal(start, hotShare * steps, first, handOver.from);
+    forest.costs.set(costs);
+    yield* this.anneal(this.best, (1 - hotShare) * steps, shortness * handOver.to, TUNING.lastTemperature);
+  }
+
+  private *anneal(start: EdgeList, steps: number, first: number, last: number): Work {
     const { forest, unit, run } = this;
     const penalty = new AdaptivePenalty(forest.weights.length, TUNING.penalty);
     penalty.reset(unit);
     forest.weights.set(penalty.weights);
     if (!this.load(start) && !this.load(run.best.tree)) return;
-    const shortness = Math.min(1, Math.sqrt(steps / this.seeds.length / TUNING.fullStepsPerNode));
-    const first = shortness * TUNING.firstTemperatures[this.round++ % TUNING.firstTemperatures.length];
-    const cooling = geometricCooling(first * unit, Math.min(first, TUNING.lastTemperature) * unit);
+    const cooling = geometricCooling(first * unit, Math.min(first, last) * unit);
     const stage = (temperature: number, quota: number): number => {
       const began = forest.steps;
       while (forest.steps - began < quota) {

@@ -5,10 +5,12 @@ import { PARAMETERS } from "./parameters.js";
 /** The mean by which the nodes' near edges cost more than their cheapest, without those priced to be avoided. */
 export function typicalSpread(nearCosts: readonly number[][]): number {
   const spreads = nearCosts.map((own) => own.map((cost) => cost - Math.min(...own)));
-  const firstSteps = Float64Array.from(spreads.flatMap((own) => own.find((spread) => spread > 0) ?? [])).sort();
-  const usual = spreads
-    .flat()
-    .filter((spread) => spread <= PARAMETERS.annealing.outlier * firstSteps[firstSteps.length >> 1]);
+  const median = (values: number[]): number => Float64Array.from(values).sort()[values.length >> 1] ?? 0;
+  const firstStep = median(spreads.flatMap((own) => own.find((spread) => spread > 0) ?? []));
+  // On a grid the first step is only the error of the survey.
+  const cheapest = median(nearCosts.flatMap((own) => (own.length > 0 ? Math.abs(Math.min(...own)) : [])));
+  const { steps, costs } = PARAMETERS.annealing.outlier;
+  const usual = spreads.flat().filter((spread) => spread <= Math.max(steps * firstStep, costs * cheapest));
   return usual.reduce((sum, spread) => sum + spread, 0) / usual.length || 1;
 }
 

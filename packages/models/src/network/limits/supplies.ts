@@ -1,5 +1,6 @@
 import {
   type Cycle,
+  type EdgeRow,
   type Graph,
   InfeasibleError,
   type LinkedTree,
@@ -15,6 +16,7 @@ import { nodeIdSchema } from "../../shared/parse.js";
 import { fits, meanLoad, requiredLoad, tolerated } from "../flows/loads.js";
 import type { Supply } from "../flows/supplies.js";
 import { LARGEST_COST } from "../graph/lengths.js";
+import { positionsWhere } from "../graph/trees.js";
 import type { TreeProgram } from "../milp/formulate.js";
 import { mustReach, nodesWhere } from "../optional/nodes.js";
 import type { Network } from "../problem.js";
@@ -37,6 +39,7 @@ export const supplies: LimitModule<typeof keys> = {
       ...supplyTerm(graph, loads, all),
       leastObjective: leastSupplyCost(network),
       formulate: addSupplies,
+      rows: () => feederRows(network),
       *refute() {
         const [needed, most] = [requiredLoad(network), all.reduce((sum, { capacity }) => sum + capacity, 0)];
         yield;
@@ -66,6 +69,20 @@ function leastSupplyCost(network: Network): number {
     least += costs[i];
   }
   return least;
+}
+
+/** What the other supplies cannot feed has to leave a root, on enough edges to carry it. */
+function feederRows(network: Network): EdgeRow[] {
+  const { graph, supplies: all, capacities } = network;
+  if (!capacities || all.length < 2) return [];
+  const needed = requiredLoad(network);
+  return all.flatMap(({ root }) => {
+    const others = all.reduce((sum, other) => (other.root === root ? sum : sum + tolerated(other.capacity)), 0);
+    if (fits(needed, others)) return [];
+    const edges = positionsWhere(graph.edgeCount, (e) => (graph.tail[e] === root) !== (graph.head[e] === root));
+    const widest = edges.reduce((most, e) => Math.max(most, capacities[e]), 0);
+    return widest > 0 ? { edges, lower: Math.max(1, Math.ceil((needed - tolerated(others)) / tolerated(widest))) } : [];
+  });
 }
 
 /** A supply is open if an arc leaves its root, and the flow on those arcs is at most its capacity. */

@@ -49,7 +49,12 @@ export async function proveByMilp(context: NetworkContext, scope: Scope, solve: 
   const excluded: EdgeList[] = [];
   const slack = loads && costGranularity(loads) < SLACK * problem.totalLoad ? SLACK : 0;
   refine(run.best.tree);
-  const covered = { ...((scope.flowLevels || shapeDecides(problem)) && scope), separated: context.rows.separated, excluded, slack };
+  const covered = {
+    ...((scope.flowLevels || shapeDecides(problem)) && scope),
+    separated: context.rows.separated,
+    excluded,
+    slack,
+  };
   while (excluded.length <= MOST_EXCLUDED) {
     const tree = await solveProgram(context, covered, tangents, solve);
     if (!tree || !isOpen()) return;

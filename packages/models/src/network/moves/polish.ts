@@ -30,7 +30,7 @@ export class Polish {
   private readonly levelsDecide: boolean;
   /** The commodities' hop limits summed, for each node. +∞ where other terms have a say too. */
   private readonly crowding: number;
-  private readonly branches: ComponentSearch | null;
+  private readonly components: ComponentSearch | null;
   private levelAnnealing: LevelAnnealing | undefined;
   private attempts = 0;
 
@@ -49,7 +49,7 @@ export class Polish {
     });
     this.openingSteps = this.sizes.capped(effort.opening.share * base);
     this.exchanges = new ExchangePolish(context);
-    this.branches = ComponentSearch.for(problem, context.run, context.lookups);
+    this.components = ComponentSearch.for(problem, context.run, context.lookups);
     this.levelsDecide = levelsDecide(problem);
     this.crowding = routesDecide(problem) ? hops / nodeCount : Infinity;
   }
@@ -64,8 +64,8 @@ export class Polish {
     if (this.levelsDecide && feasible) {
       yield* this.annealLevels(tree, levels.descentShare * steps, 0);
       yield* this.annealLevels(tree, steps, levels.firstTemperature);
-    } else if (this.branches?.decides) {
-      yield* this.searchBranches(this.branches, tree, steps);
+    } else if (this.components?.decides) {
+      yield* this.searchComponents(this.components, tree, steps);
     } else if (this.exchanges.onlyOwnTerms) {
       yield* this.calibrated(tree, steps);
     } else {
@@ -95,12 +95,12 @@ export class Polish {
       // An exchange moves a whole subtree up or down, which takes many changes of level.
       return yield* this.exchange(run.best.tree, levels.exchangeShare * steps, exchange.descent);
     }
-    if (this.exchanges.onlyOwnTerms || (this.exchanges.hasOwnTerms && !this.branches && turn % 2 === 1))
+    if (this.exchanges.onlyOwnTerms || (this.exchanges.hasOwnTerms && !this.components && turn % 2 === 1))
       return yield* this.calibrated(tree, steps);
     const guide = guidance && (yield* guidance());
-    if (this.branches) {
-      const { share, decides } = this.branches;
-      yield* this.searchBranches(this.branches, tree, share * steps);
+    if (this.components) {
+      const { share, decides } = this.components;
+      yield* this.searchComponents(this.components, tree, share * steps);
       const schedule = decides ? exchange.descent : exchange.schedules[turn % exchange.schedules.length];
       return yield* this.exchange(run.best.tree, (1 - share) * steps, schedule, guide);
     }
@@ -137,8 +137,8 @@ export class Polish {
     return this.sizes.spend(steps, (granted) => this.exchanges.annealCalibrated(tree, granted));
   }
 
-  private searchBranches(search: ComponentSearch, tree: EdgeList, steps: number): Work {
-    return this.sizes.spend(steps, (granted) => search.improve(tree, granted));
+  private searchComponents(search: ComponentSearch, tree: EdgeList, steps: number): Work {
+    return this.sizes.spend(steps, (granted) => search.improve(tree, granted, this.context.relaxedUse));
   }
 
   private exchange(tree: EdgeList, steps: number, schedule: Schedule, guide?: Guide): Work {

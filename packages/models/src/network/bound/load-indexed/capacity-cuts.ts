@@ -30,9 +30,17 @@ export function cutRows({ tail, head, nodeCount }: Graph, edges: Int32Array, cut
  * Cuts that a fractional tree breaks by more than `least`, the most broken first. From each node a set grows by the
  * neighbour that is joined to it the most, and the most broken set on the way is kept.
  */
-export function* separateCapacityCuts(graph: Graph, { loads, mostFlow }: LoadedArcs, use: Float64Array, least: number): Generator<void, CapacityCut[], void> {
+export function* separateCapacityCuts(
+  graph: Graph,
+  { loads, mostFlow }: LoadedArcs,
+  use: Float64Array,
+  least: number,
+): Generator<void, CapacityCut[], void> {
   const n = loads.length;
-  const support = positionsWhere(use.length, (e) => use[e] > LEAST_USE && loads[graph.tail[e]] * loads[graph.head[e]] > 0);
+  const support = positionsWhere(
+    use.length,
+    (e) => use[e] > LEAST_USE && loads[graph.tail[e]] * loads[graph.head[e]] > 0,
+  );
   const { start, node, edge } = adjacency(subgraph(graph, support), "both");
   // By how much each node is joined to the set; −∞ inside it.
   const joined = new Float64Array(n);

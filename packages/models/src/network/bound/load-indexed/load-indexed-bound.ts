@@ -24,6 +24,7 @@ export class LoadIndexedBound {
   /** The multipliers of the nodes and of the limits' rows, and the cuts with theirs. */
   private multipliers: Float64Array = new Float64Array(0);
   private cuts: (CapacityCut & { readonly multiplier?: number })[] = [];
+  /** How much the recent solutions use each edge, on average. */
   private readonly use: Float64Array;
   private share = 1;
   private value = -Infinity;
@@ -59,6 +60,7 @@ export class LoadIndexedBound {
     for (let work = 0; (toTheEnd || work < tuning.arcsPerRound) && goesOn(); ) {
       work += tuning.steps * (this.oracle.arcs.edge.length + this.loads.length * this.levels.most ** 2);
       yield* this.pass(this.oracle);
+      this.context.relaxedUse = this.use;
     }
   }
 
@@ -67,7 +69,8 @@ export class LoadIndexedBound {
     const { problem, run } = this.context;
     const { graph } = problem;
     const { unit, most } = this.levels;
-    const key = (edge: number, head: number, level: number): number => (2 * edge + Number(graph.head[edge] === head)) * (most + 1) + level;
+    const key = (edge: number, head: number, level: number): number =>
+      (2 * edge + Number(graph.head[edge] === head)) * (most + 1) + level;
     const flowLevels = { ...this.levels, loads: this.loads };
     if (!this.oracle) return { flowLevels };
     const { start, head, edge } = this.oracle.arcs;
@@ -77,12 +80,17 @@ export class LoadIndexedBound {
     const flow = new Float64Array(graph.nodeCount);
     best.assign(run.best.tree);
     subtreeLoads(best, problem.loads as Float64Array, flow);
-    for (const v of best.order.subarray(best.rootCount)) open.add(key(best.parentEdge[v], v, Math.round(flow[v] / unit)));
+    for (const v of best.order.subarray(best.rootCount))
+      open.add(key(best.parentEdge[v], v, Math.round(flow[v] / unit)));
     const edges = this.edgesOf([...edge, ...best.edges]);
     return {
       edges,
       flowLevels: { ...flowLevels, carries: (...arc) => open.has(key(...arc)) },
-      cuts: cutRows(graph, edges, this.cuts.filter(({ multiplier }) => multiplier)),
+      cuts: cutRows(
+        graph,
+        edges,
+        this.cuts.filter(({ multiplier }) => multiplier),
+      ),
     };
   }
 
@@ -96,13 +104,20 @@ export class LoadIndexedBound {
     const { problem, run, cutoff } = this.context;
     const edges = this.edgesOf(oracle.arcs.edge);
     const rows = problem.limits.flatMap((limit) => limit.rows?.(edges) ?? []);
-    const relaxation = new QRelaxation(problem.graph, oracle, edges, rows, this.cuts, this.use);
+    const relaxation = new QRelaxation(problem, oracle, edges, rows, this.cuts, this.use);
     const { multipliers, firstCut, price, reward } = relaxation;
     multipliers.set(this.multipliers);
-    multipliers.set(this.cuts.map(({ multiplier = 0 }) => multiplier), firstCut);
+    multipliers.set(
+      this.cuts.map(({ multiplier = 0 }) => multiplier),
+      firstCut,
+    );
     yield;
     const ascent = new SubgradientAscent(relaxation, { ...tuning.step, firstShare: this.share });
-    yield* ascent.run(tuning.steps, () => run.best.objective, Math.ceil(ARCS_PER_YIELD / (1 + oracle.arcs.edge.length)));
+    yield* ascent.run(
+      tuning.steps,
+      () => run.best.objective,
+      Math.ceil(ARCS_PER_YIELD / (1 + oracle.arcs.edge.length)),
+    );
     ascent.returnToBest();
     const value = relaxation.evaluate();
     cutoff.raise(value, relaxation.magnitude);
@@ -117,7 +132,9 @@ export class LoadIndexedBound {
     const room = cutoff.room(value, 2 * relaxation.magnitude);
     yield;
     oracle.arcs = keepArcs(oracle.arcs, (arc) => through[arc] <= room);
-    const binding = this.cuts.map((cut, c) => ({ ...cut, multiplier: multipliers[firstCut + c] })).filter(({ multiplier }) => multiplier > 0);
+    const binding = this.cuts
+      .map((cut, c) => ({ ...cut, multiplier: multipliers[firstCut + c] }))
+      .filter(({ multiplier }) => multiplier > 0);
     const known = new Set(binding.map(({ nodes }) => nodes.join()));
     const found = yield* separateCapacityCuts(problem.graph, oracle.arcs, this.use, tuning.leastExcess);
     this.cuts = [...binding, ...found.filter(({ nodes }) => !known.has(nodes.join())).slice(0, tuning.newCuts)];

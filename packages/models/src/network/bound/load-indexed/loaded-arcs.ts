@@ -1,7 +1,7 @@
 import type { FlowLevels } from "../../flows/flow-levels.js";
-import { PARAMETERS } from "../../parameters.js";
 import { fits } from "../../flows/loads.js";
 import { gather, pick, positionsWhere } from "../../graph/trees.js";
+import { PARAMETERS } from "../../parameters.js";
 import type { NetworkProblem } from "../../problem.js";
 
 /** Each direction of an edge, once for each flow that it can carry. Loads and flows count in the loads' common unit. */
@@ -25,8 +25,12 @@ export function wholeLoads({ loads, levels, roots }: NetworkProblem): Int32Array
   return whole.every((load, v) => load > 0 || roots.includes(v)) ? whole : null;
 }
 
-export function* loadedArcs(problem: NetworkProblem, loads: Int32Array, levels: FlowLevels): Generator<void, LoadedArcs, void> {
-  const { graph, costs, capacities, prices, resistances } = problem;
+export function* loadedArcs(
+  problem: NetworkProblem,
+  loads: Int32Array,
+  levels: FlowLevels,
+): Generator<void, LoadedArcs, void> {
+  const { graph, costs, cableCosts, capacities, prices, resistances } = problem;
   const { edgeCount } = graph;
   const room = 2 * edgeCount * levels.most;
   const start = new Int32Array(levels.most + 2);
@@ -45,7 +49,7 @@ export function* loadedArcs(problem: NetworkProblem, loads: Int32Array, levels: 
       tail[count] = from;
       head[count] = to;
       edge[count] = e;
-      cost[count++] = costs[e] + costs[e] * extra + (resistances ? resistances[e] * flow * flow : 0);
+      cost[count++] = costs[e] + cableCosts[e] * extra + (resistances ? resistances[e] * flow * flow : 0);
     }
     start[q + 1] = count;
     yield;

@@ -9,6 +9,9 @@ export class QArborescences {
   /** After `solve`: how often each node appears, and the edges, each as often as it is used. */
   readonly visits: Int32Array;
   readonly used: EdgeList;
+  /** By root: what each unit of load that it feeds pays, which the caller sets, and after `solve` that load. */
+  readonly toll: Float64Array;
+  readonly fed: Int32Array;
   /** The sum of the sizes of the value's terms, for its rounding error. */
   magnitude = 0;
   /** The lightest subtree of v that draws q in all. */
@@ -32,6 +35,8 @@ export class QArborescences {
     const { length } = arcs.loads;
     const size = length * (arcs.mostFlow + 1);
     this.visits = new Int32Array(length);
+    this.toll = new Float64Array(length);
+    this.fed = new Int32Array(length);
     this.used = new EdgeList(size);
     this.subtree = new Float64Array(size);
     this.child = new Float64Array(size);
@@ -45,7 +50,7 @@ export class QArborescences {
 
   /** Each use of an edge pays its `price`, and each visit to a node earns its `reward`. Each node is the top of at most one. */
   solve(price: Float64Array, reward: Float64Array): number {
-    const { subtree, child, childArc, component } = this;
+    const { subtree, child, childArc, component, toll } = this;
     const { loads, mostFlow, start, tail, head, edge, cost } = this.arcs;
     const n = loads.length;
     child.fill(Infinity);
@@ -60,8 +65,8 @@ export class QArborescences {
           if (weight >= child[row + tail[a]]) continue;
           child[row + tail[a]] = weight;
           childArc[row + tail[a]] = a;
-        } else if (weight < component[head[a]]) {
-          component[head[a]] = weight;
+        } else if (weight + q * toll[tail[a]] < component[head[a]]) {
+          component[head[a]] = weight + q * toll[tail[a]];
           this.feeder[head[a]] = a;
           this.feederFlow[head[a]] = q;
         }
@@ -69,12 +74,15 @@ export class QArborescences {
       if (q < mostFlow) this.combineChildren(q);
     }
     this.visits.fill(0);
+    this.fed.fill(0);
     this.used.length = 0;
     this.magnitude = 0;
     let value = 0;
     for (let v = 0; v < n; v++) {
       value += component[v];
-      if (component[v] < 0) this.collect(this.feeder[v], this.feederFlow[v], price, reward);
+      if (component[v] === 0) continue;
+      this.fed[tail[this.feeder[v]]] += this.feederFlow[v];
+      this.collect(this.feeder[v], this.feederFlow[v], price, reward);
     }
     return value;
   }
@@ -90,7 +98,7 @@ export class QArborescences {
     const around = new Float64Array(n);
     for (let q = mostFlow; q >= 1; q--) {
       for (let v = 0; v < n; v++) {
-        around[v] = loads[v] > 0 ? Infinity : 0;
+        around[v] = loads[v] > 0 ? Infinity : q * this.toll[v];
         for (let rest = 0; loads[v] > 0 && q + loads[v] + rest <= mostFlow && (rest === 0 || forks[v]); rest++)
           around[v] = Math.min(around[v], above[(q + loads[v] + rest) * n + v] + children[rest * n + v] - reward[v]);
       }
