@@ -4,9 +4,7 @@ import { treeCandidates } from "../shared/rooted-trees.js";
 import { sumOver } from "../shared/rounding.js";
 import { LevelBound } from "./bound/level-bound.js";
 
-
 import { type Formulation, levelsDecide, type NetworkContext, routesDecide, unseenTerms } from "./context.js";
-
 
 import { hasLevels, Lookups } from "./graph/lookups.js";
 import { minimumTree, treeProjection } from "./graph/trees.js";
