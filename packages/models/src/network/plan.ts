@@ -3,6 +3,7 @@ import { Cutoff } from "../shared/cutoff.js";
 import { treeCandidates } from "../shared/rooted-trees.js";
 import { sumOver } from "../shared/rounding.js";
 import { LevelBound } from "./bound/level-bound.js";
+import { LoadIndexedBound } from "./bound/load-indexed/load-indexed-bound.js";
 
 import { type Formulation, levelsDecide, type NetworkContext, routesDecide, unseenTerms } from "./context.js";
 

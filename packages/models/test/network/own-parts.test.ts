@@ -81,7 +81,8 @@ test("two plugins' projections hold together with a hop limit", async () => {
 });
 
 test("the wind farm's cheapest cables cross, and with the example's term none do", async () => {
-  const farm = JSON.parse(readFileSync(new URL("../../../../examples/wind-farm.json", import.meta.url), "utf8"));
+  const example = JSON.parse(readFileSync(new URL("../../../../examples/wind-farm.json", import.meta.url), "utf8"));
+  const farm = { ...example, noCrossings: false };
   const at = Object.fromEntries(farm.positions.map(({ node, x, y }) => [node, [x, y]]));
   // By solving a + s(b − a) = c + t(d − c).
   const cross = (one, other) => {
@@ -100,10 +101,13 @@ test("the wind farm's cheapest cables cross, and with the example's term none do
     await withTerm({ name: "no-crossings", cost: 1 }),
   ];
   expect(crossings(free)).toBeGreaterThan(0);
-  expect([barred.status, crossings(barred)]).toEqual(["feasible", 0]);
+  expect([barred.violations, crossings(barred)]).toEqual([[], 0]);
   expect(barred.objective).toBeGreaterThan(free.objective);
   expect(priced.details.objectiveByTerm["no-crossings"]).toBe(crossings(priced));
   expect(priced.objective).toBeLessThan(barred.objective);
+  const builtIn = await solve(example, { restarts: 2 });
+  expect(crossings(builtIn)).toBe(0);
+  expect(builtIn.objective).toBeLessThanOrEqual(barred.objective + 1e-6);
 });
 
 test("a term that does not say how low it can go leaves no bound, and the user is told", async () => {
