@@ -32,6 +32,8 @@ export function* loadedArcs(
 ): Generator<void, LoadedArcs, void> {
   const { graph, costs, cableCosts, capacities, prices, resistances } = problem;
   const { edgeCount } = graph;
+  const supplied = new Float64Array(graph.nodeCount).fill(Infinity);
+  for (const { root, capacity } of problem.supplies) supplied[root] = capacity;
   const room = 2 * edgeCount * levels.most;
   const start = new Int32Array(levels.most + 2);
   const [tail, head, edge] = [0, 1, 2].map(() => new Int32Array(room));
@@ -45,7 +47,7 @@ export function* loadedArcs(
       const from = i < edgeCount ? graph.tail[e] : graph.head[e];
       const to = graph.tail[e] + graph.head[e] - from;
       if (from === to || loads[to] === 0 || q < loads[to] || q + loads[from] > levels.most) continue;
-      if (capacities && !fits(flow, capacities[e])) continue;
+      if (!fits(flow, supplied[from]) || (capacities && !fits(flow, capacities[e]))) continue;
       tail[count] = from;
       head[count] = to;
       edge[count] = e;
