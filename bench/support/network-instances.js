@@ -49,3 +49,27 @@ export function networkInstances(sizes) {
     }),
   );
 }
+
+/** Turbines in skewed rows, a little out of line, with substations among them. Cables may not cross. */
+export function windFarm(turbines, substations, keys, seed = 1) {
+  const random = new Random(seed);
+  const columns = Math.ceil(Math.sqrt(1.3 * turbines));
+  const place = (node, column, row) => ({ node, x: Math.round(800 * column + 150 * row), y: Math.round(1100 * row) });
+  const positions = [
+    ...Array.from({ length: substations }, (_, i) =>
+      place(
+        `S${i + 1}`,
+        Math.floor((columns * (i + 0.5)) / substations) - 0.5,
+        Math.floor((turbines / columns) * (i % 2 ? 0.7 : 0.3)) + 0.5,
+      ),
+    ),
+    ...Array.from({ length: turbines }, (_, i) =>
+      place(`T${i + 1}`, (i % columns) + 0.2 * random.next(), Math.floor(i / columns) + 0.1 * random.next()),
+    ),
+  ];
+  const edges = positions.flatMap((b, i) =>
+    positions.slice(0, i).map((a) => ({ from: a.node, to: b.node, cost: Math.hypot(a.x - b.x, a.y - b.y) })),
+  );
+  const roots = positions.slice(0, substations).map(({ node }) => node);
+  return { model: "network", edges, positions, roots, noCrossings: true, ...keys };
+}

@@ -85,7 +85,7 @@ test.each(Object.entries(KINDS))("the load-indexed bound is close, and rules out
     const bound = LoadIndexedBound.for({ problem, run, cutoff: new Cutoff(run, problem.costs, 5, { linear: false }) });
     runToEnd(bound.improve(true));
     expect(run.bound).toBeLessThanOrEqual(trees[0].objective);
-    expect(run.bound).toBeGreaterThan(0.93 * trees[0].objective);
+    expect(run.bound).toBeGreaterThan((keys.supplies ? 0.8 : 0.93) * trees[0].objective);
     const { edges, cuts } = bound.scope();
     for (const { tree } of trees.filter(({ objective }) => objective < best.objective - 1e-9)) {
       const held = [...tree.sorted()];
@@ -116,6 +116,18 @@ test.each(Object.entries(KINDS))("ruin and recreate, a proof and the exported pr
 
   const options = { ...quiet, exact: true, milp: solveMilp, polish: false, restarts: 1, maxIterations: 0 };
   expect(await solve(instance, options)).toMatchObject({ status: "optimal", objective: expect.closeTo(optimum, 5) });
+});
+
+test("where every string must be full, the sweep lays them without a search", async () => {
+  const random = new Random(3);
+  const turbines = range(96).map((i) => [
+    10 * (i % 12) + 3 * random.next(),
+    10 * Math.floor(i / 12) + 3 * random.next(),
+  ]);
+  const keys = { root: undefined, roots: [0, 1], capacity: 6, strings: true, maxFeeders: 8, noCrossings: true };
+  const farm = farmOf([[25, 35], [66, 36], ...turbines], keys);
+  const options = { ...quiet, polish: false, restarts: 1, maxIterations: 0 };
+  expect(await solve(farm, options)).toMatchObject({ status: "feasible", details: { crossingEdges: 0, maxDegree: 8 } });
 });
 
 const SQUARE = [

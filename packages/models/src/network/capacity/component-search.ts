@@ -63,7 +63,8 @@ export class ComponentSearch {
   *improve(start: EdgeList, steps: number, use?: Float64Array): Work {
     const { problem, loads, weights, run, lookups } = this;
     if (this.recreates && (!this.partitions || this.turn++ % 2 === 0)) {
-      this.ruinRecreate ??= new RuinRecreate(problem, loads, weights, yield* lookups.candidates(), run);
+      if (!this.ruinRecreate?.covers(run.best.tree))
+        this.ruinRecreate = new RuinRecreate(problem, loads, weights, yield* lookups.candidates(), run);
       yield* this.ruinRecreate.improve(start, steps, use);
     } else {
       this.partition ??= new PartitionSearch(problem, loads, weights, lookups.entering, run);

@@ -22,13 +22,14 @@ const ROUNDING = 1e-9;
 function shortlist(
   problem: NetworkProblem,
   candidates: CandidateEdges,
+  known: EdgeList,
 ): { edges: Int32Array; remoteness: Float64Array } {
   const { graph, roots, costs, forced } = problem;
   const { tail, head, nodeCount, edgeCount } = graph;
   const isRoot = new Uint8Array(nodeCount);
   for (const root of roots) isRoot[root] = 1;
   const kept = minimumTree(problem).toMask(edgeCount);
-  for (const e of forced) kept[e] = 1;
+  for (const e of [...forced, ...known.sorted()]) kept[e] = 1;
   for (let v = 0; v < nodeCount; v++) for (const e of candidates.of(v).subarray(0, TUNING.nearest)) kept[e] = 1;
   const remoteness = new Float64Array(nodeCount).fill(Infinity);
   const feeders = new Int32Array(nodeCount);
@@ -83,7 +84,7 @@ export class RuinRecreate {
   ) {
     const { graph, roots, costs } = problem;
     const { tail, head, nodeCount } = graph;
-    const { edges, remoteness } = shortlist(problem, candidates);
+    const { edges, remoteness } = shortlist(problem, candidates, run.best.tree);
     const nearest = Array.from({ length: nodeCount }, (_, v) => candidates.of(v).map((e) => tail[e] + head[e] - v));
     this.run = run;
     this.edges = edges;
@@ -143,6 +144,11 @@ export class RuinRecreate {
       this.isNew = false;
     };
     yield* runAnnealing(stage, { steps, cooling, report });
+  }
+
+  /** Whether its shortlist has all of the tree's edges. */
+  covers(tree: EdgeList): boolean {
+    return tree.sorted().every((e) => this.positions.has(e));
   }
 
   /** What hangs by an edge outside the shortlist is attached anew. Returns false if some of it cannot be. */

@@ -11,7 +11,7 @@ export function hasLevels({ graph, roots, depth, diameter }: NetworkProblem): bo
 
 /** Indexes of the whole graph. On a large one each is dear in time and memory, so it is built once, on first use. */
 export class Lookups {
-  private readonly problem: NetworkProblem;
+  readonly problem: NetworkProblem;
   private readonly built: {
     leaving?: Adjacency;
     entering?: Adjacency;

@@ -10,6 +10,7 @@ import {
 } from "@tree-admm/core";
 import * as z from "zod/mini";
 import type { Term as Entry } from "../../shared/milp/named-program.js";
+import { sweepForests } from "../capacity/sweep.js";
 import { EdgeLines } from "../graph/edge-lines.js";
 import type { TreeProgram } from "../milp/formulate.js";
 import type { Limit, LimitModule } from "./contract.js";
@@ -32,6 +33,9 @@ export const noCrossings: LimitModule<typeof keys> = {
       ...crossingLimit(lines),
       separate: ({ edges }) => crossingPairs(lines, edges).map((pair): EdgeRow => ({ edges: pair, upper: 1 })),
       conflictsAmong: (edges) => crossersAmong(lines, edges),
+      *construct(lookups, take) {
+        for (const forest of sweepForests(lookups.problem, lines.points, yield* lookups.finder())) take(forest);
+      },
       formulate(program) {
         if (!program.scope.separated || program.edges.length <= MOST_EDGES_AT_ONCE) addCrossings(program, lines);
       },
