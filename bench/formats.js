@@ -1,5 +1,6 @@
 import { Random } from "@tree-admm/core";
 import { createSource, readInstance } from "@tree-admm/formats";
+import { makeTown } from "./support/town.js";
 import { figure, printTable } from "./table.js";
 
 const lines = (items, textOf) => items.map(textOf).join("\n");
@@ -46,4 +47,22 @@ export default async function ({ quick }) {
     rows.push([format, figure(bytes.length / 1e6), figure(time)]);
   }
   printTable(`Reading ${edgeCount} edges`, ["Format", "MB", "Seconds"], rows);
+}
+
+/** From three GeoJSON layers to an instance: joining the streets, and a drop for each building. */
+export async function town({ quick }) {
+  const rows = [];
+  for (const buildings of quick ? [500] : [5000, 20_000, 80_000]) {
+    const files = Object.values(makeTown(buildings)).map((layer) => Buffer.from(JSON.stringify(layer)));
+    const parsing = await seconds(() => files.map((bytes) => JSON.parse(bytes)));
+    let edges = 0;
+    const time = await seconds(async () => {
+      const [streets, sites, supplies] = await Promise.all(files.map((bytes) => createSource("", bytes)));
+      const { instance } = await readInstance(streets, { sites, supplies });
+      if (instance.terminals.length !== buildings) throw new Error("buildings were lost");
+      edges = instance.edges.length;
+    });
+    rows.push([buildings, edges, figure(time), figure(parsing)]);
+  }
+  printTable("Reading a town", ["Buildings", "Edges", "Seconds", "`JSON.parse` alone"], rows);
 }

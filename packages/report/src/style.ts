@@ -14,6 +14,7 @@ svg { display: block; width: 100% }
 .figures { display: flex; flex-wrap: wrap; gap: 8px 40px }
 .figures dd { font-size: 21px; font-weight: 600 }
 .lines { margin-top: 8px; padding: 0; list-style: none; white-space: pre-wrap; max-height: 15.3em; overflow: auto }
+.summary { font: 13px/1.6 ui-monospace, monospace }
 .optimal .figures div:first-child dd, .feasible .figures div:first-child dd { color: ${COLOUR.green} }
 .infeasible .figures div:first-child dd, .unknown .figures div:first-child dd, .broken { color: ${COLOUR.red} }
 .view { display: flex; gap: 16px }

@@ -15,7 +15,9 @@ export interface TableColumn {
   /** The column may be absent, and its cells empty. */
   readonly optional?: boolean;
   /** Its unit is reported in the rows' `units`, and a header with such a unit, as "kW" or "EUR/m", may stand for it. */
-  readonly quantity?: "load" | "price";
+  readonly quantity?: "load" | "price" | "resistance";
+  /** The name of a flag. The column is looked for only when that flag is given. */
+  readonly needs?: string;
 }
 
 /** A row of a table file, by its columns' keys. With `otherColumns`, `others` holds their numbers by header. */

@@ -46,7 +46,10 @@ function isYaml(head: string): boolean {
 }
 
 /** Why a file in a format that is recognised, but not read, is refused. */
-export function foreignFormat({ text }: Source): string | undefined {
+export function foreignFormat({ name, bytes, text }: Source): string | undefined {
+  if (/\.(?:dbf|shx)$/i.test(name) && bytes.subarray(0, 32).includes(0)) {
+    return "this is one part of a shapefile; give the .shp file, with the others beside it";
+  }
   const head = text.trimStart().slice(0, 8192);
   const found = TEXT_FORMATS.find(([, pattern]) => pattern.test(head));
   return found && `this is ${found[0]}; ${found[2]}`;

@@ -62,7 +62,7 @@ class Part {
 
 async function parseYaml(text: string): Promise<Part> {
   checkLimit("yamlBytes", text.length);
-  const { parse } = await import("yaml");
+  const { parse } = (await import("yaml")).default;
   const customTags = [{ tag: "!include", resolve: (file: string) => new Included(file) }];
   try {
     return new Part(parse(text.replace(/\r\n?/g, "\n"), { customTags, logLevel: "error", uniqueKeys: false }), "");
@@ -146,14 +146,14 @@ async function readWindio(text: string, options: ReadInstanceOptions): Promise<I
   const turbines = layout
     .at("coordinates")
     .points()
-    .map((at, i) => [nameOf(i), ...at, "no"]);
+    .map((at, i) => [nameOf(i), ...at, "no", 1]);
   const stations = farm
     .at("electrical_substations")
     .items()
     .map((item) => (item.at("electrical_substation").isGiven ? item.at("electrical_substation") : item));
   const substations = stations
     .flatMap((station) => station.at("coordinates").points())
-    .map((at, i) => [`S${i + 1}`, ...at, "yes"]);
+    .map((at, i) => [`S${i + 1}`, ...at, "yes", 0]);
   if (substations.length === 0) options.warn?.("there is no substation; --root names the turbine that stands for it");
   if (stations.some((station) => station.at("capacity").isGiven)) {
     options.warn?.("a substation's capacity is not read, since it is in MW and flows count turbines");
@@ -171,7 +171,7 @@ async function readWindio(text: string, options: ReadInstanceOptions): Promise<I
     columns: undefined,
     coordinates: options.coordinates ?? (sheet.crs ? undefined : ("plane" as const)),
   };
-  const list = readPointList(new Table(sheet, 0, own, ["id", "x (m)", "y (m)", "sink"]), own);
+  const list = readPointList(new Table(sheet, 0, own, ["id", "x (m)", "y (m)", "sink", "load"]), own);
   const name = farm.at("name").value;
   const limits =
     own.model === "network"

@@ -25,6 +25,8 @@ const SPELLINGS: Readonly<Record<string, string>> = {
   GJ: "gj",
   A: "a amps? amperes?",
   kA: "ka",
+  ohm: "ohms? ω",
+  mohm: "mohms? mω milliohms?",
   l: "l liters? litres?",
   m3: "m3 cbm",
   kg: "kg",
@@ -79,7 +81,7 @@ const plainCurrency = (word = ""): string | undefined =>
 function tokensOf(text: string): string[] {
   const spaced = text
     .replace(/(?<![Pp]ea)k(?:Wh?|VA)/g, (unit) => ` ${unit.toLowerCase()}`)
-    .replace(/(?<!\p{L})(?:k(?:A|EUR|USD)|MWh)/gu, (unit) => unit.toLowerCase())
+    .replace(/(?<!\p{L})(?:k(?:A|EUR|USD)|MWh|mOhm|mΩ)/gu, (unit) => unit.toLowerCase())
     .replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")
     .toLowerCase()
     .replace(/(?<!\p{L})([kmt])(?=eur|usd|gbp)|(?<!\p{L})(\d+)(?=\p{L})/gu, "$1$2 ")

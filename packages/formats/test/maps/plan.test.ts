@@ -68,3 +68,20 @@ it("prices each line with its cable, and sums them in the bill", async () => {
     ].join("\n"),
   );
 });
+
+it("sizes a network from its layers, with the trench apart from the pipes", async () => {
+  const priced = layer([line("0 0, 30 40, 30 140", { fixed_cost_per_m: 5 })]);
+  const given = await withSources({ sites, supplies: layer([point("0 0")]) });
+  const { instance: read, features } = await readInstance(await createSource("", priced), given);
+  const instance = { ...read, cables: [{ name: "DN25", capacity: 5, factor: 2 }] };
+  const result = await solve(instance, { restarts: 1 });
+  expect(result.details.quantities.items).toEqual([
+    { item: "DN25", count: 2, length: 110, cost: 220 },
+    { item: "fixed costs", count: 2, length: 110, cost: 550 },
+  ]);
+  expect(table(JSON.parse(writeTreeGeojson(result, instance, features)), "cost", "role", "connected").join(" ")).toBe(
+    "700,, 70,, ,supply,true ,site,true ,site,false",
+  );
+  const { nodes, junctions } = modelPlugins.network.view(instance, result);
+  expect([nodes, junctions]).toEqual([{ root: ["supply 1"], marked: ["ash"], forgone: ["birch"] }, ["1", "2"]]);
+});

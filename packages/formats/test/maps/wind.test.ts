@@ -1,4 +1,5 @@
-import { LIMITS } from "@tree-admm/formats";
+import { createSource, LIMITS, readFlagTable } from "@tree-admm/formats";
+import { amendInstance } from "@tree-admm/models/catalog";
 import { describe, expect, it } from "vitest";
 import { refusal, triples } from "../support.js";
 import { bytesOf, costs, layer, openMap, point, points, polygon } from "./support.js";
@@ -116,4 +117,30 @@ turbines: !include turbine.yaml
     ["name: System\nwind_farm: !include farm.yaml\n", /^wind_farm: stands in "farm.yaml"/],
     [first + " ".repeat(LIMITS.yamlBytes), /characters of YAML exceed/],
   ])("is refused in case %#", async (text, message) => expect(await refusal(text)).toMatch(message));
+});
+
+describe("a price for losses", () => {
+  async function cablesOf(header, texts) {
+    const { instance: read } = await openMap("id,x (m),y (m),type\nhub,0,0,OSS\nk1,1000,0,\n", { model: "network" });
+    const table = await createSource("", `capacity,price (EUR/m),${header}\n3,200,0.25\n`);
+    const readTable = (flag) => readFlagTable(table, flag);
+    return (await amendInstance(read, { texts: { cables: ["file"], ...texts }, readTable, warn() {} })).instance.cables;
+  }
+
+  it.each([
+    ["resistance (ohm/km)", 0.01],
+    ["R [mΩ/m]", 0.01],
+    ["r_ohm_per_km", 0.01],
+    ["resistance", 10],
+  ])("turns %s into a flow cost for each type", async (header, resistance) => {
+    expect(await cablesOf(header, { lossPrice: ["40"] })).toEqual([{ capacity: 3, factor: 200, resistance }]);
+  });
+
+  it("is the only use of that column, and needs it", async () => {
+    expect(await cablesOf("resistance", {})).toEqual([{ capacity: 3, factor: 200 }]);
+    await expect(cablesOf("weight", { lossPrice: ["40"] })).rejects.toThrow(/columns "resistance"/);
+    await expect(cablesOf("r", { lossPrice: ["40"], cables: undefined })).rejects.toThrow(
+      "--loss-price: needs --cables",
+    );
+  });
 });

@@ -68,8 +68,10 @@ async function readValue(flag: ModelFlag, texts: readonly string[], input: FlagI
   if (!flag.repeatable && new Set(texts).size > 1) {
     throw new InputError("is given twice, with different values", flagOf(flag.name));
   }
+  const columns = flag.columns?.filter(({ needs }) => needs === undefined || input.texts[needs]);
+  const asked = columns?.length === flag.columns?.length ? flag : { ...flag, columns };
   const values = (flag.repeatable ? texts : texts.slice(0, 1)).map((text) =>
-    namesFile(flag) ? input.readTable(flag, text) : parseFlagValue(flag, text),
+    namesFile(flag) ? input.readTable(asked, text) : parseFlagValue(flag, text),
   );
   return flag.repeatable ? Promise.all(values) : values[0];
 }

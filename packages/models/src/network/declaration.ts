@@ -1,4 +1,4 @@
-import type { GeneratorFlag, ModelDeclaration } from "@tree-admm/core";
+import { type GeneratorFlag, InputError, type ModelDeclaration } from "@tree-admm/core";
 import { countFlag, hopsFlag, refuseIdleDefault, shareFlag } from "../shared/flags.js";
 import { HOP_FLAGS, NETWORK_FLAGS } from "./flags.js";
 import { checkLoads } from "./table-flags.js";
@@ -46,6 +46,7 @@ export const networkDeclaration = {
   flags: NETWORK_FLAGS,
   checkFlags(instance, values, context) {
     hopDeclaration.checkFlags(instance, values);
+    if (values.lossPrice !== undefined && !values.cables) throw new InputError("needs --cables", "--loss-price");
     checkLoads(instance, values, context);
   },
   view: viewNetwork,

@@ -1,4 +1,4 @@
-// --loads and --cables, which bring their tables' units into line with the instance's.
+// --loads, --cables and --loss-price, which bring their tables' units into line with the instance's.
 import {
   type DraftInstance,
   type FlagContext,
@@ -95,13 +95,36 @@ function priceConversion(instance: DraftInstance, price: string | undefined, war
   return [1];
 }
 
-function applyCables(instance: DraftInstance, rows: TableRows, _: Entry, { warn }: FlagContext): void {
+/** What turns the cables' resistances into ohms per unit of the edges' cost. */
+function resistanceConversion(instance: DraftInstance, unit: string | undefined, warn: Warn): number {
+  const { cost } = unitsOf(instance);
+  const [ohms, per] = unit?.split("/") ?? [];
+  const toOhms = conversionFactor(ohms ?? "ohm", "ohm") ?? 1;
+  if (isLength(per) && isLength(cost)) return toOhms * (conversionFactor(cost, per) ?? 1);
+  if (isLength(per)) {
+    const advice = 'a header such as "x (m)" or "price (EUR/m)" names it';
+    throw new InputError(
+      `the resistances are per ${per}, but the edges' lengths have no unit; ${advice}`,
+      "--loss-price",
+    );
+  }
+  const advice = 'a header such as "resistance (ohm/km)" has them converted';
+  warn(
+    `the cables' resistances name no unit of length, and are taken per ${cost ?? "unit of the edges' cost"}; ${advice}`,
+  );
+  return toOhms;
+}
+
+function applyCables(instance: DraftInstance, rows: TableRows, { lossPrice }: Entry, { warn }: FlagContext): void {
   const { capacity, factor: price } = rows.units ?? {};
   const { load } = unitsOf(instance);
   const toLoads = instance.loads || load ? capacityFactor(capacity, load, warn) : 1;
   const [toCosts, factor] = priceConversion(instance, price, warn);
   instance.cables = rescaled(rescaled(rows, "capacity", toLoads), "factor", toCosts);
   setUnits(instance, { load: load ?? capacity, factor });
+  if (typeof lossPrice !== "number") return;
+  const toLossCosts = lossPrice * resistanceConversion(instance, rows.units?.resistance, warn);
+  instance.cables = rescaled(instance.cables, "resistance", toLossCosts);
 }
 
 /** In this order, since the capacities are converted to the unit of the loads. */
@@ -115,6 +138,15 @@ export const TABLE_FLAGS: readonly ModelFlag[] = [
       { key: "load", type: "number", synonyms: ["demand"], optional: true, quantity: "load" },
     ],
     apply: applyLoads,
+  },
+  {
+    name: "lossPrice",
+    type: "number",
+    placeholder: "price",
+    least: 0,
+    description: "what the losses in one ohm cost at a flow of 1; the cables' table then needs a column of resistances",
+    // The cables take it up.
+    apply() {},
   },
   {
     name: "cables",
@@ -138,6 +170,13 @@ export const TABLE_FLAGS: readonly ModelFlag[] = [
         type: "number",
         synonyms: ["costfactor", "cost", "price", "unitcost", "preis", "kosten", "prix", "precio"],
         quantity: "price",
+      },
+      {
+        key: "resistance",
+        type: "number",
+        synonyms: ["r", "rac", "widerstand"],
+        quantity: "resistance",
+        needs: "lossPrice",
       },
     ],
     apply: applyCables,

@@ -1,4 +1,4 @@
-import type { Instance, Result, View, ViewTable } from "@tree-admm/core";
+import type { Instance, NodeId, Result, View, ViewTable } from "@tree-admm/core";
 import { billTables } from "../shared/bill.js";
 import { isLength } from "../shared/units.js";
 import type { EdgeFlow, NetworkDetails, Route } from "./result/details.js";
@@ -50,6 +50,25 @@ function lengthUnit({ units, cables, capacity }: NetworkInstance): string | unde
   return isLength(units?.cost) ? units.cost : cables || capacity !== undefined ? "" : undefined;
 }
 
+/** Where nodes are optional: the sites by their kinds, and the other nodes as junctions. */
+function siteMarks(instance: NetworkInstance, roots: readonly NodeId[], leftOut: readonly NodeId[] = []): View {
+  const { terminals, prizes, loads = [], edges } = instance;
+  if (!terminals && !prizes) return {};
+  const sites = [
+    ...(terminals ?? []),
+    ...[...(prizes ?? []), ...loads.filter(({ load }) => load > 0)].map(({ node }) => node),
+  ];
+  const named = new Set([...sites, ...roots].map(String));
+  const ends = new Set(edges.flatMap(({ from, to }) => [String(from), String(to)]));
+  const forgone = new Set(leftOut.map(String));
+  return {
+    nodes: { root: roots, marked: [...new Set(sites)].filter((site) => !forgone.has(String(site))), forgone: leftOut },
+    legend: { marked: "site", forgone: "site left out" },
+    // A drawing of the tree's shape needs all its nodes.
+    junctions: instance.positions ? [...ends].filter((node) => !named.has(node)) : [],
+  };
+}
+
 export function viewNetwork(instance: Instance, { details, edges }: Result): View {
   const { root, roots = root === undefined ? [] : [root], loads = [] } = instance as NetworkInstance;
   const { routes = [], roots: chosen = roots, flows = [], objectiveByTerm = {} } = details as Partial<NetworkDetails>;
@@ -63,6 +82,7 @@ export function viewNetwork(instance: Instance, { details, edges }: Result): Vie
     // Marks that most nodes would carry tell nothing.
     nodes: { root: chosen, marked: 2 * ends.length <= edges.length + 1 ? ends : [] },
     legend: { marked: "commodity end" },
+    ...siteMarks(instance as NetworkInstance, chosen, (details as Partial<NetworkDetails>).leftOut),
     notes: loads.map(({ node, load }) => [node, `draws ${load}`]),
     edgeTypes: edgeTypes(instance as NetworkInstance, flows),
     lengthUnit: lengthUnit(instance as NetworkInstance),

@@ -22,6 +22,7 @@ const DIMENSIONS: readonly Readonly<Record<string, number>>[] = [
   { VA: 1, kVA: 1e3, MVA: 1e6 },
   { Wh: 1, kWh: 1e3, MWh: 1e6, GWh: 1e9, MJ: 1e6 / 3600, GJ: 1e9 / 3600 },
   { A: 1, kA: 1e3 },
+  { mohm: 1, ohm: 1e3 },
   { l: 1, m3: 1e3 },
   { kg: 1, t: 1e3 },
   { kbit: 1, Mbit: 1e3, Gbit: 1e6 },

@@ -1,6 +1,7 @@
 import { InputError } from "@tree-admm/core";
 import { indexOfName, unknownName } from "../../graph/names.js";
 import type { ReadInstanceOptions } from "../../options.js";
+import { foreignFormat } from "../../readers/foreign.js";
 import { namedSheets } from "../../tables/open.js";
 import { containerOf } from "../../text/binary.js";
 import { parseJson } from "../../text/json.js";
@@ -81,6 +82,8 @@ export class LayerOpener {
 
   /** All of its features have some geometry. */
   async open(source: MapSource, use: Use, options: ReadInstanceOptions): Promise<Layer> {
+    const foreign = use === "main" ? undefined : foreignFormat(source);
+    if (foreign) throw new InputError(foreign);
     let name = "";
     let known: Layer | undefined;
     const choose: LayerChoice = (entries) => {

@@ -74,7 +74,7 @@ export function instanceOf(
   options: ReadInstanceOptions,
 ): Instance {
   const { model = asksForNetwork(options) ? "network" : "hop", directed, warn = () => {} } = options;
-  const toLoads = load ? capacityFactor(capacity?.unit, load.unit, warn) : 1;
+  const toLoads = load && capacity ? capacityFactor(capacity.unit, load.unit, warn) : 1;
   return {
     formatVersion: 1,
     model: model === "steiner" && (options.sites || options.supplies) ? model : "hop",
