@@ -48,38 +48,56 @@ const withoutAdmm = (model) => ({
   plan: (run) => Object.assign(model.plan(run), { prepareSplit: undefined, split: () => null }),
 });
 const VARIANTS = [
-  ["ADMM alone", (model) => model, { polish: false }],
   ["Local search alone", withoutAdmm, {}],
   ["Both", (model) => model, {}],
+  ["ADMM alone", (model) => model, { polish: false }],
 ];
 
-async function objectives(instance, timeLimit, backend) {
+/** +∞ where a variant finds no tree. */
+async function objectives(instance, variants, timeLimit, backend) {
   const found = [];
-  for (const [, adapt, options] of VARIANTS) {
+  for (const [, adapt, options] of variants) {
     const needs = instance.model === "quadratic" ? { backend } : {};
     const model = createModel(instance, needs);
-    found.push((await solveModel(adapt(model), { ...options, ...needs, timeLimit })).objective);
+    found.push((await solveModel(adapt(model), { ...options, ...needs, timeLimit })).objective ?? Infinity);
     model.dispose?.();
   }
   return found;
 }
 
-export default async function ({ quick }) {
-  const [seeds, timeLimit] = quick ? [1, 0.1] : [3, 1];
+function meanAndError(values) {
+  const centre = mean(values);
+  const variance = mean(values.map((value) => (value - centre) ** 2)) / Math.max(1, values.length - 1);
+  return `${centre.toFixed(2)} ± ${Math.sqrt(variance).toFixed(2)}%`;
+}
+
+async function compare(kinds, quick) {
+  // The ADMM alone is far enough behind to show on a few instances.
+  const [seeds, admmSeeds, timeLimit] = quick ? [1, 1, 0.1] : [14, 3, 0.5];
   const backend = await loadBackend();
   const rows = [];
-  for (const [label, generate] of KINDS) {
+  for (const [label, generate] of kinds) {
     // The first variant should not pay for compiling what all three use.
-    await objectives(generate(0), timeLimit / 4, backend);
-    const gaps = VARIANTS.map(() => []);
+    await objectives(generate(0), VARIANTS, timeLimit / 2, backend);
+    const gaps = VARIANTS.slice(1).map(() => []);
     for (let seed = 1; seed <= seeds; seed++) {
-      const found = await objectives(generate(seed), timeLimit, backend);
-      const best = Math.min(...found.filter((objective) => objective !== null));
-      for (const [i, objective] of found.entries()) if (objective !== null) gaps[i].push(100 * (objective / best - 1));
+      const variants = seed <= admmSeeds ? VARIANTS : VARIANTS.slice(0, 2);
+      const [alone, ...others] = await objectives(generate(seed), variants, timeLimit, backend);
+      for (const [i, objective] of others.entries()) gaps[i].push(100 * (objective / alone - 1));
     }
-    const missing = ({ length }) => (length < seeds ? ` (${length} of ${seeds} feasible)` : "");
-    rows.push([label, ...gaps.map((own) => (own.length > 0 ? `${mean(own).toFixed(2)}%` : "–") + missing(own))]);
+    const cells = gaps.map((own) => {
+      const known = own.filter(Number.isFinite);
+      const missing = known.length < own.length ? ` (${known.length} of ${own.length} feasible)` : "";
+      return (known.length > 0 ? meanAndError(known) : "–") + missing;
+    });
+    rows.push([label, ...cells]);
   }
-  const title = `Mean distance above the best of the three, on ${seeds} instances, after ${timeLimit} s on one thread`;
-  printTable(title, ["Model", ...VARIANTS.map(([name]) => name)], rows);
+  const title = `Distance above local search alone, with its standard error, after ${timeLimit} s on one thread`;
+  printTable(title, ["Model", `Both, ${seeds} instances`, `ADMM alone, ${admmSeeds} instances`], rows);
 }
+
+/** The halves can run side by side: pnpm bench ablation:first, and ablation:second. */
+export const first = ({ quick }) => compare(KINDS.slice(0, KINDS.length / 2), quick);
+export const second = ({ quick }) => compare(KINDS.slice(KINDS.length / 2), quick);
+
+export default ({ quick }) => compare(KINDS, quick);

@@ -9,17 +9,11 @@ import { alternatingCycle } from "./moves/alternating-cycle.js";
 import type { Move } from "./moves/move.js";
 import { nodeSwap } from "./moves/node-swap.js";
 import { plateauMoves } from "./moves/plateau.js";
-import { candidateExchange, randomExchange, shortcutExchange, sparingRefusedEdges } from "./moves/single-exchange.js";
+import { candidateExchange, randomExchange, shortcutExchange } from "./moves/single-exchange.js";
 import { ANNEALING, CALIBRATION } from "./parameters.js";
 import type { SearchProblem } from "./problem.js";
 
-const MOVES = [
-  (search: ExchangeSearch) => randomExchange(search, sparingRefusedEdges(search, CALIBRATION.mostRefusals)),
-  candidateExchange,
-  shortcutExchange,
-  nodeSwap,
-  alternatingCycle,
-];
+const MOVES = [randomExchange, candidateExchange, shortcutExchange, nodeSwap, alternatingCycle];
 /** Penalties that adapt by the share of the run that has passed, however long it is. */
 const EVEN_PACE = { leastRate: 1e-3 };
 /** Where no tree is feasible, the weights would grow without end. */
@@ -102,7 +96,9 @@ export class CalibratedAnnealing {
   }
 
   private reshare(moves: readonly CountedMove[]): void {
-    const rates = moves.map(({ taken }, m) => taken / this.shares[m]);
+    const rates = moves.map(
+      ({ taken }, m) => ((MOVES[m] === randomExchange ? CALIBRATION.randomPreference : 1) * taken) / this.shares[m],
+    );
     const sum = rates.reduce((a, b) => a + b);
     if (sum > 0) this.shares = rates.map((rate) => Math.max(CALIBRATION.leastShare, rate / sum));
   }

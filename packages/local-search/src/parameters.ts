@@ -90,21 +90,21 @@ export const CALIBRATION = {
   neutralPerNode: 0.1,
   /**
    * One weight stands for all of a term's limits, and a high one freezes the whole tree. So it adapts slowly, and
-   * settles where the limits hold a fifth of the time.
+   * settles where the limits hold an eighth of the time.
    */
-  penalty: { first: 1, growth: 1.0003, decay: 0.9988 },
+  penalty: { first: 1, growth: 1.0003, decay: 0.998 },
   /** After a run without a feasible tree the weights begin at least this many times higher. */
   failureGrowth: 2,
-  /** An edge that keeps being refused is tried down to once in this many draws and one. */
-  mostRefusals: 3,
   /** Each kind of move keeps this share of the work, however seldom it is taken. */
   leastShare: 0.03,
+  /** An exchange with any edge counts this many times, since the other moves keep to cheap edges and so explore less. */
+  randomPreference: 4,
 };
 
 export const PLATEAU = {
   /** Shares of the work, beside 1 for all other moves. */
   shares: { exchange: 5, shed: 2.5, gather: 1 },
-  /** On a plateau the same edges stay refused for long. */
+  /** An edge that was refused k times in a row is tried once in k + 1 draws, up to this k. */
   mostRefusals: 60,
   /** A node stops shedding edges after so many that nothing could replace. */
   mostFailures: 2,

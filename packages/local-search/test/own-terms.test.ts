@@ -98,7 +98,7 @@ describe("calibration", () => {
 
 test("on a plateau, the moves made for it beat random exchanges", () => {
   const totals = [
-    (search) => [[randomExchange(search, search.tryEdge.bind(search)), 1]],
+    (search) => [[randomExchange(search), 1]],
     (search) => plateauMoves(search, adjacency(search.graph, "both")),
   ].map((movesOf) => {
     let total = 0;

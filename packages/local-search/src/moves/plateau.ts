@@ -2,20 +2,35 @@ import type { Adjacency } from "@tree-admm/core";
 import type { ExchangeSearch } from "../exchange-search.js";
 import { PLATEAU } from "../parameters.js";
 import type { Move } from "./move.js";
-import { randomExchange, sparingRefusedEdges, type TryEdge } from "./single-exchange.js";
+import { randomExchange } from "./single-exchange.js";
+
+type TryEdge = ExchangeSearch["tryEdge"];
 
 /**
  * Moves for a flat objective, such as a count of hubs or labels, each with its share of the work. There a gain takes
  * many exchanges that change nothing, and a random walk seldom makes them all at one node. Each is still judged alone.
  */
 export function plateauMoves(search: ExchangeSearch, incident: Adjacency): [Move, number][] {
-  const { shares, mostRefusals } = PLATEAU;
-  const tryEdge = sparingRefusedEdges(search, mostRefusals);
+  const { shares } = PLATEAU;
+  const tryEdge = sparingRefusedEdges(search);
   return [
-    [randomExchange(search, tryEdge), shares.exchange],
+    [randomExchange({ random: search.random, graph: search.graph, tryEdge }), shares.exchange],
     [shedEdges(search, incident, tryEdge), shares.shed],
     [gatherEdges(search, incident, tryEdge), shares.gather],
   ];
+}
+
+/** On a plateau the same edges stay refused for long, so one that was evaluated and refused is tried less often. */
+function sparingRefusedEdges(search: ExchangeSearch): TryEdge {
+  const refusals = new Uint8Array(search.graph.edgeCount);
+  return (edge, temperature, at) => {
+    if (refusals[edge] > 0 && search.random.below(refusals[edge] + 1) > 0) return false;
+    const before = search.evaluations;
+    const taken = search.tryEdge(edge, temperature, at);
+    if (taken) refusals[edge] = 0;
+    else if (search.evaluations > before && refusals[edge] < PLATEAU.mostRefusals) refusals[edge]++;
+    return taken;
+  };
 }
 
 /** Goes once round a node's edges, from a random one. */

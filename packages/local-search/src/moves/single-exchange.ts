@@ -18,24 +18,12 @@ export function candidateExchange(search: ExchangeSearch, candidates: CandidateE
   };
 }
 
-export type TryEdge = ExchangeSearch["tryEdge"];
-
-/** Saves evaluations: an edge that was evaluated and refused k times in a row is tried once in k + 1 draws, up to `most`. */
-export function sparingRefusedEdges(search: ExchangeSearch, most: number): TryEdge {
-  const refusals = new Uint8Array(search.graph.edgeCount);
-  return (edge, temperature, at) => {
-    if (refusals[edge] > 0 && search.random.below(refusals[edge] + 1) > 0) return false;
-    const before = search.evaluations;
-    const taken = search.tryEdge(edge, temperature, at);
-    if (taken) refusals[edge] = 0;
-    else if (search.evaluations > before && refusals[edge] < most) refusals[edge]++;
-    return taken;
-  };
-}
-
 /** Brings in any edge, for terms that outweigh the costs by which candidates are ranked. */
-export function randomExchange({ random, graph }: ExchangeSearch, tryEdge: TryEdge): Move {
-  return { attempt: (temperature) => graph.edgeCount > 0 && tryEdge(random.below(graph.edgeCount), temperature) };
+export function randomExchange(search: Pick<ExchangeSearch, "random" | "graph" | "tryEdge">): Move {
+  const { random, graph } = search;
+  return {
+    attempt: (temperature) => graph.edgeCount > 0 && search.tryEdge(random.below(graph.edgeCount), temperature),
+  };
 }
 
 /**
