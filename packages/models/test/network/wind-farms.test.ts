@@ -173,6 +173,20 @@ test("a clearance keeps an edge from passing a node, in km where positions are d
   expect(violations).toEqual(["edge 2 (0 to 2) passes node 1 within the clearance of 0.045 km"]);
 });
 
+test("in Web Mercator a clearance is in metres on the ground, which at 60° are half of the map's", async () => {
+  const north = 8_399_738;
+  const inLine = farmOf(
+    [
+      [0, north],
+      [500, north + 100],
+      [1000, north],
+    ],
+    { capacity: 1, crs: "EPSG:3857" },
+  );
+  expect((await solve({ ...inLine, clearance: 49 }, quiet)).status).toBe("optimal");
+  expect((await solve({ ...inLine, clearance: 51 }, quiet)).status).toBe("infeasible");
+});
+
 test.each([
   [{ noCrossings: true, positions: undefined }, "noCrossings: needs the nodes' positions, and there are none"],
   [

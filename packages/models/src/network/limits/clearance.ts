@@ -1,5 +1,5 @@
 import { type Graph, nodeLabel } from "@tree-admm/core";
-import { distanceToPolyline, type Point, type Polyline } from "@tree-admm/geometry";
+import { describeCrs, distanceToPolyline, type Point, type Polyline } from "@tree-admm/geometry";
 import * as z from "zod/mini";
 import { EdgeLines } from "../graph/edge-lines.js";
 import type { BaseInstance } from "../schema.js";
@@ -9,6 +9,7 @@ const keys = { clearance: z.optional(z.number().check(z.minimum(0))) };
 
 /** A degree of latitude, on a sphere of the earth's mean radius. */
 const KM_PER_DEGREE = (6371.0088 * Math.PI) / 180;
+const MERCATOR_RADIUS = 6_378_137;
 
 /** No edge passes nearer than this to a node that is not one of its ends. It is in the unit of the lengths. */
 export const clearance: LimitModule<typeof keys> = {
@@ -28,10 +29,11 @@ export const clearance: LimitModule<typeof keys> = {
 };
 
 /** The lengths' unit for each unit of x and of y, at the middle of the map. */
-function groundScale({ geographic }: BaseInstance, points: readonly Point[]): Point {
-  if (!geographic) return [1, 1];
-  const latitude = points.reduce((sum, [, y]) => sum + y, 0) / points.length;
-  return [KM_PER_DEGREE * Math.cos((latitude * Math.PI) / 180), KM_PER_DEGREE];
+function groundScale({ geographic, crs }: BaseInstance, points: readonly Point[]): Point {
+  const middle = points.reduce((sum, [, y]) => sum + y, 0) / points.length;
+  if (geographic) return [KM_PER_DEGREE * Math.cos((middle * Math.PI) / 180), KM_PER_DEGREE];
+  const scale = crs && describeCrs(crs).kind === "web-mercator" ? 1 / Math.cosh(middle / MERCATOR_RADIUS) : 1;
+  return [scale, scale];
 }
 
 /** For an edge, a node that it passes nearer than `least`, or −1. Only the nodes in its widened box are measured. */

@@ -20,6 +20,8 @@ export interface Schedule {
   readonly last: number;
   /** The limits' first weight, in the same unit. */
   readonly penalty: number;
+  /** The factor by which a broken limit's weight rises, if not the default. */
+  readonly growth?: number;
 }
 
 /** The shared exchange search on the problem's terms. */
@@ -38,10 +40,10 @@ export class ExchangePolish {
     this.onlyOwnTerms = this.hasOwnTerms && hasOnly(problem, ["terms", "forced"]);
   }
 
-  *anneal(given: EdgeList, steps: number, { first, last, penalty }: Schedule, guide?: Guide): Work {
+  *anneal(given: EdgeList, steps: number, { first, last, penalty, growth }: Schedule, guide?: Guide): Work {
     const { problem, run, lookups } = this.context;
     const { tree, searched } = this.prepare(given);
-    const weights = problem.maxDegree <= 2 ? SEARCH.exchange.pathPenalty : { first: penalty };
+    const weights = problem.maxDegree <= 2 ? SEARCH.exchange.pathPenalty : { first: penalty, growth };
     const search = new ExchangeSearch(searched, run.random, weights);
     const candidates = yield* lookups.candidates();
     const finder = yield* lookups.finder();

@@ -51,6 +51,15 @@ export const SEARCH = {
       { first: 0.35, last: 0.05, penalty: 0.05, from: "minimum" },
       { first: 1, last: 0.04, penalty: 0.3, from: "loop" },
     ],
+    /**
+     * In their place where rows are the only limit. The tree freezes early, so they end warm, and the weights of the few
+     * rows that bind have to rise fast.
+     */
+    rowSchedules: [
+      { first: 0.45, last: 0.1, penalty: 0.4, growth: 1.05, from: "loop" },
+      { first: 0.35, last: 0.08, penalty: 1, growth: 1.05, from: "best" },
+      { first: 0.5, last: 0.06, penalty: 1, growth: 1.02, from: "loop" },
+    ],
     opening: { first: 0.5, last: 0.03, penalty: 1 },
     descent: { first: 0.1, last: 0.01, penalty: 5 },
     /** An exchange reroutes demands by little more than its cycle, so it changes only this part of a node's share. */

@@ -12,6 +12,7 @@ import {
   routesDecide,
   shapeDecides,
 } from "../context.js";
+import { hasOnly } from "../limits/contract.js";
 import { routeBlocks, routedPairs } from "../routes/route-blocks.js";
 import { ExchangePolish, type Schedule } from "./exchange-polish.js";
 import { SEARCH } from "./parameters.js";
@@ -110,7 +111,9 @@ export class Polish {
     }
     // Exchanges pay only where the routes crowd the tree, so that one can hardly move alone.
     const share = run.best.feasible ? Math.min(1, crowding) ** 2 : 1;
-    const schedules = crowding < Infinity ? exchange.routeSchedules : exchange.schedules;
+    const onlyRows = hasOnly(problem, ["conflicts", "terms"]) && !this.exchanges.hasOwnTerms;
+    const schedules =
+      crowding < Infinity ? exchange.routeSchedules : onlyRows ? exchange.rowSchedules : exchange.schedules;
     const schedule = schedules[turn % schedules.length];
     const starts = { loop: tree, best: run.best.tree, minimum: context.minimumTree };
     yield* this.exchange(starts[schedule.from], share * steps, schedule, guide);
