@@ -22,4 +22,9 @@ export const backendPlugins: readonly BackendPlugin[] = [
     description: "SCS: the splitting conic solver, with warm starts",
     load: async () => (await import("./scs/index.js")).loadBackend(),
   },
+  {
+    name: "diagonal",
+    description: "Dual coordinate ascent, for a diagonal Hessian and few rows, as in an agent's step",
+    load: async () => (await import("./diagonal/index.js")).loadBackend(),
+  },
 ];

@@ -46,7 +46,7 @@ describe("a plugin", () => {
       "whole",
     ]);
     expect(formats).toContainEqual({ name: "pairs", description: "Pairs" });
-    expect(backends.map(({ name }) => name).sort()).toEqual(["glpk", "highs", "native", "scs"]);
+    expect(backends.map(({ name }) => name).sort()).toEqual(["diagonal", "glpk", "highs", "native", "scs"]);
   });
 
   it.each([

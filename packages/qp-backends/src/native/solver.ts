@@ -9,6 +9,8 @@ import { NewtonFinish } from "./newton.js";
 import { equilibrate } from "./scaling.js";
 import { OperatorSplitting } from "./splitting.js";
 
+/** The most entries in a factor, unless the caller says otherwise. */
+export const FACTOR_LIMIT = 2e7;
 /** Strong contrasts save iterations, but would slow conjugate gradients down. */
 const EMPHASIS = {
   factored: { equality: 1e3, binding: 10, slack: 0.1, free: 1e-4 },
