@@ -7,7 +7,8 @@ import { generateRandomGraph } from "@tree-admm/models/hop";
 import { figure, mean, printTable } from "./table.js";
 
 const MEAN_DEGREE = 10;
-const ESTIMATED_AGENTS = 10_000;
+/** Agents, and iterations. The first ones change the most. */
+const TRAFFIC = [[100, 20], [300, 20], [1000, 20], [100]];
 const NETWORKS = [
   ["synchronous", {}],
   ["asynchronous", { async: true }],
@@ -22,31 +23,23 @@ const byAgents = (instance, options) =>
     { model: createModel(instance), plugins: agentPlugins },
   );
 
-async function traffic(sizes) {
+/** Without `maxIterations` it is a whole restart. */
+async function trafficRow(nodes, maxIterations) {
+  const instance = generateRandomGraph({ nodes, density: MEAN_DEGREE / (nodes - 1), commodities: 5, hops: 5, seed: 1 });
+  const { iterations, distributed } = await byAgents(instance, { maxIterations });
+  const { bytes } = distributed;
+  return [nodes, instance.edges.length, iterations, figure(bytes / 1e6), figure(bytes / 1e3 / nodes / iterations)];
+}
+
+export async function traffic({ quick }) {
   const rows = [];
-  let last;
-  for (const nodes of sizes) {
-    const instance = generateRandomGraph({
-      nodes,
-      density: MEAN_DEGREE / (nodes - 1),
-      commodities: 5,
-      hops: 5,
-      seed: 1,
-    });
-    const { rounds, messages, bytes } = (await byAgents(instance, {})).distributed;
-    last = { nodes, edges: instance.edges.length, messages: messages / rounds, bytes: bytes / rounds };
-    rows.push([nodes, last.edges, rounds, ...[last.messages, last.bytes / 1e3, last.bytes / 1e3 / nodes].map(figure)]);
-  }
-  // Each agent sends as many messages as before, and each message grows with the edges.
-  const growth = ESTIMATED_AGENTS / last.nodes;
-  const kilobytes = (last.bytes / 1e3) * growth ** 2;
-  const estimates = [last.messages * growth, kilobytes, kilobytes / ESTIMATED_AGENTS].map(figure);
-  rows.push([`${ESTIMATED_AGENTS} (estimate)`, figure(last.edges * growth), "–", ...estimates]);
-  const header = ["Agents", "Edges", "Rounds", "Messages per round", "kB per round", "kB per agent and round"];
+  for (const [nodes, iterations] of quick ? [[12, 20], [12]] : TRAFFIC) rows.push(await trafficRow(nodes, iterations));
+  const header = ["Agents", "Edges", "Iterations", "MB in all", "kB per agent and iteration"];
   printTable("Traffic of synchronous agents, one per node", header, rows);
 }
 
-async function badNetworks(nodes, seeds) {
+export async function faults({ quick }) {
+  const [nodes, seeds] = quick ? [10, [1]] : [16, [1, 2, 3]];
   const instances = seeds.map((seed) => generateRandomGraph({ nodes, density: 0.4, commodities: 6, hops: 3, seed }));
   const references = [];
   for (const instance of instances) references.push((await solve(instance)).objective);
@@ -70,7 +63,7 @@ export async function noise({ quick }) {
   const seeds = quick ? [1] : [1, 2, 3, 4, 5, 6, 7, 8, 9, 10];
   const cases = [];
   for (const seed of seeds) {
-    const instance = generateRandomGraph({ nodes: quick ? 10 : 25, density: 0.4, commodities: 6, hops: 3, seed });
+    const instance = generateRandomGraph({ nodes: quick ? 10 : 16, density: 0.5, commodities: 4, hops: 3, seed });
     const { objective, edges } = await solve(instance);
     cases.push({ instance, seed, best: objective, unit: objective / edges.length });
   }
@@ -82,7 +75,7 @@ export async function noise({ quick }) {
       const hide = (share) => (scale > 0 ? addNoise(share, scale * unit, agentPlugins, () => random.next()) : share);
       const context = { model: createModel(instance), plugins: agentPlugins };
       const shares = splitInstance(instance, agentPlugins, 4).map(hide);
-      const { objective, distributed } = await solveShares(shares, { polish: false, restarts: 2 }, context);
+      const { objective, distributed } = await solveShares(shares, { polish: false, restarts: 1 }, context);
       gaps.push(100 * ((objective ?? Infinity) / best - 1));
       errors.push(100 * ((distributed.noisyObjective ?? objective) / objective - 1));
     }
@@ -99,6 +92,6 @@ export async function noise({ quick }) {
 
 export default async function ({ quick }) {
   await noise({ quick });
-  await traffic(quick ? [12, 25] : [25, 50, 100, 200]);
-  await badNetworks(quick ? 10 : 25, quick ? [1] : [1, 2, 3, 4, 5]);
+  await traffic({ quick });
+  await faults({ quick });
 }

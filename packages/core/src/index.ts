@@ -29,7 +29,7 @@ export {
 } from "./graph/graph.js";
 export { type NodeId, NodeIndex } from "./graph/node-index.js";
 export { RootedTree } from "./graph/rooted-tree.js";
-export type { Phase, Progress, Settings, SolveOptions } from "./options/options.js";
+export type { IterateRecord, Phase, Progress, Settings, SolveOptions } from "./options/options.js";
 export { warnOfUnknownOptions } from "./options/unknown-options.js";
 export { certifyInfeasible, provesInfeasible } from "./programs/farkas.js";
 export { type ColumnSpec, ProgramBuilder } from "./programs/program-builder.js";

@@ -7,6 +7,7 @@ import { inFile } from "../input/blame.js";
 import { inputFiles, type Loaded, loadInstance } from "../input/instance.js";
 import { createJob, deadlineOf, OPTION_ORIGINS } from "../input/job.js";
 import { checkDestinations, checkDrawable, deliver } from "../output/deliver.js";
+import { checkOutputs } from "../output/files.js";
 import { followSearch } from "../output/progress.js";
 import { warnUnless } from "../output/terminal.js";
 import { writerBack } from "../output/write-back.js";
@@ -37,7 +38,10 @@ async function solveLoaded(loaded: Loaded, flags: SolveFlags): Promise<void> {
 }
 
 export async function solve(file: string, flags: SolveFlags): Promise<void> {
-  checkDestinations(flags, await inputFiles(file, flags));
+  const inputs = await inputFiles(file, flags);
+  checkDestinations(flags, inputs);
+  const { trace, out = [], report = [], writeBack = [] } = flags;
+  if (trace !== undefined) checkOutputs([...out, report, writeBack, trace].flat(), inputs);
   if (isSplit(file)) return (await import("../distributed/solve-split.js")).solveSplit(file, flags, solveLoaded);
   let loaded: Loaded | undefined;
   try {

@@ -9,10 +9,11 @@ export interface SolveFlags
   extends InstanceFlags,
     OutputFlags,
     DistributedFlags,
-    Omit<SolveOptions, "start" | "backend"> {
+    Omit<SolveOptions, "start" | "backend" | "trace"> {
   readonly start?: string;
   readonly backend?: string;
   readonly writeBack?: string;
+  readonly trace?: string;
   readonly verbose?: boolean;
 }
 
@@ -26,6 +27,7 @@ export function addSolveFlags(command: Command, models: readonly ModelDeclaratio
     .option("--max-iterations <count>", "the most ADMM iterations over all restarts", wholeNumber(0))
     .option("--restarts <count>", "how many times to start the ADMM", wholeNumber(1))
     .option("--gap <share>", "stop this close to the bound; 0.01 is 1%", numberFrom(0))
+    .option("--no-stop-at-bound", "go on although the tree has met the bound, to watch the iteration")
     .option("--seed <number>", "without a time limit, one seed gives one result (default: 1)", wholeNumber(0))
     .option("--exact", "go on until optimality is proven")
     .option("--start <result>", "start from a saved result, or from `ones` or `random`")
@@ -40,5 +42,6 @@ export function addSolveFlags(command: Command, models: readonly ModelDeclaratio
   addDistributedFlags(command.optionsGroup("Agents and threads:"));
   return addOutputFlags(command)
     .option("--write-back <file>", "save a copy of the input with the new switch states")
+    .option("--trace <file>", "save each iterate's objective, residuals and norms as CSV")
     .addOption(new Option("-v, --verbose", "log the search line by line").conflicts("quiet"));
 }

@@ -1,6 +1,6 @@
 import type { Job } from "@tree-admm/cluster/jobs";
 import type { Instance, SolveOptions } from "@tree-admm/core";
-import { flagOf } from "@tree-admm/models/catalog";
+import { flagOf, usesBackend } from "@tree-admm/models/catalog";
 import type { SolveFlags } from "../flags/solve.js";
 import type { Origins } from "./blame.js";
 import { loadResult } from "./source.js";
@@ -32,12 +32,17 @@ async function startOf({ start }: SolveFlags): Promise<SolveOptions["start"]> {
 }
 
 export async function createJob(instance: Instance, flags: SolveFlags): Promise<Job> {
-  const { plugin: plugins = [], backend, ignoreLimits, polish } = flags;
+  const { plugin: plugins = [], ignoreLimits, polish, formulation, preset, stopAtBound, trace } = flags;
+  const agentsFlows =
+    flags.distributed && (flags.backend ?? "auto") === "auto" && usesBackend({}, { formulation, preset });
+  const backend = agentsFlows ? "diagonal" : flags.backend;
   const options = {
     ...Object.fromEntries(PASSED_ON.map((key) => [key, flags[key]])),
     start: await startOf(flags),
     // Left open, so that a preset decides.
     polish: polish ? undefined : false,
+    ...(stopAtBound === false && { stopAtBound }),
+    ...(trace !== undefined && { trace: true }),
   };
   return { instance, plugins, backend, ignoreLimits, deadline: deadlineOf(flags), options };
 }

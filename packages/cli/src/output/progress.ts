@@ -2,8 +2,9 @@ import type { Watch } from "@tree-admm/cluster/jobs";
 import type { Progress, Result } from "@tree-admm/core";
 import type { SolveFlags } from "../flags/solve.js";
 import { interruptSignal } from "../interrupt.js";
+import { writeWhole } from "./files.js";
 import { figure, grouped, percent } from "./numbers.js";
-import { log, showStatus } from "./terminal.js";
+import { log, printError, showStatus } from "./terminal.js";
 
 const STATUS_MILLISECONDS = 100;
 const LOG_SECONDS = 0.25;
@@ -100,10 +101,18 @@ function chooseDisplay({ verbose, quiet }: SolveFlags): Display | undefined {
 export async function followSearch(flags: SolveFlags, search: (watch: Watch) => Promise<Result>) {
   const display = chooseDisplay(flags);
   const recorder = flags.report === undefined ? undefined : new (await import("@tree-admm/report")).TraceRecorder();
+  const table = flags.trace === undefined ? undefined : new (await import("./trace.js")).TraceTable();
   const onProgress = (progress: Progress): void => {
     display?.show(progress);
-    recorder?.record(progress);
+    recorder?.record({ ...progress, iterates: undefined });
+    table?.record(progress);
   };
   const result = await search({ signal: interruptSignal(), onProgress }).finally(() => display?.end());
+  try {
+    if (table) writeWhole(flags.trace ?? "", table.lines());
+  } catch (error) {
+    // The result must not be lost with it.
+    printError((error as Error).message);
+  }
   return { result, trace: recorder?.events };
 }

@@ -4,6 +4,7 @@ import {
   type AgentCheckpoint,
   type AgentPlugin,
   type AgentSettings,
+  checkMemory,
   type Share,
 } from "@tree-admm/core/consensus";
 
@@ -16,9 +17,9 @@ export interface AgentKit {
 /** Builds the kit from the plain data that was given as `job`, in another thread or process. */
 export type OpenAgents = (job: unknown) => AgentKit | Promise<AgentKit>;
 
-/** Builds one host's agents for the length of `work`. */
+/** Builds one host's agents for the length of `work`. `onMachine` counts those of its other threads too. */
 export async function withAgents<Value>(
-  setup: { shares: readonly Share[]; settings: AgentSettings; checkpoints?: AgentCheckpoint[] },
+  setup: { shares: readonly Share[]; settings: AgentSettings; checkpoints?: AgentCheckpoint[]; onMachine?: number },
   { plugins, environment }: AgentKit,
   work: (agents: Agent[]) => Promise<Value>,
 ): Promise<Value> {
@@ -27,6 +28,7 @@ export async function withAgents<Value>(
     for (const [i, share] of setup.shares.entries()) {
       agents.push(new Agent(share, setup.settings, plugins, environment, setup.checkpoints?.[i]));
     }
+    checkMemory(agents, setup.onMachine);
     return await work(agents);
   } finally {
     for (const agent of agents) agent.dispose();

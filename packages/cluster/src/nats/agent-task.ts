@@ -82,7 +82,13 @@ export async function runAgentTask(assignment: Assignment, host: AgentHost): Pro
   const { staleness } = instructions.settings;
   const settings = agentSettings({ ...instructions.settings, async: staleness > 0, staleness: staleness || undefined });
   const shares = sharesOf(instructions, slot, host.shares);
-  const kit = await host.open(instructions.job);
+  const opened = await host.open(instructions.job);
+  const warned = new Set<string>();
+  const warn = (message: string): void => {
+    if (!warned.has(message)) (opened.environment?.warn ?? stream.connection.log)(message);
+    warned.add(message);
+  };
+  const kit = { ...opened, environment: { ...opened.environment, warn } };
   // A key from the true costs would let a reader of the checkpoint test guesses of them.
   const seal = new CheckpointSeal(
     stream.run,
@@ -98,7 +104,8 @@ export async function runAgentTask(assignment: Assignment, host: AgentHost): Pro
     const finished = new AbortController();
     const report = async (ended: boolean): Promise<void> => {
       const reports = agents.map((agent) => agent.report());
-      await stream.put(REPORTS, encode({ formatVersion: 1, slot, ended, reports, warnings: await check.warnings() }));
+      const warnings = [...warned, ...(await check.warnings())];
+      await stream.put(REPORTS, encode({ formatVersion: 1, slot, ended, reports, warnings }));
     };
     const record = async (): Promise<void> => {
       const { signal } = finished;

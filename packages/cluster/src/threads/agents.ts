@@ -44,7 +44,8 @@ export async function solveSharesOnThreads(
   context: ConsensusContext & ThreadOptions,
 ): Promise<Result> {
   checkThreadCount(context.threads);
-  const { signal, onProgress } = options;
+  const { signal, onProgress, trace } = options;
+  const { model } = context;
   const shares = orderShares(given);
   warnOfDisagreements(shares, context.plugins, options.warn);
   const run = new AgentRun(shares[0], options, context.model);
@@ -62,8 +63,15 @@ export async function solveSharesOnThreads(
   try {
     signal?.addEventListener("abort", stopOthers);
     const environment = { ...context.environment, backend: options.backend ?? context.environment?.backend };
-    reports = await withAgents(taskOf(0), { ...context, environment }, (agents) =>
-      runAgents(agents, transport, { timeLimit: run.remaining(), patience: Infinity, signal, onProgress }),
+    reports = await withAgents({ ...taskOf(0), onMachine: shares.length }, { ...context, environment }, (agents) =>
+      runAgents(agents, transport, {
+        timeLimit: run.remaining(),
+        patience: Infinity,
+        signal,
+        onProgress,
+        trace,
+        model,
+      }),
     );
     const agreed = reports.every(({ stop }) => stop !== null);
     reports.push(...(await gatherReports(pool, transport, agreed)));
@@ -78,7 +86,9 @@ export async function solveSharesOnThreads(
 export async function serveAgents(open: OpenAgents): Promise<void> {
   const { pool, task } = WorkerPool.join<ThreadMessage, AgentThreadData>();
   const transport = new ThreadTransport(pool, task.placement);
-  const reports = await withAgents(task, await open(task.job), (agents) => {
+  const { plugins, environment } = await open(task.job);
+  // The main thread's agents give the same warnings.
+  const reports = await withAgents(task, { plugins, environment: { ...environment, warn() {} } }, (agents) => {
     const timeLimit = Math.max(0, task.deadline - Date.now()) / 1e3;
     return runAgents(agents, transport, { timeLimit, patience: Infinity, signal: transport.stopping.signal });
   });

@@ -75,7 +75,7 @@ export class AgentState {
       parts[2 * tree + 1] = violation;
     }
     const proposal = proposes ? loop?.tree() : null;
-    const vector = query.initialization ? this.problem.census(query.epoch) : this.repairInput();
+    const vector = query.initialization ? this.problem.census(query.epoch) : this.repairInput(query);
     return { id: query.id, totals, parts, vector, proposals: proposal ? [proposal] : [] };
   }
 
@@ -138,9 +138,11 @@ export class AgentState {
     this.status.evaluating = query;
   }
 
-  private repairInput(): Float64Array {
+  /** Once the schedule has been skipped to its end, the coordinator only evaluates trees. */
+  private repairInput({ skipped }: Query): Float64Array {
     const { loop } = this;
-    const repair = this.setup.settings.repair && loop?.status.iteration ? loop.splitting.repair : undefined;
+    const repair =
+      this.setup.settings.repair && loop?.status.iteration && skipped < Infinity ? loop.splitting.repair : undefined;
     const vector = new Float64Array(repair?.size ?? 0);
     if (loop) repair?.contribute(loop, vector);
     return vector;

@@ -4,7 +4,7 @@ import { type Stop, treeOfResult } from "../result/result.js";
 import { AgentState, type SavedState } from "./agent-state.js";
 import { ByteWriter, hashJson } from "./bytes.js";
 import { type AgentCheckpoint, fromStoredForm, toStoredForm } from "./checkpoint.js";
-import type { AgentPlugin, LocalProblem } from "./contracts.js";
+import type { AgentPlugin, LocalIterate, LocalProblem, LocalSplitting } from "./contracts.js";
 import { type Query, TOTAL } from "./control-messages.js";
 import { Coordinator, type RootState } from "./coordinator.js";
 import { Mailbox } from "./mailbox.js";
@@ -18,6 +18,14 @@ import { agentPluginFor } from "./split.js";
 import { TreeReduce } from "./tree-reduce.js";
 
 export type Send = (to: number, bytes: Uint8Array) => void;
+
+/** What can be watched of an agent's iteration. */
+export interface AgentIterate extends LocalIterate {
+  readonly status: Readonly<Record<"iteration" | "rho" | "residual" | "primalResidual" | "disagreement", number>>;
+  readonly splitting: LocalSplitting;
+  /** The model's edges of the last projected tree. */
+  tree(): Int32Array | null;
+}
 
 interface SavedAgent extends AgentCheckpoint {
   readonly tag: number;
@@ -39,6 +47,8 @@ const out = new ByteWriter();
 /** One agent as a state machine with no I/O and no clock: bytes go in by `receive`, and come out of `step`. */
 export class Agent {
   readonly index: number;
+  /** Its model's estimate in bytes, or 0. */
+  readonly memory: number;
   private readonly status = {
     round: 0,
     messages: 0,
@@ -84,6 +94,7 @@ export class Agent {
     const { links, meanLinks, parent, height } = overlay(problem.everyLink);
     const { agent: index, agents } = share;
     this.index = index;
+    this.memory = problem.memory ?? 0;
     this.settings = settings;
     // Only the coordinator reads `polish`, and the tags in checkpoints of version 1 were made without it.
     this.tag = hashJson([share.fingerprint, { ...settings, polish: undefined }, environment.ignoreLimits === true]);
@@ -103,6 +114,11 @@ export class Agent {
 
   get round(): number {
     return this.status.round;
+  }
+
+  /** The current restart's variables, for a trace. */
+  get iterate(): AgentIterate | null {
+    return this.local.loop;
   }
 
   /** Whether it has received the termination and passed it on. */
@@ -249,7 +265,7 @@ export class Agent {
   /** At the root, the coordinator turns the sum of the replies into the next query. */
   private coordinate(): void {
     const { coordinator, reduction, local, round, timeUsed } = this;
-    const sum = reduction.sum();
+    const sum = reduction.sum(local.loop?.splitting.repair?.coarse);
     const { query } = reduction.status;
     if (!coordinator || (query && !sum)) return;
     const root: RootState = {

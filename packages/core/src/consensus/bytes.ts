@@ -20,6 +20,21 @@ export function hashJson(data: unknown, seed = 0): number {
 }
 
 const SLAB_BYTES = 2 ** 16;
+/** No vector is longer; a larger length is a fault, and must not be allocated. */
+const LONGEST_VECTOR = 2 ** 26;
+/** Added to a vector's length, to tell it from one in a stored message of version 1, which lists single entries. */
+const IN_RUNS = LONGEST_VECTOR;
+
+const single = new DataView(new ArrayBuffer(4));
+
+/** The nearest number that the first two bytes of a single-precision float can hold, to 0.4% (bfloat16). */
+export function roundToShort(value: number): number {
+  single.setFloat32(0, value);
+  single.setUint32(0, (single.getUint32(0) + 0x8000) & 0xffff0000);
+  return single.getFloat32(0);
+}
+
+const isShort = (value: number): boolean => roundToShort(value) === value;
 
 /** Appends little-endian values to a reusable buffer. */
 export class ByteWriter {
@@ -58,15 +73,26 @@ export class ByteWriter {
     for (let i = 0; i < values.length; i++) this.count(values[i] - (i > 0 ? values[i - 1] : 0));
   }
 
-  /** The length and the entries that are not 0. */
+  /** The length and the runs of entries that are not 0, each entry in two bytes if that loses nothing, else in eight. */
   sparse(values: Float64Array): void {
-    this.count(values.length);
-    let last = -1;
-    for (let i = 0; i < values.length; i++) {
-      if (values[i] === 0) continue;
-      this.count(i - last);
-      this.real(values[i]);
-      last = i;
+    this.count(IN_RUNS + values.length);
+    for (let first = 0, last = 0; first < values.length; ) {
+      if (values[first] === 0) {
+        first++;
+        continue;
+      }
+      const short = isShort(values[first]);
+      let end = first + 1;
+      while (end < values.length && values[end] !== 0 && isShort(values[end]) === short) end++;
+      this.count(2 * (end - first) + Number(short));
+      this.count(first - last);
+      this.reserve(8 * (end - first));
+      for (; first < end; first++) {
+        if (short) this.view.setFloat32(this.length, values[first]);
+        else this.view.setFloat64(this.length, values[first], true);
+        this.length += short ? 2 : 8;
+      }
+      last = end;
     }
     this.count(0);
   }
@@ -93,9 +119,6 @@ export class ByteWriter {
     return copy;
   }
 }
-
-/** No vector is longer; a larger length is a fault, and must not be allocated. */
-const LONGEST_VECTOR = 2 ** 26;
 
 /** Reads what `ByteWriter` wrote. Throws `RangeError` for bytes that end too soon. */
 export class ByteReader {
@@ -134,13 +157,30 @@ export class ByteReader {
   }
 
   sparse(): Float64Array {
-    const values = new Float64Array(this.count(LONGEST_VECTOR));
+    const length = this.count(IN_RUNS + LONGEST_VECTOR);
+    const values = new Float64Array(length % IN_RUNS);
+    if (length >= IN_RUNS) return this.runs(values);
     let i = -1;
     for (let gap = this.count(values.length - i); gap > 0; gap = this.count(values.length - i)) {
       i += gap;
       values[i] = this.real();
     }
     return values;
+  }
+
+  private runs(values: Float64Array): Float64Array {
+    for (let run = this.count(), i = 0; run > 0; run = this.count()) {
+      const count = run >>> 1;
+      i += this.count(values.length - i - count + 1);
+      for (const end = i + count; i < end; i++) values[i] = run & 1 ? this.short() : this.real();
+    }
+    return values;
+  }
+
+  private short(): number {
+    single.setUint32(0, this.view.getUint16(this.at) << 16);
+    this.at += 2;
+    return single.getFloat32(0);
   }
 
   /** Steps over a section. */

@@ -56,16 +56,36 @@ export interface LocalSplitting {
   readonly repair?: Repair;
   /** As the polish, the coordinator anneals the best tree by edge exchanges, for this many batches of trees. */
   readonly exchanges?: number;
+  /** In place of that, as the last stage of the repair. */
+  readonly screened?: ScreenedSearch;
+}
+
+/** An exchange search over all of a graph's trees, for an objective that is the sum of their edges' costs. */
+export interface ScreenedSearch {
+  readonly graph: Graph;
+  /** One root or none. */
+  readonly roots: readonly number[];
+  /** Those that it tries to insert. */
+  readonly edges: Int32Array;
+  /** The typical cost of a good edge. */
+  readonly unit: number;
+  readonly batches: number;
+  /** Its share of a time limit. */
+  readonly timeShare: number;
 }
 
 /** Derives trees from a sum over all agents. */
 export interface Repair {
   /** The length of the summed vector. */
   readonly size: number;
+  /** Whether each partial sum may be rounded by 0.4%, which sends it in a quarter of the bytes. */
+  readonly coarse?: boolean;
   /** Adds this agent's part. */
   contribute(iterate: LocalIterate, sum: Float64Array): void;
   /** Called at the agent where the sum arrives. */
   propose(sum: Float64Array, random: Random, offer: (tree: EdgeList) => void): void;
+  /** Called after that while no tree is feasible: offers trees that are more likely to be so, whatever they cost. */
+  construct?(sum: Float64Array, random: Random, offer: (tree: EdgeList) => void): void;
 }
 
 /** One agent's part in the evaluation of some trees. The agents' parts add up to the model's evaluation. */
@@ -84,6 +104,8 @@ export interface LocalProblem {
   readonly everyLink: boolean;
   /** How many restarts to make, unless the options say otherwise. */
   readonly restarts: number;
+  /** About how many bytes its iteration will take, where that can be more than a machine has. */
+  readonly memory?: number;
   /** Its part of a reduction: a vector that is summed over all agents before a restart, such as a scale for ρ. */
   census(restart: number): Float64Array;
   /** Adds one agent's part to the others', in place of the sum. All agents see the result, so it should keep only what is used. */

@@ -63,13 +63,40 @@ export interface Reply {
 
 const STOPS: readonly (Stop | null)[] = [null, "converged", "iterations", "restarts", "time-limit", "interrupted"];
 
+/** Added to the number of trees, to tell the list from one in a stored message of version 1, which has them whole. */
+const AS_DIFFERENCES = 2 ** 20;
+
+let scratch = new Int32Array(0);
+
+/** Of two rising lists: the numbers that are in just one. */
+function symmetricDifference(a: Int32Array, b: Int32Array): Int32Array {
+  if (scratch.length < a.length + b.length) scratch = new Int32Array(a.length + b.length);
+  let count = 0;
+  for (let i = 0, j = 0; i < a.length || j < b.length; ) {
+    if (j === b.length || (i < a.length && a[i] < b[j])) scratch[count++] = a[i++];
+    else if (i === a.length || b[j] < a[i]) scratch[count++] = b[j++];
+    else {
+      i++;
+      j++;
+    }
+  }
+  return scratch.slice(0, count);
+}
+
+/** The trees of a batch are mostly neighbours, so each after the first goes as its difference from that. */
 function writeTrees(out: ByteWriter, trees: readonly Int32Array[]): void {
-  out.count(trees.length);
-  for (const tree of trees) out.rising(tree);
+  out.count(trees.length + (trees.length > 1 ? AS_DIFFERENCES : 0));
+  for (const [i, tree] of trees.entries()) out.rising(i > 0 ? symmetricDifference(trees[0], tree) : tree);
 }
 
 function readTrees(input: ByteReader, edgeCount: number): Int32Array[] {
-  return Array.from({ length: input.count(input.view.byteLength) }, () => input.rising(edgeCount));
+  const count = input.count(2 * AS_DIFFERENCES);
+  const trees: Int32Array[] = [];
+  for (let i = 0; i < count % AS_DIFFERENCES; i++) {
+    const edges = input.rising(edgeCount);
+    trees.push(i > 0 && count >= AS_DIFFERENCES ? symmetricDifference(trees[0], edges) : edges);
+  }
+  return trees;
 }
 
 export function writeQuery(out: ByteWriter, query: Query): void {

@@ -1,3 +1,4 @@
+import type { EdgeList } from "../graph/edge-list.js";
 import { Random } from "../random.js";
 import type { Stop } from "../result/result.js";
 import { hashBytes, hashJson } from "./bytes.js";
@@ -5,6 +6,7 @@ import { CandidateQueue } from "./candidate-queue.js";
 import { type EvaluatedTree, type Query, type Reply, TOTAL } from "./control-messages.js";
 import { type ExchangeState, exchangeStep } from "./exchange-search.js";
 import type { LocalLoop } from "./local-loop.js";
+import { type ScreenedState, screenedStep, startScreened } from "./screened-search.js";
 import type { AgentSettings } from "./settings.js";
 
 export interface CoordinatorSetup {
@@ -29,6 +31,7 @@ export interface RootState {
 interface Search {
   readonly timeAtStart: number;
   state?: ExchangeState;
+  screened?: ScreenedState;
 }
 
 /** While no tree is feasible, up to this many restarts are added to the model's own number. */
@@ -76,7 +79,7 @@ export class Coordinator {
       if (converged || totals[TOTAL.busy] === 0) {
         status.stopping = this.reasonToStop(converged, root);
         status.skipped = Infinity;
-        if (this.exchanges(root.loop) > 0) this.search = { timeAtStart: root.timeUsed };
+        if (this.searchIsDue(root.loop)) this.search = { timeAtStart: root.timeUsed };
         else if (!status.stopping) return this.query(root, { initialization: 1 });
       } else {
         this.keepPace(root.loop, root.timeUsed);
@@ -94,6 +97,10 @@ export class Coordinator {
     return this.query(root, { stop: candidates.idle && !this.search ? status.stopping : null });
   }
 
+  private get feasible(): boolean {
+    return this.candidates.status.best?.violation === 0;
+  }
+
   private begin(initialization: Float64Array, root: RootState): Query {
     const { status } = this;
     status.iterations += root.loop?.status.iteration ?? 0;
@@ -109,28 +116,52 @@ export class Coordinator {
     for (const tree of proposals) candidates.add(tree);
     if (vector.length === 0) return;
     const random = new Random(setup.settings.seed, status.queries);
-    loop.splitting.repair?.propose(vector, random, (tree) => candidates.add(tree.sorted()));
+    const offer = (tree: EdgeList): void => candidates.add(tree.sorted());
+    loop.splitting.repair?.propose(vector, random, offer);
+    if (!this.feasible) loop.splitting.repair?.construct?.(vector, random, offer);
   }
 
   /** How many batches the exchange search has. Fewer iterations shorten it in proportion. */
-  private exchanges({ splitting: { exchanges = 0, iterations }, length }: LocalLoop): number {
-    return this.setup.settings.polish === false ? 0 : exchanges * Math.min(1, length / iterations);
+  private exchanges({ splitting: { exchanges = 0, screened, iterations }, length }: LocalLoop): number {
+    const { polish, repair } = this.setup.settings;
+    const share = Math.min(1, length / iterations);
+    if (screened) return repair ? Math.floor(share * screened.batches) : 0;
+    return polish === false ? 0 : share * exchanges;
+  }
+
+  /** The screened search is long, so it follows only the last restart, and those that leave nothing feasible. */
+  private searchIsDue(loop: LocalLoop): boolean {
+    return this.exchanges(loop) > 0 && (!loop.splitting.screened || this.status.stopping !== null || !this.feasible);
+  }
+
+  /** As a share of the time limit. */
+  private endOfRestarts(loop: LocalLoop | null): number {
+    const screened = loop && this.exchanges(loop) > 0 ? loop.splitting.screened : undefined;
+    return PACE.end * (1 - (screened?.timeShare ?? 0));
   }
 
   /** Queues the search's next batch. Returns false when it has ended. */
   private searchOn(search: Search, evaluated: readonly EvaluatedTree[], loop: LocalLoop, timeUsed: number): boolean {
     const { status, candidates, setup } = this;
     if (!candidates.status.best) return false;
-    const last = search.state ? evaluated : [];
-    search.state ??= { current: candidates.status.best, done: 0, scale: 0, penalty: 1 };
-    const byCount = search.state.done / this.exchanges(loop);
+    const { best } = candidates.status;
+    const { screened } = loop.splitting;
+    const { done = 0 } = search.screened ?? search.state ?? {};
+    const last = done > 0 ? evaluated : [];
+    const byCount = done / this.exchanges(loop);
     const gone = (timeUsed - search.timeAtStart) / Math.max(PACE.end - search.timeAtStart, PACE.slack / 2);
     const byClock = (gone - PACE.slack) / (1 - PACE.slack);
     if (byClock >= 1) status.stopping = "time-limit";
     const progress = Math.max(byCount, byClock);
     if (progress >= 1) return false;
     const random = new Random(setup.settings.seed, status.queries);
-    candidates.status.waiting = exchangeStep(search.state, last, loop, progress, random);
+    if (screened) {
+      search.screened ??= startScreened(screened, best);
+      candidates.status.waiting = screenedStep(search.screened, last, screened, progress, random);
+    } else {
+      search.state ??= { current: best, done: 0, scale: 0, penalty: 1 };
+      candidates.status.waiting = exchangeStep(search.state, last, loop, progress, random);
+    }
     return true;
   }
 
@@ -138,18 +169,18 @@ export class Coordinator {
   private reasonToStop(converged: boolean, { loop, timeUsed }: RootState): Stop | null {
     const { status, setup } = this;
     const { maxIterations = Infinity } = setup.settings;
-    const spare = this.candidates.status.best?.violation === 0 ? 0 : SPARE_RESTARTS;
+    const spare = this.feasible ? 0 : SPARE_RESTARTS;
     const restarts = setup.settings.restarts ?? setup.restarts + spare;
     if (status.iterations + (loop?.status.iteration ?? 0) >= maxIterations) return "iterations";
     if (status.skipped > 0) return "time-limit";
-    if (status.epoch < restarts) return timeUsed > PACE.end - PACE.slack ? "time-limit" : null;
+    if (status.epoch < restarts) return timeUsed > this.endOfRestarts(loop) - PACE.slack ? "time-limit" : null;
     return restarts > 1 ? "restarts" : converged ? "converged" : "iterations";
   }
 
   /** Skips part of the schedule of ρ when the restart would overrun the time limit. */
   private keepPace(loop: LocalLoop, timeUsed: number): void {
     const { status } = this;
-    const end = this.exchanges(loop) > 0 ? PACE.endBeforeSearch : PACE.end;
+    const end = loop.splitting.exchanges && this.exchanges(loop) > 0 ? PACE.endBeforeSearch : this.endOfRestarts(loop);
     const gone = (timeUsed - status.timeAtStart) / Math.max(end - status.timeAtStart, PACE.slack);
     const due = Math.floor((loop.length * (gone - PACE.slack)) / (1 - PACE.slack));
     status.skipped = Math.max(status.skipped, due - loop.status.iteration);

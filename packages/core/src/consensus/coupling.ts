@@ -1,4 +1,5 @@
-import type { ByteWriter, Section } from "./bytes.js";
+import { ByteWriter, type Section } from "./bytes.js";
+import { addChanges, LONGEST_CODED, writeExactChanges, writeRoundedChanges } from "./changes.js";
 
 /** The links' part of an agent's objective: ρ/2 · Σσ · ‖x‖² − ρ · qᵀx over the shared variables. */
 export interface Coupling {
@@ -21,9 +22,8 @@ export interface Coupling {
 
 const total = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
 
-/** An entry on the wire: two bytes for the gap from the last one, and four for the change. */
-const ENTRY_BYTES = 6;
-const LONGEST_GAP = 0xffff;
+/** An agent sends what it has published before the next one takes its turn, so all share one buffer. */
+const changes = new ByteWriter();
 
 /**
  * For rounds in lockstep, where one dual ξ for all links is enough. Only changes are sent. Both ends of a link compute
@@ -39,9 +39,6 @@ export class LockstepCoupling implements Coupling {
   /** Σ σⱼ xʲ */
   private readonly received: Float64Array;
   private readonly dual: Float64Array;
-  private readonly changes: Uint8Array;
-  private readonly changesView: DataView;
-  private changedBytes = 0;
 
   constructor(start: Float64Array, penalties: readonly number[], resolution: number) {
     this.totalPenalty = total(penalties);
@@ -51,17 +48,10 @@ export class LockstepCoupling implements Coupling {
     this.received = start.map((value) => this.totalPenalty * value);
     this.dual = new Float64Array(start.length);
     this.state = [this.sent, this.received, this.dual];
-    this.changes = new Uint8Array(ENTRY_BYTES * start.length);
-    this.changesView = new DataView(this.changes.buffer);
   }
 
-  read(link: number, view: DataView, { begin, end }: Section): void {
-    const { received } = this;
-    const penalty = this.penalties[link];
-    for (let at = begin, i = 0; at + ENTRY_BYTES <= end; at += ENTRY_BYTES) {
-      i += view.getUint16(at, true);
-      received[i] += penalty * view.getFloat32(at + 2, true);
-    }
+  read(link: number, view: DataView, values: Section): void {
+    addChanges(view, values, this.penalties[link], this.received);
   }
 
   /** ξ += ½ Σ σⱼ (xⁱ − xʲ); q = Σ σⱼ (xⁱ + xʲ)/2 − ξ */
@@ -78,24 +68,16 @@ export class LockstepCoupling implements Coupling {
   }
 
   publish(x: Float64Array): void {
-    const { sent, changesView, resolution } = this;
-    let at = 0;
-    for (let i = 0, last = 0; i < sent.length; i++) {
-      const change = Math.fround(x[i] - sent[i]);
-      if (Math.abs(change) <= resolution && i - last < LONGEST_GAP) continue;
-      sent[i] += change;
-      changesView.setUint16(at, i - last, true);
-      changesView.setFloat32(at + 2, change, true);
-      at += ENTRY_BYTES;
-      last = i;
-    }
-    this.changedBytes = at;
+    const { sent, resolution } = this;
+    changes.length = 0;
+    if (resolution > 0 && sent.length < LONGEST_CODED) writeRoundedChanges(x, sent, resolution, changes);
+    else writeExactChanges(x, sent, changes);
   }
 
   write(_link: number, out: ByteWriter): void {
-    out.reserve(this.changedBytes);
-    out.bytes.set(this.changes.subarray(0, this.changedBytes), out.length);
-    out.length += this.changedBytes;
+    out.reserve(changes.length);
+    out.bytes.set(changes.bytes.subarray(0, changes.length), out.length);
+    out.length += changes.length;
   }
 }
 

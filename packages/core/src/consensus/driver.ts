@@ -1,10 +1,14 @@
+import type { Model } from "../contracts/model.js";
 import type { Progress, SolveOptions } from "../options/options.js";
 import { pause } from "../search/pause.js";
 import type { Agent, Send } from "./agent.js";
 import type { Transport } from "./contracts.js";
 import type { AgentReport } from "./report.js";
+import { AgentTrace } from "./trace.js";
 
-export interface DriverOptions extends Pick<SolveOptions, "timeLimit" | "signal" | "onProgress"> {
+export interface DriverOptions extends Pick<SolveOptions, "timeLimit" | "signal" | "onProgress" | "trace"> {
+  /** Evaluates the iterates of a trace. */
+  readonly model?: Model;
   /** The timeout: seconds in which no agent here could take a step, after which they are given up. */
   readonly patience?: number;
   /** Called after each sweep over the agents, before their messages are flushed: the place for a checkpoint. */
@@ -33,7 +37,7 @@ export function progressOf(report: AgentReport, seconds: number): Progress {
 export async function runAgents(
   agents: readonly Agent[],
   transport: Transport,
-  { timeLimit = Infinity, patience = TIMEOUT_SECONDS, signal, onProgress, onSweep }: DriverOptions = {},
+  { timeLimit = Infinity, patience = TIMEOUT_SECONDS, signal, onProgress, onSweep, trace, model }: DriverOptions = {},
 ): Promise<AgentReport[]> {
   const began = performance.now();
   const clock = (): number => (performance.now() - began) / 1e3;
@@ -44,6 +48,9 @@ export async function runAgents(
         transport.send(index, to, bytes),
   );
   const deliver = (to: number, bytes: Uint8Array): void => void byIndex.get(to)?.receive(bytes);
+  const tracer = trace && onProgress ? new AgentTrace(agents, model) : undefined;
+  const progress = (report: AgentReport): void =>
+    onProgress?.({ ...progressOf(report, clock()), ...(tracer && { iterates: tracer.take() }) });
   const grace = Math.min(GRACE.seconds, GRACE.share * timeLimit);
   let deadline = timeLimit;
   let [now, stepped, paused, silence] = [0, 0, 0, SILENCE_MILLISECONDS.first];
@@ -59,6 +66,7 @@ export async function runAgents(
       moved = true;
       now = clock();
     }
+    tracer?.observe();
     if (onSweep) await onSweep();
     transport.flush();
     if (moved) {
@@ -70,11 +78,11 @@ export async function runAgents(
     }
     now = clock();
     if (now - paused < SECONDS_BETWEEN_PAUSES) continue;
-    onProgress?.(progressOf(agents[0].report(), now));
+    if (onProgress) progress(agents[0].report());
     await pause();
     paused = clock();
   }
   const reports = agents.map((agent) => agent.report());
-  if (reports.length > 0) onProgress?.(progressOf(reports[0], clock()));
+  if (reports.length > 0) progress(reports[0]);
   return reports;
 }

@@ -1,9 +1,10 @@
-export { Agent, type Send } from "./agent.js";
+export { Agent, type AgentIterate, type Send } from "./agent.js";
 export { AgentRun, agentsTimeLimit, polishResult } from "./agent-run.js";
 export type { AgentCheckpoint } from "./checkpoint.js";
 export type * from "./contracts.js";
 export { type DriverOptions, progressOf, runAgents } from "./driver.js";
 export { type Faults, inProcessTransports } from "./in-process.js";
+export { checkMemory } from "./memory.js";
 export { addNoise, noisyShare } from "./noise.js";
 export { describeDisagreements, type Replica, replicasOf, warnOfDisagreements } from "./replicas.js";
 export { type AgentReport, consensusResult, type Ending } from "./report.js";

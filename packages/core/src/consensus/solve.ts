@@ -2,11 +2,13 @@ import type { Instance, Model, ModelEnvironment } from "../contracts/model.js";
 import { InfeasibleError } from "../errors.js";
 import { resolveOptions } from "../options/options.js";
 import { buildResult, type Result } from "../result/result.js";
+import type { Warn } from "../warn.js";
 import { Agent } from "./agent.js";
 import { AgentRun } from "./agent-run.js";
 import type { AgentPlugin } from "./contracts.js";
 import { runAgents } from "./driver.js";
 import { type Faults, inProcessTransports } from "./in-process.js";
+import { checkMemory } from "./memory.js";
 import { warnOfDisagreements } from "./replicas.js";
 import { agentSettings, type ConsensusOptions } from "./settings.js";
 import type { Share } from "./share.js";
@@ -24,6 +26,15 @@ export interface ConsensusContext {
   readonly environment?: ModelEnvironment;
 }
 
+/** Every agent gives the same warnings. */
+function eachOnce(warn: Warn): Warn {
+  const given = new Set<string>();
+  return (message) => {
+    if (!given.has(message)) warn(message);
+    given.add(message);
+  };
+}
+
 /** Runs an agent for each share in this thread. */
 export async function solveShares(
   given: readonly Share[],
@@ -34,10 +45,12 @@ export async function solveShares(
   const run = new AgentRun(shares[0], options, context.model);
   warnOfDisagreements(shares, context.plugins, options.warn);
   const settings = agentSettings(options);
-  const environment = { ...context.environment, backend: options.backend ?? context.environment?.backend };
+  const { backend = context.environment?.backend, warn = context.environment?.warn } = options;
+  const environment = { ...context.environment, backend, warn: warn && eachOnce(warn) };
   const [transport] = inProcessTransports([shares.map(({ agent }) => agent)], options.faults);
   const agents = shares.map((share) => new Agent(share, settings, context.plugins, environment));
-  const driving = { ...options, timeLimit: run.remaining(), patience: Infinity };
+  checkMemory(agents);
+  const driving = { ...options, model: context.model, timeLimit: run.remaining(), patience: Infinity };
   const reports = await runAgents(agents, transport, driving).finally(() => {
     for (const agent of agents) agent.dispose();
   });

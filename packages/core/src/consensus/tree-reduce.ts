@@ -1,3 +1,4 @@
+import { roundToShort } from "./bytes.js";
 import type { Query, Reply } from "./control-messages.js";
 import type { Message, Piggyback } from "./message.js";
 
@@ -54,14 +55,18 @@ export class TreeReduce {
     else status.acknowledged.delete(from);
   }
 
-  /** The sum over this agent and all below it, once all have replied. The order of the terms is fixed. */
-  sum(): Reply | null {
+  /**
+   * The sum over this agent and all below it, once all have replied. The order of the terms is fixed.
+   * With `coarse`, the repair's input is rounded for its way to the parent.
+   */
+  sum(coarse = false): Reply | null {
     const { status, children } = this;
     const { own, replies } = status;
     if (!own || status.summed) return own;
     if (!children.every((child) => replies.has(child))) return null;
     for (const child of children)
       merge(own, replies.get(child) as Reply, status.query?.initialization ? this.combine : add);
+    if (coarse && this.parent >= 0 && !status.query?.initialization) own.vector.set(own.vector.map(roundToShort));
     status.summed = true;
     return own;
   }

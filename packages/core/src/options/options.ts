@@ -22,6 +22,22 @@ export interface Progress {
   readonly residual: number | null;
   /** In a distributed run: how far the agents are from each other. */
   readonly disagreement?: number;
+  /** With the option `trace`: the iterations since the last event. */
+  readonly iterates?: readonly IterateRecord[];
+}
+
+/** One iteration of the ADMM loop. */
+export interface IterateRecord {
+  readonly iteration: number;
+  readonly rho: number;
+  readonly residual: number;
+  readonly primalResidual: number;
+  readonly disagreement?: number;
+  /** Of its own tree, feasible or not. Null among agents where no model is at hand. */
+  readonly objective: number | null;
+  readonly violation: number | null;
+  /** ‖w‖, or that of each agent in this thread. */
+  readonly norms: readonly number[];
 }
 
 export interface SolveOptions {
@@ -32,6 +48,10 @@ export interface SolveOptions {
   readonly restarts?: number;
   /** Stop once (objective − bound) / |objective| is this small. */
   readonly gap?: number;
+  /** False goes on although the bound shows that the best tree is good enough, to watch the iteration to its end. */
+  readonly stopAtBound?: boolean;
+  /** Have the progress events carry every iterate. */
+  readonly trace?: boolean;
   readonly seed?: number;
   /** One of the model's splittings. */
   readonly formulation?: string;
@@ -96,7 +116,7 @@ const WORDS = { penalty: ["fixed", "growing", "balancing"], preset: ["paper"], s
 
 const KEYS = [
   ...new Set([DEFAULTS, NUMBERS, WORDS].flatMap(Object.keys)),
-  ...["formulation", "backend", "milp", "signal", "onProgress"],
+  ...["formulation", "backend", "milp", "signal", "onProgress", "stopAtBound", "trace"],
   // The same object serves as the `ModelEnvironment`, and holds the options of agents.
   ...["projections", "terms", "ignoreLimits", "agents", "async", "staleness", "faults"],
 ];

@@ -8,6 +8,7 @@ import { InfeasibleError, InputError } from "../errors.js";
 import { EdgeList } from "../graph/edge-list.js";
 import type { Settings } from "../options/options.js";
 import type { RunState } from "./run-state.js";
+import { recordOf } from "./trace.js";
 
 const MOST_ITERATIONS_PER_YIELD = 16;
 /** How far a growing penalty that the user asked for rises above its first value. */
@@ -85,6 +86,7 @@ export class Restart {
         this.inStep = false;
         run.iterations++;
         this.offerTree();
+        if (run.settings.trace) run.iterates.push(recordOf(admm, run.iterations, run.model.evaluate(this.tree)));
         if (run.settings.repair) splitting.repair?.(admm);
         this.converged = admm.residual < run.settings.tolerance;
         const { share, loosest, finest } = STEP_TOLERANCE;

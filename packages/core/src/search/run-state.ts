@@ -1,6 +1,6 @@
 import type { Evaluation, Model, Run } from "../contracts/model.js";
 import type { EdgeList } from "../graph/edge-list.js";
-import type { Settings } from "../options/options.js";
+import type { IterateRecord, Settings } from "../options/options.js";
 import { Random } from "../random.js";
 import type { Stop } from "../result/result.js";
 import { optimalityTolerance, relativeGap } from "../result/tolerance.js";
@@ -17,6 +17,8 @@ export class RunState implements Run {
   readonly bestOfLoop: Incumbent;
   isLooping = false;
   readonly nodes = new NodePool();
+  /** With the option `trace`: those that have not been reported. */
+  readonly iterates: IterateRecord[] = [];
   bound = -Infinity;
   iterations = 0;
   private readonly began = performance.now();
@@ -52,7 +54,8 @@ export class RunState implements Run {
   reasonToStop(): Stop | null {
     const { best, bound, settings, model } = this;
     const optimal = best.objective - bound <= optimalityTolerance(best.objective, model.gapTolerance);
-    if (best.feasible && (optimal || relativeGap(best.objective, bound) <= settings.gap)) return "gap";
+    const closed = best.feasible && (optimal || relativeGap(best.objective, bound) <= settings.gap);
+    if (closed && settings.stopAtBound !== false) return "gap";
     if (settings.signal?.aborted) return "interrupted";
     return this.remaining() === 0 ? "time-limit" : null;
   }

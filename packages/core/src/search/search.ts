@@ -73,7 +73,9 @@ export class Search {
       this.recordInfeasibility(error);
     }
     this.updateStop(this.run.reasonToStop());
-    this.run.settings.onProgress?.(this.progress());
+    const { settings, iterates } = this.run;
+    const traced = iterates.length > 0 ? iterates.splice(0) : undefined;
+    settings.onProgress?.(traced ? { ...this.progress(), iterates: traced } : this.progress());
     if (!this.stop) return true;
     this.work.return();
     this.rounds?.dispose();

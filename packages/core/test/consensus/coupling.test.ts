@@ -13,19 +13,19 @@ function agree(create, { rounds, size = 1, arrives = () => true }) {
   const linearTerm = new Float64Array(size);
   const out = new ByteWriter();
   for (let round = 0; round < rounds; round++) {
-    couplings.forEach((coupling, i) => {
+    const messages = couplings.flatMap((coupling, i) => {
       coupling.linearTerm(points[i], 1, linearTerm);
       points[i][size - 1] = (TARGETS[i] + linearTerm[size - 1]) / (1 + coupling.totalPenalty);
       coupling.publish(points[i]);
-    });
-    const messages = RING.flatMap((around, i) =>
-      around.map((to, link) => {
-        couplings[i].write(link, out);
+      return RING[i].map((to, link) => {
+        coupling.write(link, out);
+        // A message goes on after its values.
+        out.real(0);
         return { to, link: 1 - link, bytes: out.take() };
-      }),
-    );
+      });
+    });
     for (const { to, link, bytes } of messages.filter(arrives)) {
-      couplings[to].read(link, new DataView(bytes.buffer, bytes.byteOffset), { begin: 0, end: bytes.length });
+      couplings[to].read(link, new DataView(bytes.buffer, bytes.byteOffset), { begin: 0, end: bytes.length - 8 });
     }
   }
   return points.map((point) => point[size - 1]);

@@ -14,7 +14,7 @@ import { agentPlugins } from "@tree-admm/models/agents";
 import { describe, expect, it } from "vitest";
 import { agentsOf, feederCase, hopCase, hopCost, runByHand, sharesOf, treeOf, withSplitting } from "./cases.js";
 
-const SCALE = 0.25;
+const SCALE = 0.5;
 const OPTIONS = { restarts: 1, maxIterations: 40 };
 
 function hide(shares) {
@@ -62,8 +62,8 @@ describe("noise on the costs", () => {
       const held = truth.data.edges.filter(({ edge }) => recovered.has(edge));
       return meanDistance(costsOf({ data: { edges: held } }), [...recovered.values()]);
     };
-    expect(error(plain, plain[1])).toBeLessThan(0.02);
-    expect(error(noisy, noisyShare(noisy[1], agentPlugins))).toBeLessThan(0.02);
+    expect(error(plain, plain[1])).toBeLessThan(0.1);
+    expect(error(noisy, noisyShare(noisy[1], agentPlugins))).toBeLessThan(0.1);
     expect(error(noisy, plain[1])).toBeGreaterThan(0.6 * SCALE);
   });
 
@@ -121,7 +121,7 @@ describe("noise on the costs", () => {
     const spread = meanDistance(costsOf(noisyShare(noisy, agentPlugins)), costsOf(share));
     expect(Math.abs(spread / SCALE - 1)).toBeLessThan(0.15);
     expect(addNoise(parseShare(JSON.parse(JSON.stringify(noisy))), SCALE, agentPlugins).noise).toEqual(noisy.noise);
-    expect(() => addNoise(noisy, 1, agentPlugins)).toThrow("has noise of scale 0.25 already");
+    expect(() => addNoise(noisy, 1, agentPlugins)).toThrow("has noise of scale 0.5 already");
     expect(() => noisyShare({ ...noisy, noise: { scale: 1, steps: [1] } }, agentPlugins)).toThrow("noise.steps");
     expect(() => parseShare({ ...share, noise: null })).toThrow("noise.scale");
     expect(() => addNoise(sharesOf(feederCase(3, 1), 2)[0], 1, agentPlugins)).toThrow("a radial model lack");

@@ -1,9 +1,11 @@
 import { ProgramBuilder, qpStep } from "@tree-admm/core";
+import { loadBackend as loadDiagonal } from "@tree-admm/qp-backends/diagonal";
 import { loadBackend } from "@tree-admm/qp-backends/native";
 import { describe, expect, test } from "vitest";
 import { byAgents, spanningTrees, withSplitting } from "./cases.js";
 
 const backend = await loadBackend();
+const diagonal = await loadDiagonal();
 const edge = (from, to, cost) => ({ from, to, cost });
 const SQUARE = [edge(0, 1, 0.3), edge(1, 2, 0.2), edge(2, 3, 0.4), edge(0, 2, 0.9), edge(1, 3, 0.7)];
 const common = { model: "hop", nodes: [0, 1, 2, 3], hops: 2, commodities: [{ from: 0, to: 3 }] };
@@ -73,7 +75,7 @@ async function observe(instance, options, change = (splitting) => splitting) {
       return { weight, projection: { ...projection, project } };
     }),
     convex(weights) {
-      const step = qpStep({ ...splitting.convex(weights), penalized: weights }, backend);
+      const step = qpStep({ ...splitting.convex(weights), penalized: weights }, diagonal);
       return { solve: (...given) => step.solve(...given) && seen[agent].relaxed.push([...given[2]]) > 0 };
     },
   });

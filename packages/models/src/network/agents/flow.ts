@@ -10,6 +10,8 @@ const ITERATIONS = 1000;
 const COUPLING = 2;
 /** The first and last ρ, in cost units divided among the agents. */
 const RHO = [0.1, 10];
+/** Measured with the backend `diagonal`: for each variable, and for each link of an asynchronous agent. */
+const BYTES = { variable: 200, link: 20 };
 
 /** An undirected edge carries a flow each way. */
 const directions = (graph: Graph): number => (graph.directed ? 1 : 2);
@@ -56,10 +58,12 @@ export function flowFormulation(local: LocalData, settings: AgentSettings): Omit
     throw new InputError(cause, settings.preset ? "preset" : "formulation");
   }
   const commodityCount = routesDepth ? graph.nodeCount - 1 : listed;
+  const links = Math.min(agents - 1, local.data.edges.length);
   const flows = commodityCount * directions(graph) * graph.edgeCount;
   return {
     everyLink: true,
     restarts: 1,
+    memory: (graph.edgeCount + flows) * (BYTES.variable + (settings.staleness > 0 ? BYTES.link * links : 0)),
     census() {
       const census = new Float64Array(2 * commodityCount + 1);
       for (const { place, to, hops } of local.commodities) census.set([to, hops], 2 * place);

@@ -1,7 +1,7 @@
 import { type Projection, type ProximalStep, subgraph } from "@tree-admm/core";
 import type { AgentSettings, LocalProblem } from "@tree-admm/core/consensus";
 import { hopPath } from "@tree-admm/projections";
-import { writeStart } from "../../shared/agent-trees.js";
+import { screenedSearch, writeStart } from "../../shared/agent-trees.js";
 import { gather, treeProjection } from "../graph/trees.js";
 import { costUnitPart } from "./cost-unit.js";
 import { lengthOf, loadCensus, loadFlow, trafficCensus, trafficFlows, trafficPerNode } from "./flow-kinds.js";
@@ -130,7 +130,9 @@ export function pathFormulation(local: LocalData, settings: AgentSettings): Omit
         rho: [PATH.firstRho * unit, PATH.lastRho * unit],
         iterations: PATH.iterations + PATH.iterationsPerAgent * agents,
         repair: routeRepair(local, working, edges, tree, shapes, flows),
-        exchanges: onlyRoutes ? 0 : PATH.exchanges + PATH.exchangesPerNode * graph.nodeCount,
+        ...(onlyRoutes
+          ? { screened: screenedSearch(graph, known.roots, edges, census[graph.edgeCount], agents) }
+          : { exchanges: PATH.exchanges + PATH.exchangesPerNode * graph.nodeCount }),
       };
     },
   };

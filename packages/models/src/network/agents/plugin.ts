@@ -1,5 +1,6 @@
 import { InputError } from "@tree-admm/core";
 import type { AgentPlugin } from "@tree-admm/core/consensus";
+import { warnOfBackend } from "../../shared/agent-trees.js";
 import { mapEdgeCosts } from "../../shared/own-data.js";
 import { prepareNetwork, prepareOwnNetwork } from "./divide.js";
 import { LocalEvaluator } from "./evaluation.js";
@@ -24,6 +25,7 @@ const agentsOf = (name: "hop" | "network"): AgentPlugin => ({
     if (formulation !== "path" && formulation !== "flow") {
       throw new InputError(`must be path or flow among agents, not ${JSON.stringify(formulation)}`, "formulation");
     }
+    if (formulation === "path") warnOfBackend(context);
     const local = localData(share, context);
     const evaluator = new LocalEvaluator(share, local);
     return {

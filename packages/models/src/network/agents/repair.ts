@@ -1,8 +1,9 @@
-import { adjacency, EdgeList, type Graph, hopDistances, type Projection, subgraph } from "@tree-admm/core";
+import { adjacency, EdgeList, type Graph, hopDistances, type Projection, runToEnd, subgraph } from "@tree-admm/core";
 import type { Repair } from "@tree-admm/core/consensus";
 import { HopRouteFinder } from "@tree-admm/projections";
 import { roundFlows } from "../../shared/agent-flows.js";
 import { lightestTree } from "../../shared/agent-trees.js";
+import { constructTrees } from "./construction.js";
 import { hubRoundings } from "./hub-roundings.js";
 import type { LocalData } from "./local-data.js";
 import type { RelaxedFlows } from "./relaxed-flows.js";
@@ -44,6 +45,7 @@ export function routeRepair(
   const weights = new Float64Array(m);
   return {
     size: (2 + (flows?.kinds.length ?? 0)) * m,
+    coarse: true,
     contribute({ relaxed, dual }, sum) {
       for (let e = 0; e < m; e++) sum[e] += dual[e] - relaxed[e];
       flows?.addFlows(sum.subarray(2 * m));
@@ -67,6 +69,13 @@ export function routeRepair(
       }
       for (const shape of shapes()) offer(lightestTree(shape, summed, edges));
       if (routesDepth) offer(EdgeList.of(layeredTree(working, known.roots[0], uses, summed).map((e) => edges[e])));
+    },
+    construct(sum, random, offer) {
+      // Ranks stand in for the costs: the routes' edges first, and those outside the working set last.
+      const costs = new Float64Array(known.graph.edgeCount).fill(m + 1);
+      const order = Int32Array.from(edges.keys()).sort((a, b) => sum[m + b] - sum[m + a] || sum[a] - sum[b]);
+      for (const [rank, e] of order.entries()) costs[edges[e]] = 1 + rank;
+      runToEnd(constructTrees({ ...known, costs }, random, offer));
     },
   };
 }

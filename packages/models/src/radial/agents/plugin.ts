@@ -1,6 +1,6 @@
 import { InputError, type Projection, Random } from "@tree-admm/core";
 import type { AgentPlugin, Repair } from "@tree-admm/core/consensus";
-import { lightestTree } from "../../shared/agent-trees.js";
+import { lightestTree, warnOfBackend } from "../../shared/agent-trees.js";
 import { compileFeeder } from "../feeder/feeder.js";
 import { Equivalents } from "./equivalents.js";
 import { prepareOwnRadial, replicatedRadial } from "./own-share.js";
@@ -51,11 +51,13 @@ export const radialAgents: AgentPlugin = {
   prepareOwn: prepareOwnRadial,
   replicated: replicatedRadial,
   assemble: (shares) => mergeParts(shares[0], shares.map(readRadialData)),
-  localize(share, { graph, settings, ignoreLimits }) {
+  localize(share, context) {
+    const { graph, settings, ignoreLimits } = context;
     if (settings.formulation !== undefined) {
       throw new InputError("a feeder's agents have one formulation only", settings.preset ? "preset" : "formulation");
     }
     if (settings.start === "random") throw new InputError("a feeder's agents start with every branch closed", "start");
+    warnOfBackend(context);
     const data = readRadialData(share);
     const feeder = compileFeeder(mergeParts(share, [data]), ignoreLimits);
     refuseExtras(feeder);
