@@ -1,78 +1,207 @@
-// The published experiment on random graphs, with `--preset paper` beside the default.
-import { spawnSync } from "node:child_process";
+// The published experiments with `--preset paper`, as tables and as the figures of docs/paper.md. Runs are bounded by
+// iterations, so their gaps are the same on any machine. Times are the CPU seconds of this process.
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { solve } from "@tree-admm/models";
+import { solveDistributed } from "@tree-admm/core/consensus";
+import { createModel, solve } from "@tree-admm/models";
+import { agentPlugins } from "@tree-admm/models/agents";
+import { generateRandomGraph } from "@tree-admm/models/hop";
+import { loadBackend } from "@tree-admm/qp-backends/diagonal";
+import { highsAlone } from "./support/highs-peer.js";
 import { bindingInstance } from "./support/hop-instances.js";
+import { isolated } from "./support/isolated.js";
+import {
+  DENSITIES,
+  gapFigure,
+  meanGap,
+  NODES,
+  RHOS,
+  runsOf,
+  timeFigure,
+  traceFigures,
+} from "./support/paper-figures.js";
 import { figure, mean, printTable } from "./table.js";
 
-const CLI = fileURLToPath(new URL("../packages/cli/bin/tree-admm.js", import.meta.url));
-const CAP = 10;
-const SEEDS = 2;
-const PUBLISHED = [0.1, 1, 10].map((rho) => [`Published, ρ = ${rho}`, ["--preset", "paper", "--rho", String(rho)]]);
-/** A title, the flags of all runs, and those of the default method. */
-const MODES = [
-  ["Centralized", [], ["--restarts", "8"]],
-  ["Distributed, one agent per node", ["--distributed"], ["--no-polish"]],
+const PAPER_SEEDS = 10;
+/** The seeds for each number of nodes and each density. `paper:full` takes the paper's everywhere, and days. */
+const SEEDS = {
+  central: { 10: [10, 10, 10], 50: [2, 2, 2], 100: [1, 1, 1], 200: [1, 0, 0] },
+  distributed: { 10: [10, 10, 10], 50: [1, 1, 0], 100: [0, 0, 0], 200: [0, 0, 0] },
+  exact: { 10: [10, 10, 10], 50: [2, 2, 2], 100: [1, 1, 1], 200: [1, 1, 1] },
+};
+/** The preset's own, but for the agents from 50 nodes on. */
+const iterationsOf = (method, nodes) => (method === "central" ? 200 : nodes === 10 ? 1000 : 300);
+const TRACED_ITERATIONS = 250;
+const EXACT_SECONDS = 10;
+/** Nodes and density of the runs at ρ = 0.1 / n. */
+const LARGE = [
+  [50, 0.5],
+  [100, 0.5],
 ];
+/** About that of the paper's two traced instances, so that ρ means the same. */
+const TRACED_OPTIMUM = 53;
+
+function folderOf(quick) {
+  const folder = quick ? join(tmpdir(), "tree-admm-paper") : fileURLToPath(new URL("../docs/paper", import.meta.url));
+  mkdirSync(folder, { recursive: true });
+  return folder;
+}
 
 function hopLimit(nodes, density) {
   if (density === 0.1) return nodes === 10 ? 3 : 5;
   return nodes === 10 ? 2 : 4;
 }
 
-/** The work is bounded by counts, and the cap only cuts it short. */
-function run(instance, flags) {
-  const began = performance.now();
-  const args = [CLI, "solve", "-", "--json", "--quiet", "--threads", "1", "--time-limit", String(CAP), ...flags];
-  const { stdout, stderr, status } = spawnSync(process.execPath, args, {
-    input: JSON.stringify(instance),
-    encoding: "utf8",
-    maxBuffer: 2 ** 28,
+async function timed(work) {
+  const before = process.cpuUsage();
+  const value = await work();
+  const { user, system } = process.cpuUsage(before);
+  return { ...value, seconds: Number(figure((user + system) / 1e6)) };
+}
+
+/** The default method's result, which the gaps are measured from. */
+const referenceOf = (instance) => solve(instance, { restarts: 12, seed: 0 });
+const gapOf = (objective, best) => (objective === null ? null : Number((100 * (objective / best - 1)).toFixed(3)));
+
+async function published(method, instance, options) {
+  const iterates = [];
+  const onProgress = (progress) => iterates.push(...(progress.iterates ?? []));
+  const all = { preset: "paper", stopAtBound: false, trace: true, onProgress, ...options };
+  if (method === "central") return { result: await solve(instance, all), iterates };
+  const context = { model: createModel(instance), plugins: agentPlugins };
+  return { result: await solveDistributed(instance, { ...all, backend: await loadBackend() }, context), iterates };
+}
+
+async function runsOn(method, instance) {
+  if (method === "exact") {
+    const { proven, seconds } = await timed(() => highsAlone({ instance, cap: EXACT_SECONDS }));
+    return [{ seconds, finished: proven }];
+  }
+  const { objective: best, status } = await referenceOf(instance);
+  const runs = [];
+  for (const rho of RHOS) {
+    const options = { rho, maxIterations: iterationsOf(method, instance.nodes.length) };
+    const { result, iterates, seconds } = await timed(() => published(method, instance, options));
+    const { objective, violation } = iterates.at(-1);
+    const gaps = { gap: gapOf(result.objective, best), lastGap: gapOf(violation === 0 ? objective : null, best) };
+    runs.push({ rho, ...gaps, proven: status === "optimal", seconds, finished: result.stop === "converged" });
+  }
+  return runs;
+}
+
+function printGrid(method, runs) {
+  const cell = (some) => {
+    const count = (holds) => some.filter(holds).length;
+    const time = `${figure(mean(some.map(({ seconds }) => seconds)))} s`;
+    if (method === "exact") return `${count(({ finished }) => finished)} proven, ${time}`;
+    const gap = Number.isNaN(meanGap(some)) ? "–" : `${meanGap(some).toFixed(1)}%`;
+    return `${gap} (${count(({ gap }) => gap !== null)}, ${count(({ lastGap }) => lastGap !== null)}), ${time}`;
+  };
+  const columns = method === "exact" ? [{}] : RHOS.map((rho) => ({ rho }));
+  const rows = NODES.flatMap((nodes) => DENSITIES.map((density) => ({ nodes, density }))).flatMap((where) => {
+    const cells = columns.map((column) => runsOf(runs, { ...where, ...column }));
+    return cells[0].length > 0 ? [[where.nodes, where.density, cells[0].length, ...cells.map(cell)]] : [];
   });
-  if (!stdout) throw new Error(`solve ${flags.join(" ")} ended with ${status}: ${stderr}`);
-  const { objective, stop } = JSON.parse(stdout);
-  const seconds = (performance.now() - began) / 1e3;
-  // Agents shorten their schedule to end just before the limit.
-  return { objective, seconds, capped: stop === "time-limit" || seconds > 0.85 * CAP };
+  const header = ["n", "p", "Seeds", ...columns.map(({ rho }) => (rho ? `ρ = ${rho}` : "HiGHS"))];
+  printTable(`${method}: mean gap (runs with a feasible iterate, with a feasible last one), CPU time`, header, rows);
 }
 
-function cell(cases, flags) {
-  const runs = cases.map(({ instance, best }) => ({ best, ...run(instance, flags) }));
-  const gaps = runs.flatMap(({ objective, best }) => (objective === null ? [] : [100 * (objective / best - 1)]));
-  const gap = gaps.length > 0 ? `${mean(gaps).toFixed(1).replace("-0.0", "0.0")}%` : "–";
-  const time = `${figure(Number(mean(runs.map(({ seconds }) => seconds)).toFixed(1)))} s`;
-  return `${gaps.length}/${runs.length}, ${gap}, ${time}${runs.some(({ capped }) => capped) ? " †" : ""}`;
+/** Measures one method. The figures also show the others, as they were last measured. */
+async function grid(method, { quick, full }) {
+  const runs = [];
+  for (const nodes of quick ? [10] : NODES) {
+    for (const [i, density] of DENSITIES.entries()) {
+      for (let seed = 1; seed <= (quick ? 1 : full ? PAPER_SEEDS : SEEDS[method][nodes][i]); seed++) {
+        const size = { nodes, density, commodities: nodes === 10 ? 3 : 5, hops: hopLimit(nodes, density) };
+        const instance = await bindingInstance({ ...size, seed: 1000 * seed });
+        for (const run of await runsOn(method, instance)) runs.push({ nodes, density, seed, ...run });
+      }
+    }
+  }
+  printGrid(method, runs);
+  const folder = folderOf(quick);
+  const fileOf = (name) => join(folder, `${name}.jsonl`);
+  writeFileSync(fileOf(method), runs.map((run) => `${JSON.stringify(run)}\n`).join(""));
+  const read = (name) => readFileSync(fileOf(name), "utf8").trim().split("\n").map(JSON.parse);
+  const measured = Object.keys(SEEDS).filter((name) => existsSync(fileOf(name)));
+  writeFileSync(join(folder, "time.svg"), timeFigure(Object.fromEntries(measured.map((name) => [name, read(name)]))));
+  if (method === "exact") return;
+  const name = method === "central" ? "Centralized" : "Distributed";
+  writeFileSync(join(folder, `gap-${method}.svg`), gapFigure(name, runs));
 }
 
-async function row(nodes, density, slack) {
-  const hops = hopLimit(nodes, density);
-  const cases = [];
-  for (let seed = 1; seed <= SEEDS; seed++) {
-    const binding = await bindingInstance({
-      nodes,
-      density,
-      commodities: nodes === 10 ? 3 : 5,
-      hops,
-      seed: 1000 * seed,
-    });
-    const instance = slack ? { ...binding, hops: nodes - 1 } : binding;
-    cases.push({ instance, best: (await solve(instance, { restarts: 12, seed: 0 })).objective });
+export const central = (options) => grid("central", options);
+export const distributed = (options) => grid("distributed", options);
+export const exact = (options) => grid("exact", options);
+
+export async function traces({ quick }) {
+  const all = [];
+  for (const nodes of quick ? [10] : [10, 25]) {
+    const plain = await bindingInstance({ nodes, density: 1, commodities: nodes === 10 ? 2 : 5, hops: 3, seed: 1 });
+    const factor = TRACED_OPTIMUM / (await referenceOf(plain)).objective;
+    const instance = { ...plain, edges: plain.edges.map((edge) => ({ ...edge, cost: factor * edge.cost })) };
+    for (const rho of RHOS) {
+      const run = async (method) =>
+        (await published(method, instance, { rho, maxIterations: TRACED_ITERATIONS })).iterates;
+      all.push({
+        nodes,
+        rho,
+        optimum: TRACED_OPTIMUM,
+        central: await run("central"),
+        distributed: await run("distributed"),
+      });
+    }
   }
-  return { label: [nodes, density, slack ? `${nodes - 1} (slack)` : hops], cases };
+  for (const [name, svg] of Object.entries(traceFigures(all))) writeFileSync(join(folderOf(quick), `${name}.svg`), svg);
+  const ending = (iterates) => {
+    const { iteration, objective, violation, residual } = iterates.at(-1);
+    const gap = `${gapOf(objective, TRACED_OPTIMUM).toFixed(1)}%${violation > 0 ? ", infeasible" : ""}`;
+    return [iteration, gap, residual.toExponential(0)];
+  };
+  const spread = ({ norms }) => (Math.max(...norms) - Math.min(...norms)).toExponential(0);
+  const columns = ["iterations", "last gap", "residual"];
+  printTable(
+    "The traced runs",
+    [
+      "n",
+      "ρ",
+      ...["Centralized", "Distributed"].flatMap((name) => columns.map((of) => `${name}: ${of}`)),
+      "Spread of ‖w‖",
+    ],
+    all.map((run) => [
+      run.nodes,
+      run.rho,
+      ...ending(run.central),
+      ...ending(run.distributed),
+      spread(run.distributed.at(-1)),
+    ]),
+  );
 }
 
-export default async function ({ quick }) {
-  const rows = [];
-  for (const nodes of quick ? [] : [10, 50, 100, 200]) {
-    for (const density of [0.1, 0.5, 1]) rows.push(await row(nodes, density, false));
-  }
-  rows.push(await row(10, 0.5, true));
-  for (const [title, mode, own] of MODES) {
-    const methods = [...PUBLISHED, ["Default", own]];
-    printTable(
-      `${title}: feasible answers of ${SEEDS}, their mean gap, mean time († hit the cap of ${CAP} s)`,
-      ["n", "p", "Hops", ...methods.map(([name]) => name)],
-      rows.map(({ label, cases }) => [...label, ...methods.map(([, flags]) => cell(cases, [...mode, ...flags]))]),
-    );
-  }
+/** One run under a limit that cannot bind, so that the minimum tree is the optimum. It ends within 1% of that. */
+export async function measureLarge([nodes, density]) {
+  const instance = generateRandomGraph({ nodes, density, commodities: 5, hops: nodes - 1, seed: 1 });
+  const { objective: best } = await solve(instance);
+  const near = new AbortController();
+  const onProgress = ({ objective }) => objective !== null && objective <= 1.01 * best && near.abort();
+  const rho = 0.1 / nodes;
+  const { result, seconds } = await timed(() =>
+    published("distributed", instance, { rho, onProgress, signal: near.signal }),
+  );
+  const ending = [`${gapOf(result.objective, best)}%`, seconds, figure(process.resourceUsage().maxRSS / 1e6)];
+  return [nodes, density, figure(rho), 11 * instance.edges.length, result.iterations, ...ending];
 }
+
+export async function large({ quick, full }) {
+  const rows = (quick ? [[12, 0.5]] : [...LARGE, ...(full ? [[200, 0.5]] : [])]).map((size) => isolated(import.meta.url, "measureLarge", size, 86_400));
+  const header = ["n", "p", "ρ", "Variables of an agent", "Iterations", "Gap", "CPU s", "GB"];
+  printTable("Distributed at ρ = 0.1 / n, under a limit that cannot bind", header, rows);
+}
+
+export default async function all(options) {
+  for (const part of [exact, central, distributed, traces, large]) await part(options);
+}
+
+export const full = (options) => all({ ...options, full: true });
