@@ -60,7 +60,7 @@ export async function faults({ quick }) {
 
 /** The true cost of the tree that four owners find under noise, as its scale grows beside the costs. */
 export async function noise({ quick }) {
-  const seeds = quick ? [1] : [1, 2, 3, 4, 5, 6, 7, 8, 9, 10];
+  const seeds = quick ? [1] : [1, 2, 3, 4, 5];
   const cases = [];
   for (const seed of seeds) {
     const instance = generateRandomGraph({ nodes: quick ? 10 : 16, density: 0.5, commodities: 4, hops: 3, seed });
@@ -68,7 +68,7 @@ export async function noise({ quick }) {
     cases.push({ instance, seed, best: objective, unit: objective / edges.length });
   }
   const rows = [];
-  for (const scale of quick ? [0.1] : [0, 0.03, 0.1, 0.3, 1, 3]) {
+  for (const scale of quick ? [0.1] : [0, 0.1, 0.3, 1, 3]) {
     const [gaps, errors] = [[], []];
     for (const { instance, seed, best, unit } of cases) {
       const random = new Random(seed);

@@ -27,14 +27,13 @@ import { figure, mean, printTable } from "./table.js";
 const PAPER_SEEDS = 10;
 /** The seeds for each number of nodes and each density. `paper:full` takes the paper's everywhere, and days. */
 const SEEDS = {
-  central: { 10: [10, 10, 10], 50: [2, 2, 2], 100: [1, 1, 1], 200: [1, 0, 0] },
-  distributed: { 10: [10, 10, 10], 50: [1, 1, 0], 100: [0, 0, 0], 200: [0, 0, 0] },
-  exact: { 10: [10, 10, 10], 50: [2, 2, 2], 100: [1, 1, 1], 200: [1, 1, 1] },
+  central: { 10: [10, 10, 10], 50: [1, 1, 1], 100: [1, 0, 0], 200: [0, 0, 0] },
+  distributed: { 10: [10, 10, 10], 50: [1, 0, 0], 100: [0, 0, 0], 200: [0, 0, 0] },
+  exact: { 10: [10, 10, 10], 50: [1, 1, 1], 100: [1, 0, 0], 200: [0, 0, 0] },
 };
-/** The preset's own, but for the agents from 50 nodes on. */
-const iterationsOf = (method, nodes) => (method === "central" ? 200 : nodes === 10 ? 1000 : 300);
-const TRACED_ITERATIONS = 250;
-const EXACT_SECONDS = 10;
+const ITERATIONS = { central: 200, distributed: 300 };
+const TRACED_ITERATIONS = 200;
+const EXACT_SECONDS = 5;
 /** Nodes and density of the runs at ρ = 0.1 / n. */
 const LARGE = [
   [50, 0.5],
@@ -82,7 +81,7 @@ async function runsOn(method, instance) {
   const { objective: best, status } = await referenceOf(instance);
   const runs = [];
   for (const rho of RHOS) {
-    const options = { rho, maxIterations: iterationsOf(method, instance.nodes.length) };
+    const options = { rho, maxIterations: ITERATIONS[method] };
     const { result, iterates, seconds } = await timed(() => published(method, instance, options));
     const { objective, violation } = iterates.at(-1);
     const gaps = { gap: gapOf(result.objective, best), lastGap: gapOf(violation === 0 ? objective : null, best) };
@@ -195,7 +194,9 @@ export async function measureLarge([nodes, density]) {
 }
 
 export async function large({ quick, full }) {
-  const rows = (quick ? [[12, 0.5]] : [...LARGE, ...(full ? [[200, 0.5]] : [])]).map((size) => isolated(import.meta.url, "measureLarge", size, 86_400));
+  const rows = (quick ? [[12, 0.5]] : [...LARGE, ...(full ? [[200, 0.5]] : [])]).map((size) =>
+    isolated(import.meta.url, "measureLarge", size, 86_400),
+  );
   const header = ["n", "p", "ρ", "Variables of an agent", "Iterations", "Gap", "CPU s", "GB"];
   printTable("Distributed at ρ = 0.1 / n, under a limit that cannot bind", header, rows);
 }

@@ -54,7 +54,8 @@ export function screenedSearch(
 ): ScreenedSearch {
   const { nodeCount, edgeCount } = graph;
   const timeShare = SCREENED.agents / (SCREENED.agents + agents);
-  const most = timeShare * Math.min(timeShare * SCREENED.batches * nodeCount ** 3, SCREENED.work / (nodeCount * agents));
+  const most =
+    timeShare * Math.min(timeShare * SCREENED.batches * nodeCount ** 3, SCREENED.work / (nodeCount * agents));
   const edges = most >= SCREENED.batchesPerEdge * edgeCount ? Int32Array.from(graph.tail.keys()) : workingSet;
   return { graph, roots, edges, unit: unit || 1, batches: edgeCount < nodeCount ? 0 : most, timeShare };
 }
