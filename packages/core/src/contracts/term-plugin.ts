@@ -32,7 +32,7 @@ export type RowTerm = Partial<OwnTerm>;
 /** What the instance says beside its graph, by node and edge number. */
 export interface TermContext {
   readonly costs: Float64Array;
-  /** Each edge with its keys in the instance, and with your own fields beside them. */
+  /** Each edge with its keys in the instance, and with your own fields beside them. A solve always gives it. */
   readonly edges?: readonly Readonly<Record<string, unknown>>[];
   readonly roots: readonly number[];
   /** What each node draws from its root; null without a root. */

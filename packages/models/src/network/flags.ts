@@ -1,5 +1,6 @@
 import type { DraftInstance, ModelFlag } from "@tree-admm/core";
 import { countFlag, fixedEdgeFlags, hopsFlag, listOf, maxDegreeFlag } from "../shared/flags.js";
+import { parseNamedPart } from "../shared/named-part.js";
 import { TABLE_FLAGS } from "./table-flags.js";
 
 /**
@@ -46,11 +47,11 @@ const ownParts = (name: string, key: string, description: string): ModelFlag => 
   name,
   key,
   type: "text",
-  placeholder: "name",
+  placeholder: "name[:key=value,...]",
   repeatable: true,
   description,
-  apply(instance, names: string[]) {
-    instance[key] = [...listOf(instance[key]), ...names.map((part) => ({ name: part }))];
+  apply(instance, parts: string[]) {
+    instance[key] = [...listOf(instance[key]), ...parts.map((part) => parseNamedPart(part, `--${name}`))];
   },
 });
 

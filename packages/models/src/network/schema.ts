@@ -51,6 +51,8 @@ const baseSchema = z.strictObject({
       cost: z.number(),
       /** Paid when the edge is built, whatever its cable. */
       fixedCost: z.optional(amount),
+      /** Data of your own, which plugins' terms can read. */
+      fields: z.optional(z.record(z.string(), z.unknown())),
       /** What a demand pays to cross the edge; by default its cost. */
       length: z.optional(amount),
       /** Adds resistance × flow². */

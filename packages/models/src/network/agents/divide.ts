@@ -65,7 +65,7 @@ export function prepareNetwork(data: unknown, model: Name, whole = true): Divisi
       );
       for (const [
         edge,
-        { from: _from, to: _to, path: _path, feature: _feature, ...values },
+        { from: _from, to: _to, path: _path, feature: _feature, fields: _fields, ...values },
       ] of instance.edges.entries()) {
         for (const agent of new Set([owner[graph.tail[edge]], owner[graph.head[edge]]]))
           parts[agent].edges.push({ edge, ...values });

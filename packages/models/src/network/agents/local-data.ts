@@ -26,12 +26,12 @@ export interface LocalData {
   readonly commodities: readonly (Commodity & { readonly place: number })[];
 }
 
-/** No agent has all costs or loads, so a term that reads them must fail rather than count a part. */
+/** No agent has all costs, edges or loads, so a term that reads them must fail rather than count a part. */
 function withoutPrivateData(plugin: TermPlugin<RowTerm>): TermPlugin<RowTerm> {
   const refuse = (key: string): never => {
     throw new InputError(`reads the ${key}, which no agent has whole; solve this centrally`);
   };
-  const hidden = { costs: { get: () => refuse("costs") }, loads: { get: () => refuse("loads") } };
+  const hidden = Object.fromEntries(["costs", "edges", "loads"].map((key) => [key, { get: () => refuse(key) }]));
   return {
     ...plugin,
     prepare: (graph, options, context) =>

@@ -17,8 +17,9 @@ export const pluginTerms: LimitModule<typeof keys> = {
       const positions = new Array<{ x: number; y: number } | undefined>(graph.nodeCount).fill(undefined);
       for (const { node, x, y } of instance.positions ?? []) positions[nodes.find(node)] = { x, y };
       const costs = Float64Array.from(instance.edges, ({ cost }) => cost);
+      const edges = instance.edges.map(({ fields, ...edge }) => ({ ...fields, ...edge }));
       const plugin = findPlugin(environment.terms ?? [], name, "term");
-      const own = plugin.prepare(graph, options, { roots, costs, loads, positions });
+      const own = plugin.prepare(graph, options, { roots, costs, edges, loads, positions });
       const limits = [...evaluated(own, name, place), ...rowsOf(own, graph, name, place, environment.warn ?? warnOnce)];
       if (limits.length === 0) throw new InputError(`${name}.prepare() must return { evaluate } or { rows }`);
       const details = typeof own.details === "function" && own.details.bind(own);
