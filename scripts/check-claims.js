@@ -6,7 +6,7 @@ import { bundle } from "../test/support/bundle.js";
 const RUNS = {
   hop: 22_000,
   network: 18_000,
-  loads: 4000,
+  loads: 2000,
   steiner: 20_000,
   sensor: 4000,
   radial: 5000,

@@ -43,6 +43,8 @@ const KINDS = Object.entries(COST_KINDS);
 const CUT_SHORT_RUNS = 7;
 /** Far more than a whole search of a small instance takes, so that one that hangs ends undecided. */
 const MOST_SLICES = 5000;
+/** The same for one call of a MILP solver. */
+const MOST_SOLVER_SECONDS = 10;
 
 const [native, highs, glpk, scs] = await Promise.all(backendPlugins.map(({ load }) => load()));
 
@@ -139,7 +141,7 @@ async function search({ instance, needsBackend }, { whole, slices = MOST_SLICES,
     backend,
     start: edges && { edges },
     exact: Boolean(milp),
-    milp: milp?.solveMilp,
+    milp: milp && ((program, request) => milp.solveMilp(program, { ...request, timeLimit: MOST_SOLVER_SECONDS })),
     warn() {},
   };
   const searching = new Search(whole ? model : withoutEnumeration(model), settings);

@@ -44,6 +44,10 @@ export function degreeBoundedTree(graph: Graph, options: DegreeBoundedOptions): 
       },
       holds: (chosen, point) =>
         relaxation.projection.contains(point) && degrees(chosen).every((degree, v) => degree <= limit[v]),
+      limit: {
+        roots,
+        excess: ({ degree }) => degree.reduce((sum, count, v) => sum + Math.max(0, count - limit[v]), 0),
+      },
     };
   });
 }

@@ -54,6 +54,7 @@ export function depthBoundedTree(graph: Graph, options: DepthBoundedOptions): Pr
       },
       holds: (chosen, point) =>
         relaxation.projection.contains(point) && hopDistances(adjacency(chosen), roots).every((count) => count <= hops),
+      limit: { roots, excess: ({ depth }) => depth.reduce((sum, count) => sum + Math.max(0, count - hops), 0) },
     };
   });
 }

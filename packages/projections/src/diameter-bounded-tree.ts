@@ -29,6 +29,8 @@ export function diameterBoundedTree(graph: Graph, options: DiameterBoundedOption
     const centres = new Centres(rules.usable, diameter);
     if (!centres.anyViable()) throw new InfeasibleError(`no spanning tree has a diameter of at most ${diameter}`);
     const search = new CentreSearch(rules.usable, diameter, centres, relaxation.tree);
+    const copy = new Int32Array(graph.nodeCount - 1);
+    const edges = { edges: copy, length: copy.length };
     return {
       exact: false,
       *choose(weights, out) {
@@ -38,6 +40,15 @@ export function diameterBoundedTree(graph: Graph, options: DiameterBoundedOption
         return true;
       },
       holds: (chosen, point) => relaxation.projection.contains(point) && new Centres(chosen, diameter).anyViable(),
+      limit: {
+        roots: [],
+        excess(tree) {
+          // The deepest node is an end of a longest path.
+          copy.set(tree.edges);
+          tree.assign(edges, tree.deepest());
+          return tree.depth.reduce((sum, hops) => sum + Math.max(0, hops - diameter), 0);
+        },
+      },
     };
   });
 }

@@ -5,6 +5,7 @@ import {
   InputError,
   nodeLabel,
   type Projection,
+  RootedTree,
   runToEnd,
   type Work,
   warnOfUnknownOptions,
@@ -37,6 +38,8 @@ interface Family {
   /** `chosen` has no self-loop and obeys the fixed edges. */
   holds(chosen: Graph, point: Uint8Array): boolean;
   nodeCost?(chosen: Graph): number;
+  /** For a family of spanning trees with these roots: by how much one breaks its limit. It may reassign `tree`. */
+  readonly limit?: { readonly roots: readonly number[]; excess(tree: RootedTree): number };
 }
 
 /** Forced and forbidden edges in the form that the kernels take. */
@@ -117,7 +120,7 @@ export class EdgeRules {
 /** The projection onto those members of a family that have the forced edges and none of the forbidden. */
 export function withFixedEdges(graph: Graph, fixed: FixedEdges, define: (rules: EdgeRules) => Family): Projection {
   const rules = new EdgeRules(graph, fixed);
-  const { exact, choose, holds, nodeCost } = defineExplainingEmpty(graph, rules, define);
+  const { exact, choose, holds, nodeCost, limit } = defineExplainingEmpty(graph, rules, define);
   const begin = (weights: Float64Array, out: Uint8Array) => {
     checkOutput(out, graph.edgeCount);
     checkWeights(graph, weights);
@@ -140,10 +143,26 @@ export function withFixedEdges(graph: Graph, fixed: FixedEdges, define: (rules: 
       return chosen.tail.every((tail, e) => tail !== chosen.head[e]) && holds(chosen, point);
     },
     ...(nodeCost && { nodeCost: (point: Uint8Array) => nodeCost(chosenSubgraph(graph, point)) }),
+    ...(limit && { excess: countExcess(graph, rules, limit) }),
   };
   if (exact || graph.edgeCount < EDGES_FOR_STEPS) return projection;
   // Not enumerable, so that a copy made by `{ ...projection, project }` does not bypass its new `project`.
   return Object.defineProperty(projection, "steps", { value: steps });
+}
+
+/** The limit's own excess, and one for each forced edge that is missing and each edge that is ruled out. */
+function countExcess(graph: Graph, rules: EdgeRules, limit: NonNullable<Family["limit"]>): Projection["excess"] {
+  const { usable, forced, isForced } = rules;
+  const tree = new RootedTree(graph, limit.roots);
+  const list: { edges: ArrayLike<number>; length: number } = { edges: [], length: 0 };
+  return (edges) => {
+    let misplaced = forced.length;
+    for (let i = 0; i < edges.length; i++)
+      misplaced += Number(usable.tail[edges[i]] === usable.head[edges[i]]) - isForced[edges[i]];
+    list.edges = edges;
+    list.length = edges.length;
+    return misplaced + (tree.assign(list) ? limit.excess(tree) : graph.nodeCount);
+  };
 }
 
 function defineExplainingEmpty(graph: Graph, rules: EdgeRules, define: (rules: EdgeRules) => Family): Family {

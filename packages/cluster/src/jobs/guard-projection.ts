@@ -10,6 +10,7 @@ export function guardProjection(plugin: ProjectionPlugin, place: string): Projec
     size: own.size,
     exact: own.exact,
     contains: (point) => own.contains(point),
+    excess: own.excess?.bind(own),
     nodeCost: own.nodeCost?.bind(own),
     project(weights, out) {
       const found: unknown = own.project(weights, out);

@@ -81,7 +81,7 @@ export async function openJob(job: Job, report?: Warn, giveUpAt?: number): Promi
     warn,
   };
   const model = await beforeDeadline(giveUpAt, () => plugin.create(job.instance, environment));
-  const milp = job.options.exact && !backend?.solveMilp ? lazyMilp(registry) : undefined;
+  const milp = backend?.solveMilp ? undefined : lazyMilp(registry);
   const options = { ...job.options, backend, milp, warn, timeLimit: secondsLeft(job) };
   return { job, registry, plugin, environment, model, options };
 }

@@ -145,6 +145,7 @@ export class WorkerSearch {
     for (let slice = 1; this.going; slice++) {
       this.going = this.refutation === undefined && this.search.advance();
       if (!this.going) break;
+      if (this.search.needsSolver) await this.search.callSolver();
       const { idle } = this.search.nodes;
       const paused = idle || now() - lastPause >= SECONDS_BETWEEN_PAUSES[this.branches ? "branching" : "plain"];
       if (paused) {

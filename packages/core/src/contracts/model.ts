@@ -5,7 +5,7 @@ import type { Random } from "../random.js";
 import type { NodePool } from "../search/node-pool.js";
 import type { Warn } from "../warn.js";
 import type { ProjectionPlugin } from "./projection.js";
-import type { QpBackend } from "./qp.js";
+import type { FeasibilitySolver, QpBackend } from "./qp.js";
 import type { Iterate, Splitting } from "./splitting.js";
 import type { RowTerm, TermPlugin } from "./term-plugin.js";
 
@@ -99,6 +99,11 @@ export interface Strategy {
   polish?(tree: EdgeList, restart: number): Work;
   /** Raises the bound; `last` is where the loop has ended, if one has since the last call. */
   bound?(last: Iterate | null, restart: number): Work;
+  /**
+   * Asks a MILP solver for any feasible tree and offers it. The search calls it while it has none, if it was given a
+   * solver, and sets that solver's time limit.
+   */
+  firstTree?(solve: FeasibilitySolver): Promise<void>;
   /** With the option `exact`: closes the gap that the restarts left. */
   prove?(): Promise<void>;
 }

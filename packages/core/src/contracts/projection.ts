@@ -14,6 +14,11 @@ export interface Projection {
   /** The same where it takes long, yielding about every millisecond. A search prefers it. */
   steps?(weights: Float64Array, out: Uint8Array): Generator<void, boolean, void>;
   contains(point: Uint8Array): boolean;
+  /**
+   * For edges without a cycle: 0 if they are a member, and else a count of what is wrong, such as the edges too many at
+   * all nodes together. It lets a search under `within` mend a tree step by step, and should take O(nodes).
+   */
+  excess?(edges: Int32Array): number;
   /** The part of the objective that edges do not carry, such as the opening costs of roots, at a member. */
   nodeCost?(point: Uint8Array): number;
 }

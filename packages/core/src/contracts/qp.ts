@@ -89,6 +89,9 @@ export interface MilpOutcome {
 
 export type MilpSolver = (program: MixedIntegerProgram, request: MilpRequest) => Promise<MilpOutcome>;
 
+/** Looks for any feasible point of the program, whatever its objective. */
+export type FeasibilitySolver = (program: MixedIntegerProgram) => Promise<MilpOutcome>;
+
 export interface QpBackend {
   readonly name: string;
   readonly capabilities: QpCapabilities;

@@ -70,6 +70,7 @@ export interface SolveOptions {
   readonly preset?: "paper";
   /** Go on until optimality is proven, with `milp` or else the backend's own MILP solver. */
   readonly exact?: boolean;
+  /** Also asked for a first tree when the search finds none. */
   readonly milp?: MilpSolver;
   readonly signal?: AbortSignal;
   /** Called many times a second. */

@@ -6,6 +6,7 @@ import { checkOptionSupport } from "../options/option-support.js";
 import { type Phase, type Progress, resolveOptions, type SolveOptions } from "../options/options.js";
 import { buildResult, type LoopReport, type Result, type Stop, treeOfResult } from "../result/result.js";
 import { ENUMERATION_WORK, enumerate } from "./enumeration.js";
+import { FirstTreeSchedule } from "./first-tree.js";
 import type { NodePool } from "./node-pool.js";
 import { pause } from "./pause.js";
 import { Rounds } from "./rounds.js";
@@ -31,10 +32,14 @@ export class Search {
   private reason: string | undefined;
   /** The largest budget with which enumeration has been tried. */
   private enumerationWork = 0;
+  private readonly firstTrees: FirstTreeSchedule;
+  /** The call of a MILP solver that is due before the next slice. */
+  private solverCall: (() => Promise<void>) | null = null;
 
   constructor(model: Model, options: SolveOptions = {}, lane: Lane = { index: 0, count: 1 }) {
     this.run = new RunState(model, resolveOptions(options), lane.index);
     this.lane = lane;
+    this.firstTrees = new FirstTreeSchedule(this.run);
     this.work = this.phases();
   }
 
@@ -82,6 +87,23 @@ export class Search {
     return false;
   }
 
+  /** Whether `callSolver` has work. A caller that cannot wait may just advance, and the search goes without. */
+  get needsSolver(): boolean {
+    return this.solverCall !== null && !this.stop;
+  }
+
+  /** Between two slices: has a MILP solver look for a first feasible tree. */
+  async callSolver(): Promise<void> {
+    try {
+      await this.solverCall?.();
+    } catch (error) {
+      if (error instanceof InputError)
+        this.run.settings.warn(`the search goes on without a MILP solver: ${error.message}`);
+      else this.recordInfeasibility(error);
+    }
+    if (this.stop) this.rounds?.dispose();
+  }
+
   /** After the restarts, with the option `exact`: has the model close the gap. */
   async prove(): Promise<void> {
     const { run, strategy } = this;
@@ -121,7 +143,7 @@ export class Search {
       tree: run.best.violation < Infinity ? run.best.tree : null,
       bound: run.bound,
       stop: this.stop ?? "interrupted",
-      reason: this.reason ?? this.slowBackend(),
+      reason: this.reason ?? this.slowBackend() ?? this.adviceWithoutTree(),
       iterations: run.iterations,
       seconds: run.elapsed(),
       admm: this.loopReport(),
@@ -151,8 +173,10 @@ export class Search {
       if (this.stop || run.iterations >= settings.maxIterations) break;
       if (!rounds.stepWorks && !(settings.polish && strategy.polish && run.best.violation < Infinity)) break;
       yield* this.tryEnumeration(strategy, restart + lane.count >= strategy.restarts);
+      yield* this.trySolver(strategy, false);
     }
     if (!this.stop && (!run.best.feasible || restarts === 0)) yield* this.tryEnumeration(strategy, true);
+    if (!this.stop) yield* this.trySolver(strategy, true);
     if (rounds.stepFailures.length > 0 && run.best.violation === Infinity) throw rounds.stepFailures[0];
     if (settings.exact && !this.stop) yield* run.nodes.standBy();
     this.stop ??= this.stopByCount(restarts);
@@ -168,6 +192,20 @@ export class Search {
     yield;
     this.phase = "bound";
     yield* enumerate(run.model, run, candidates, work);
+  }
+
+  /** Like enumeration it is left out with the polish, and one worker does it. An exact solve calls the solver anyway. */
+  private *trySolver(strategy: Strategy, restartsEnded: boolean): Work {
+    const { run, firstTrees } = this;
+    const { polish, exact, milp = run.settings.backend?.solveMilp } = run.settings;
+    const firstTree = strategy.firstTree?.bind(strategy);
+    if (run.best.feasible || !firstTree || !milp || !polish || exact || this.lane.index > 0) return;
+    if (!firstTrees.isDue(restartsEnded)) return;
+    this.phase = "polish";
+    this.solverCall = () => firstTree(firstTrees.attempt(milp, restartsEnded));
+    yield;
+    this.solverCall = null;
+    if (run.best.feasible && strategy.polish) yield* strategy.polish(EdgeList.of(run.best.tree.sorted()), this.restart);
   }
 
   private userStart(): Start | undefined {
@@ -191,6 +229,12 @@ export class Search {
       `the time ran out after ${loop.admm.iteration} iterations on the backend ${backend.name}; ` +
       "another backend, or the model's own convex step (auto), may be faster"
     );
+  }
+
+  private adviceWithoutTree(): string | undefined {
+    const { best, model, settings } = this.run;
+    if (best.feasible || settings.exact || !model.options?.exact || !this.strategy?.firstTree) return undefined;
+    return "the option exact (--exact) has a mixed-integer solver find a feasible tree or prove that there is none";
   }
 
   /** A closed gap outranks the other reasons; a proof of infeasibility outranks all. */
@@ -226,6 +270,7 @@ export async function solveModel(model: Model, options: SolveOptions = {}): Prom
   const search = new Search(model, options);
   let paused = performance.now();
   while (search.advance()) {
+    if (search.needsSolver) await search.callSolver();
     if (performance.now() - paused < MILLISECONDS_BETWEEN_PAUSES) continue;
     await pause();
     paused = performance.now();

@@ -46,6 +46,7 @@ export function projectionConformance(
     onEachSample("returns a member of its set, or says that it found none", checkMembership),
     onEachSample("gives the same answer to the same weights, whatever came before", checkDeterminism),
     onEachSample("refuses a weight that is NaN", checkRefusal),
+    onEachSample("counts an excess, if it does, for exactly the forests outside its set", checkExcess),
     ...(plugin.exact ? [onEachSample("finds the minimum that enumeration finds", checkOptimality)] : []),
     ...(isMember ? [onEachSample("contains exactly the members of its set", checkContains)] : []),
   ];
@@ -153,4 +154,23 @@ function checkOptimality(projection: Projection, sample: Sample): void {
     const better = members.find((member) => value(member) < found - slack);
     demand(!better, `for the weights [${weights}] it returned [${point}], but [${better}] is lighter`);
   }
+}
+
+function checkExcess(projection: Projection, { graph }: Sample): void {
+  if (!projection.excess) return;
+  for (const point of allPoints(graph.edgeCount)) {
+    const edges = Int32Array.from(point.keys()).filter((e) => point[e]);
+    if (hasCycle(graph, edges)) continue;
+    const excess = projection.excess(edges);
+    demand(projection.contains(point) ? excess === 0 : excess > 0, `the excess of [${point}] is ${excess}`);
+  }
+}
+
+function hasCycle({ nodeCount, tail, head }: Graph, edges: Int32Array): boolean {
+  let piece = Array.from({ length: nodeCount }, (_, v) => v);
+  return edges.some((e) => {
+    const [a, b] = [piece[tail[e]], piece[head[e]]];
+    piece = piece.map((own) => (own === a ? b : own));
+    return a === b;
+  });
 }

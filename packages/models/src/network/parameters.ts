@@ -5,6 +5,10 @@
 export const PARAMETERS = {
   /** Time for each second of local search. With loads or demands the search is the hard part, and the bound settles soon. */
   shares: { admm: 0.15, bound: 1, boundWithFlows: 0.2 },
+  /** A MILP solver is asked for a first tree only if the program has about this many variables or fewer. */
+  firstTree: { mostColumns: 300_000 },
+  /** The bound from exact projections: its steps after each restart, and their rule. */
+  setBound: { steps: 200, step: { deflection: 0.7, growth: 1.1 } },
   path: {
     iterations: 200,
     /** Fewer, since an approximate projection is itself a small search. */

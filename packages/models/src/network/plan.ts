@@ -4,12 +4,12 @@ import { treeCandidates } from "../shared/rooted-trees.js";
 import { sumOver } from "../shared/rounding.js";
 import { LevelBound } from "./bound/level-bound.js";
 import { LoadIndexedBound } from "./bound/load-indexed/load-indexed-bound.js";
-
+import { SetBound } from "./bound/set-bound.js";
 import { type Formulation, levelsDecide, type NetworkContext, routesDecide, unseenTerms } from "./context.js";
-
 import { hasLevels, Lookups } from "./graph/lookups.js";
 import { minimumTree, treeProjection } from "./graph/trees.js";
 import { hasOnly } from "./limits/contract.js";
+import { findFirstTree, suitsSolver } from "./milp/first-tree.js";
 import { proveByMilp } from "./milp/prove.js";
 import { offerFirstTrees } from "./moves/first-tree.js";
 import { Polish } from "./moves/polish.js";
@@ -81,6 +81,7 @@ export function planNetwork(problem: NetworkProblem, run: Run): Strategy {
   let polish: Polish | null = null;
   let levelBound: LevelBound | null = null;
   let loadBound: LoadIndexedBound | null = null;
+  let setBound: SetBound | null = null;
   return {
     restarts,
     deterministic: kind === "flow",
@@ -113,6 +114,8 @@ export function planNetwork(problem: NetworkProblem, run: Run): Strategy {
         floor,
       };
       if (published) return;
+      setBound = SetBound.of(context);
+      if (setBound) yield* setBound.improve(1);
       if (settings.repair || kind === "layered") yield* offerFirstTrees(context);
       // A caller may have taken the polish out of this strategy.
       if (settings.polish && this.polish) {
@@ -136,10 +139,12 @@ export function planNetwork(problem: NetworkProblem, run: Run): Strategy {
     *bound(_last, restart): Work {
       if (formulation) yield* formulation.bound();
       if (levelBound) yield* levelBound.improve();
+      if (setBound) yield* setBound.improve();
       const isLast = restart + 1 >= (settings.restarts ?? restarts);
       if (loadBound) yield* loadBound.improve(settings.exact && isLast);
       if (settings.exact && isLast && formulation?.prove) yield* formulation.prove();
     },
     prove: milp && (() => proveByMilp(context, (loadBound ?? formulation)?.scope() ?? {}, milp)),
+    firstTree: suitsSolver(problem, commodities) ? (solve) => findFirstTree(context, solve) : undefined,
   };
 }

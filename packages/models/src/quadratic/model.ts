@@ -14,8 +14,10 @@ import { memberCandidates } from "../shared/set-members.js";
 import { hullBound } from "./bound.js";
 import { convexityShift, withConvexityAdvice } from "./convexity-shift.js";
 import { quadraticEvaluator } from "./evaluator.js";
+import { findFirstTree } from "./first-tree.js";
 import { lagrangianBound } from "./lagrangian.js";
 import { guidedModel } from "./own-model.js";
+import { QUADRATIC } from "./parameters.js";
 import type { QuadraticProblem } from "./problem.js";
 import { findStructure } from "./structure/structure.js";
 import { structureTerms } from "./structure/term.js";
@@ -89,5 +91,14 @@ export function quadraticModel(
       ...(projection.exact && { planCheapBound: bounds }),
     },
   );
-  return { ...model, gapTolerance: gapTolerance(costs, graph.nodeCount) };
+  const suitsSolver = trees?.areAll && entries <= QUADRATIC.mostEntriesForSolver;
+  return {
+    ...model,
+    gapTolerance: gapTolerance(costs, graph.nodeCount),
+    plan(run) {
+      const strategy = model.plan(run);
+      if (suitsSolver) strategy.firstTree = (solve) => findFirstTree(problem, trees, run, solve);
+      return strategy;
+    },
+  };
 }

@@ -1,5 +1,7 @@
 /** The tuning of the search for users' own models. A step is one pass of an inner loop; some 100,000 fill a millisecond. */
 export const QUADRATIC = {
+  /** A MILP solver is asked for a first tree only up to this many variables and coefficients. */
+  mostEntriesForSolver: 300_000,
   /** Restarts without a time limit. */
   restarts: 4,
   stepsPerYield: 100_000,

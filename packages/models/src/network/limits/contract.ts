@@ -26,6 +26,8 @@ export interface Limit extends Term {
   separate?(tree: RootedTree): readonly EdgeRow[];
   /** A block of the ADMM over these edges, which then leaves its rows alone. `routed`: commodities see to the depth. */
   projection?(edges: Int32Array, routed: boolean): Projection | null;
+  /** An exact projection, over all edges, onto a set that holds every tree that keeps it. It serves the bound. */
+  readonly exactSet?: Projection;
   /** States it in the mixed-integer program. Without this, `--exact` still takes a limit that has rows. */
   formulate?(program: TreeProgram): void;
   /**

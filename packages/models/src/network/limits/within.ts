@@ -18,10 +18,13 @@ export const within: LimitModule<typeof keys> = {
       if (projection.size !== graph.edgeCount)
         throw new InputError(`${name} has size ${projection.size} on a graph of ${graph.edgeCount} edges`);
       const [open, wall] = [withinSet(name, projection), withinSet(name, projection, true)];
+      const counted = projection.excess && excessOver(projection.excess.bind(projection));
       return {
         ...open,
-        // A search stays inside a set that it starts in. Into the others it has to work its way.
-        searchTerms: (start) => [wall.evaluate(start).violation === 0 ? wall : open],
+        // Where only a projection can measure the distance, a search stays inside a set that it starts in.
+        searchTerms: (start) => [counted ?? (wall.evaluate(start).violation === 0 ? wall : open)],
+        // A set's node costs steer its projection, but are no part of this objective.
+        exactSet: projection.exact && !projection.nodeCost ? projection : undefined,
         projection: (edges) => onShortlist(projection, edges),
         *construct(lookups, take) {
           take(lightestTree(projection)(lookups.weights));
@@ -56,9 +59,21 @@ function onShortlist(whole: Projection, edges: Int32Array): Projection {
   };
 }
 
+/** The search's own measure, which is spared the pass over all edges that `contains` takes. */
+function excessOver(excess: (edges: Int32Array) => number): Term {
+  const evaluation = { objective: 0, violation: Infinity };
+  return {
+    onlyLimits: true,
+    evaluate({ edges }) {
+      evaluation.violation = Math.max(0, excess(edges) || 0);
+      return evaluation;
+    },
+  };
+}
+
 /**
- * The tree lies in a projection's set. The violation counts the edges by which it differs from the member that the
- * projection finds nearest, so a search can work its way in. With `wall` it is +∞ instead, which keeps a search inside.
+ * The tree lies in a projection's set. The violation is the projection's `excess`, or else counts the edges by which the
+ * tree differs from the member that it finds nearest, so a search can work its way in. With `wall` it is +∞ instead, which keeps a search inside.
  */
 export function withinSet(name: string, projection: Projection, wall = false): Term {
   const mask = new Uint8Array(projection.size);
@@ -72,6 +87,8 @@ export function withinSet(name: string, projection: Projection, wall = false): T
     return inside;
   };
   const distance = ({ edges }: RootedTree): number => {
+    const excess = projection.excess?.(edges) ?? 0;
+    if (excess > 0) return excess;
     // Over 0/1 vectors, ‖member − tree‖² is linear in the member: −1 on the tree's edges, and 1 on the others.
     weights.fill(1);
     for (let i = 0; i < edges.length; i++) weights[edges[i]] = -1;

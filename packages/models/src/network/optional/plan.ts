@@ -3,6 +3,7 @@ import { Cutoff } from "../../shared/cutoff.js";
 import { treeCandidates } from "../../shared/rooted-trees.js";
 import type { NetworkContext } from "../context.js";
 import { Lookups } from "../graph/lookups.js";
+import { findFirstTree, suitsSolver } from "../milp/first-tree.js";
 import { proveByMilp } from "../milp/prove.js";
 import { type NetworkProblem, routedCommodities } from "../problem.js";
 import { RowPool } from "../rows/row-pool.js";
@@ -61,6 +62,7 @@ export function planOptional(problem: NetworkProblem, optional: OptionalNodes, r
     *bound(): Work {
       if (relaxation) yield* relaxation.advance(OPTIONAL.steiner.slices);
     },
+    firstTree: suitsSolver(problem, context.commodities) ? (solve) => findFirstTree(context, solve) : undefined,
     prove: milp && (() => proveByMilp(context, {}, milp)),
   };
 }
