@@ -101,7 +101,7 @@ test("the wind farm's cheapest cables cross, and with the example's term none do
     await withTerm({ name: "no-crossings", cost: 1 }),
   ];
   expect(crossings(free)).toBeGreaterThan(0);
-  expect([barred.violations, crossings(barred)]).toEqual([[], 0]);
+  expect([barred.violations, crossings(barred)]).toEqual([undefined, 0]);
   expect(barred.objective).toBeGreaterThan(free.objective);
   expect(priced.details.objectiveByTerm["no-crossings"]).toBe(crossings(priced));
   expect(priced.objective).toBeLessThan(barred.objective);
