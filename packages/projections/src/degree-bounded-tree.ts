@@ -4,7 +4,7 @@ import { checkCount, perNode } from "./kernels/checks.js";
 import { DegreeExchange } from "./kernels/degree-exchange.js";
 import { type LagrangianDual, SubgradientAscent } from "./kernels/subgradient-ascent.js";
 import { mark, spread, weightOf } from "./kernels/weights.js";
-import { UnlimitedTree } from "./relaxation.js";
+import { UnlimitedTree } from "./unlimited-tree.js";
 
 export interface DegreeBoundedOptions extends FixedEdges {
   /** The most edges at a node, entering or leaving: one number, or one for each node with +∞ for no limit. */

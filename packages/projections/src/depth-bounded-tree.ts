@@ -11,7 +11,7 @@ import { type FixedEdges, warnOfMisspelling, withFixedEdges } from "./fixed-edge
 import { checkCount } from "./kernels/checks.js";
 import { LevelSearch } from "./kernels/level-search.js";
 import { mark } from "./kernels/weights.js";
-import { UnlimitedTree } from "./relaxation.js";
+import { UnlimitedTree } from "./unlimited-tree.js";
 
 export interface DepthBoundedOptions extends FixedEdges {
   /** Node numbers: one root, or several for a forest with one in each tree. */

@@ -5,7 +5,7 @@ import { checkCount, requireUndirected } from "./kernels/checks.js";
 import { LevelSearch } from "./kernels/level-search.js";
 import { MinHeap } from "./kernels/min-heap.js";
 import { mark, weightOf } from "./kernels/weights.js";
-import { UnlimitedTree } from "./relaxation.js";
+import { UnlimitedTree } from "./unlimited-tree.js";
 
 export interface DiameterBoundedOptions extends FixedEdges {
   /** The most edges between any two nodes. */

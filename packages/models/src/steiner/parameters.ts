@@ -4,6 +4,8 @@ export const STEINER = {
   restarts: 6,
   stepsPerYield: 50_000,
   shares: { admm: 0.15 },
+  /** Among edges of no reduced cost, this share of the cost breaks ties. */
+  tieBreak: 0.05,
   /** The steps of one restart's local search. */
   effort: {
     /** In the first restart, for each edge and node that the reductions left. */
@@ -57,6 +59,8 @@ export const STEINER = {
     noise: 1,
     /** Noise on single edges would average out along a path, so it is drawn for this many regions for each terminal. */
     regions: 3,
+    /** The best tree is copied at most once in this many steps for each of its nodes. */
+    stepsPerCopy: 20,
     /** How many good trees are kept, and how many of them a union takes besides the best and the newest. */
     eliteSize: 10,
     parents: 3,
@@ -81,12 +85,21 @@ export const STEINER = {
     /** The loop sees the most promising edges only: at least this many, and this many for each edge of the best tree. */
     leastEdges: 4000,
     edgesPerTreeEdge: 3,
+    /** How promising an edge must be is estimated from about this many. */
+    samples: 2000,
+    /** Without terminals, the share of roots that are drawn from all prizes and not from the best tree's. */
+    rootsAnywhere: 0.25,
     /** One iteration cannot yield, so a graph that stays larger than this is left to the local search. */
     mostEdges: 60_000,
   },
   relaxation: {
     /** Hildreth sweeps in one step. */
     sweeps: 10,
+    /** Newton steps on one cut's multiplier end within this of the cut's limit, or after so many. */
+    tolerance: 1e-3,
+    mostNewtonSteps: 8,
+    /** A cut is dropped after it has had no multiplier at this many cleanings in a row. */
+    mostIdle: 3,
     /** A set that less than this enters gets a cut. */
     enough: 0.95,
     /** Arcs that one search for cuts may look at. */

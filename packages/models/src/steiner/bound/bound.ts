@@ -14,8 +14,6 @@ import { arcProgram } from "./program.js";
 
 /** A solver sees the best objective as this much, far above its absolute tolerances. */
 const SCALED_OBJECTIVE = 1e6;
-/** Among edges of no reduced cost, this share of the cost breaks ties. */
-const COST_SHARE = 0.05;
 
 /**
  * Bounds the trees that beat the best one, and narrows down where they can be: an edge is deleted, and a node with a
@@ -169,7 +167,7 @@ export class SteinerBound {
     const { open, run } = this;
     if (!run.settings.polish) return;
     const construction = new Construction(open, run);
-    const weights = open.costs.map((cost, e) => COST_SHARE * cost + Math.min(reduced[2 * e], reduced[2 * e + 1]));
+    const weights = open.costs.map((cost, e) => STEINER.tieBreak * cost + Math.min(reduced[2 * e], reduced[2 * e + 1]));
     if ((yield* construction.connect(weights)) === Infinity) return;
     construction.offer();
     this.suggestions[0] = construction.expanded;

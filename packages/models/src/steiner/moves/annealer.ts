@@ -6,9 +6,6 @@ import type { SortedArcs } from "../sorted-arcs.js";
 import { UndoableForest } from "./forest.js";
 import { MOVE_KINDS, SteinerMoves } from "./moves.js";
 
-/** The best tree is copied at most once in this many steps for each of its nodes. */
-const STEPS_PER_COPY = 20;
-
 /** Simulated annealing that sweeps the tree's key nodes in depth-first order, so that each move lies near the last. */
 export class SteinerAnnealer {
   /** The best tree of the present run, one of its nodes, and how its objective differs from the start's. */
@@ -69,7 +66,8 @@ export class SteinerAnnealer {
       const v = sweep[this.position++];
       if (!forest.member[v] || !forest.isKey(v)) continue;
       this.attempt(v, metropolisThreshold(temperature, random));
-      if (this.change < this.bestChange && forest.steps - this.copiedAt > STEPS_PER_COPY * this.size) this.keepBest();
+      if (this.change < this.bestChange && forest.steps - this.copiedAt > STEINER.polish.stepsPerCopy * this.size)
+        this.keepBest();
     }
     return forest.steps - began;
   }

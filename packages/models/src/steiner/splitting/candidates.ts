@@ -4,8 +4,6 @@ import { STEINER } from "../parameters.js";
 import { shrink } from "../reductions/shrink.js";
 import { Decisions, restrict, type Subproblem } from "../reductions/subproblem.js";
 
-const SAMPLES = 2000;
-
 /** How many edges the ADMM loop works on, at most. */
 export function candidateCount(open: Subproblem, { best }: Run): number {
   const { leastEdges, edgesPerTreeEdge } = STEINER.admm;
@@ -23,10 +21,10 @@ export function* candidateSubgraph(open: Subproblem, excess: Float64Array, run: 
   const construction = new Construction(open, run);
   yield* construction.translate(run.best.tree);
   const ranks = restrict(open, excess);
-  const sample = new Float64Array(SAMPLES).map(() => ranks[random.below(ranks.length)]).sort();
-  const highest = sample[Math.floor(share * SAMPLES)];
+  const sample = new Float64Array(STEINER.admm.samples).map(() => ranks[random.below(ranks.length)]).sort();
+  const highest = sample[Math.floor(share * STEINER.admm.samples)];
   const tied = sample.indexOf(highest);
-  const tiesKept = (share * SAMPLES - tied) / (sample.lastIndexOf(highest) + 1 - tied);
+  const tiesKept = (share * STEINER.admm.samples - tied) / (sample.lastIndexOf(highest) + 1 - tied);
   const decisions = new Decisions(open);
   for (let e = 0; e < ranks.length; e++) {
     decisions.deleted[e] = ranks[e] > highest || (ranks[e] === highest && random.next() > tiesKept) ? 1 : 0;

@@ -2,10 +2,6 @@ import type { Work } from "@tree-admm/core";
 import { Pace } from "../pace.js";
 import { STEINER } from "../parameters.js";
 
-const TOLERANCE = 1e-3;
-/** A cut is dropped after it has had no multiplier at this many cleanings in a row. */
-const MOST_IDLE = 3;
-const MOST_NEWTON_STEPS = 8;
 /** Running along a row is faster than following arcs. */
 const ENTRIES_PER_STEP = 3;
 
@@ -111,7 +107,7 @@ export class CutPool {
     for (let row = 0, from = 0; row < end.length; row++) {
       const to = end[row];
       const age = price[row] > 0 ? 0 : idle[row] + 1;
-      if (age <= MOST_IDLE) {
+      if (age <= STEINER.relaxation.mostIdle) {
         arcs.copyWithin(size, from, to);
         size += to - from;
         end[rows] = size;
@@ -152,7 +148,8 @@ export class CutPool {
         sum += value;
         positive++;
       }
-      if (Math.abs(sum - 1) < TOLERANCE || tries === MOST_NEWTON_STEPS) return shift;
+      if (Math.abs(sum - 1) < STEINER.relaxation.tolerance || tries === STEINER.relaxation.mostNewtonSteps)
+        return shift;
       shift += positive > 0 ? (1 - sum) / positive : 1 - largest;
       // From above Newton's method cannot overshoot, so one step down is safe.
       if (sum > 1) return Math.max(shift, lowest);

@@ -6,9 +6,6 @@ import { STEINER } from "../parameters.js";
 import { expand, type Subproblem } from "../reductions/subproblem.js";
 import { CutRelaxation } from "./relaxation.js";
 
-/** Without terminals, the share of roots that are drawn from all prizes and not from the best tree's. */
-const ROOTS_ANYWHERE = 0.25;
-
 /**
  * The variables are the two arcs of each edge, and a flag for each prize that is forgone. The convex step is the
  * directed cut relaxation, and the arcs are projected onto the Steiner arborescences from a random root.
@@ -47,7 +44,7 @@ export function* steinerSplitting(problem: Subproblem, scale: number, run: Run):
 function drawRoot({ problem, builder }: Construction, { random }: Run): number {
   const { terminals, prizes, lone } = problem;
   if (terminals.length > 0) return terminals[random.below(terminals.length)];
-  const anywhere = random.next() < ROOTS_ANYWHERE;
+  const anywhere = random.next() < STEINER.admm.rootsAnywhere;
   let root = lone;
   for (let v = 0, total = 0; v < prizes.length; v++) {
     if (!anywhere && !builder.member[v]) continue;
