@@ -1,6 +1,6 @@
 import { InputError, type Instance } from "@tree-admm/core";
 
-type Limit =
+type InputLimit =
   | "bytes"
   | "nodes"
   | "edges"
@@ -16,7 +16,7 @@ type Limit =
   | "yamlBytes";
 
 /** The most that an input may hold. */
-export const LIMITS: Readonly<Record<Limit, number>> = Object.freeze({
+export const LIMITS: Readonly<Record<InputLimit, number>> = Object.freeze({
   /** Of a file, and of what a workbook or a zip archive unpacks to. */
   bytes: 256 * 2 ** 20,
   nodes: 2_000_000,
@@ -41,7 +41,7 @@ export const LIMITS: Readonly<Record<Limit, number>> = Object.freeze({
   yamlBytes: 2 ** 20,
 });
 
-const UNITS: Record<Limit, string> = {
+const UNITS: Record<InputLimit, string> = {
   bytes: "bytes",
   nodes: "nodes",
   edges: "edges",
@@ -60,7 +60,7 @@ const UNITS: Record<Limit, string> = {
 /** 1234567 as 1,234,567. */
 const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 
-export function checkLimit(limit: Limit, count: number, place?: string): void {
+export function checkLimit(limit: InputLimit, count: number, place?: string): void {
   if (count <= LIMITS[limit]) return;
   throw new InputError(`${grouped(count)} ${UNITS[limit]} exceed the limit of ${grouped(LIMITS[limit])}`, place);
 }

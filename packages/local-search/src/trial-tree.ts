@@ -129,9 +129,9 @@ export class TrialTree {
   }
 }
 
-type View = { readonly [SOURCE]: TrialTree };
+type TrialView = { readonly [SOURCE]: TrialTree };
 
-const accessor = (get: (this: View) => unknown): PropertyDescriptor => ({ get, enumerable: true });
+const accessor = (get: (this: TrialView) => unknown): PropertyDescriptor => ({ get, enumerable: true });
 
 /** Own properties, as a `RootedTree` has, so that a term may spread them. All views share them, and so one shape. */
 const ON_DEMAND: PropertyDescriptorMap = {

@@ -4,7 +4,8 @@ import { createModel, solve } from "@tree-admm/models";
 import { generateEuclideanGraph } from "@tree-admm/models/hop";
 import { generateSensorField } from "@tree-admm/models/sensor";
 import { spanningTree } from "@tree-admm/projections";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
+import { SmoothedAscent } from "../src/network/bound/smoothed-ascent.js";
 import { neighbours } from "../src/quadratic/moves/neighbours.js";
 import { annealInSet } from "../src/quadratic/moves/set-search.js";
 import { anneal } from "../src/radial/exchange/annealing.js";
@@ -150,4 +151,14 @@ describe("an ascent closes most of the gap that its first multipliers leave", ()
     const { bound, objective } = await solve({ model: "network", edges: pipes, root: 1 }, { restarts: 1 });
     expect(objective - bound).toBeLessThan(0.2 * (objective - floor.objective));
   });
+});
+
+test("among crowded routes, Sinkhorn steps give a higher first bound than subgradient steps", async () => {
+  const instance = generateEuclideanGraph({ nodes: 30, commodities: 60, hops: 5, seed: 1 });
+  const bound = async () => (await solve(instance, { restarts: 1, maxIterations: 0 })).bound;
+  const smoothed = await bound();
+  vi.spyOn(SmoothedAscent, "suits").mockReturnValue(false);
+  const plain = await bound();
+  vi.restoreAllMocks();
+  expect(smoothed).toBeGreaterThan(1.02 * plain);
 });

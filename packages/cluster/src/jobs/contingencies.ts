@@ -20,7 +20,7 @@ interface Case {
   readonly start?: Pick<Result, "edges">;
 }
 
-export interface Answer {
+export interface OutageAnswer {
   readonly index: number;
   readonly row: ContingencyRow;
   /** Only where a second pass is to follow. */
@@ -54,7 +54,7 @@ export function studyOf(
 export async function solveCases(
   opened: OpenJob,
   { cases, faults, threads, next }: Pass,
-  report: (answer: Answer) => void,
+  report: (answer: OutageAnswer) => void,
   signal?: AbortSignal,
 ): Promise<void> {
   const { job, plugin, environment, options } = opened;
@@ -85,7 +85,7 @@ async function runPass(
   opened: OpenJob,
   cases: readonly Case[],
   { faults = false, threads: wanted, signal }: ContingencyOptions,
-  report: (answer: Answer) => void,
+  report: (answer: OutageAnswer) => void,
 ): Promise<void> {
   const restarts = cases.reduce((sum, one) => sum + one.restarts, 0);
   const useful = Math.min(
@@ -123,7 +123,7 @@ export async function runContingencies(opened: OpenJob, options: ContingencyOpti
   const rows = new Map<number, ContingencyRow>();
   const second: Case[] = [];
   let done = 0;
-  const report = ({ index, row, further }: Answer) => {
+  const report = ({ index, row, further }: OutageAnswer) => {
     rows.set(index, row);
     if (further) second.push(further);
     options.onProgress?.(++done, count + second.length);

@@ -9,7 +9,7 @@ import { decode, encode } from "./protocol.js";
 /** After the time limit or an abort, the hosts get this long to send their last reports. */
 const SECONDS_FOR_LAST_REPORTS = 0.75;
 
-interface Plan {
+interface SupervisedRun {
   readonly run: AgentRun;
   readonly shares: readonly Share[];
   readonly groups: readonly Group[];
@@ -21,7 +21,7 @@ interface Plan {
 /** Places a run's agents on hosts, and watches until all have ended or the run must end without some. */
 export async function supervise(
   coordinator: NatsCoordinator,
-  plan: Plan,
+  plan: SupervisedRun,
   { signal, onProgress, warn = warnOnce }: SolveOptions,
 ) {
   const { run, groups } = plan;
@@ -65,7 +65,7 @@ export async function supervise(
   return { cause: {}, reports: reports() };
 }
 
-function offerSlots(coordinator: NatsCoordinator, { shares, groups, settings, job, noise }: Plan): Slot[] {
+function offerSlots(coordinator: NatsCoordinator, { shares, groups, settings, job, noise }: SupervisedRun): Slot[] {
   const placement = groups.map(({ agents }) => agents);
   const instructions = groups.map(({ agents, shipped }): [string, Uint8Array] => {
     const own = () => agents.map((agent) => ({ ...shares[agent], topology: undefined }));
@@ -86,7 +86,7 @@ function offerSlots(coordinator: NatsCoordinator, { shares, groups, settings, jo
 
 function findFault(
   coordinator: NatsCoordinator,
-  plan: Plan,
+  plan: SupervisedRun,
   slots: readonly Slot[],
   lastAdvance: number,
 ): Cause | null {

@@ -6,7 +6,7 @@ import { type Amounts, type Columns, withoutNames } from "./columns.js";
 import { edgeCosts, type Geometry } from "./edge-costs.js";
 import { asksForNetwork, EDGE_KEYS } from "./network-keys.js";
 
-type Key = (typeof EDGE_KEYS)[number];
+type EdgeKey = (typeof EDGE_KEYS)[number];
 
 export interface EdgeData {
   readonly columns: Columns;
@@ -14,7 +14,7 @@ export interface EdgeData {
   /** The nodes' loads, to whose unit the capacities are converted. */
   readonly loads?: Pick<Amounts, "unit">;
   /** The index among these names of the one that holds the key, or −1. */
-  find(names: readonly string[], key: Key): number;
+  find(names: readonly string[], key: EdgeKey): number;
 }
 
 /** The key `units` of an instance, or nothing if none is known. */
@@ -30,7 +30,7 @@ export function setEdgeAmounts(edges: HopInstance["edges"], data: EdgeData, opti
   const { costs, lengths, units, used } = edgeCosts(columns, geometry, options);
   if (costs) for (let e = 0; e < edges.length; e++) edges[e].cost = costs[e];
   if (!asksForNetwork(options)) return { cost: units.cost };
-  const set = (key: Key, values: Amounts["values"], factor = 1): void =>
+  const set = (key: EdgeKey, values: Amounts["values"], factor = 1): void =>
     values.forEach((value, e) => {
       if (value !== undefined) Object.assign(edges[e], { [key]: scaled(value, factor) });
     });

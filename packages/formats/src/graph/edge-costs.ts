@@ -20,7 +20,7 @@ export interface Geometry {
   announce(): void;
 }
 
-export interface EdgeCosts {
+export interface CostColumns {
   /** Null if every edge costs 1. */
   readonly costs: readonly number[] | null;
   /** What a price per length was multiplied by. */
@@ -93,7 +93,7 @@ function priceColumn(columns: Columns, { cost }: ReadInstanceOptions): number {
 
 const isWhole = (name: string): boolean => splitUnit(name).words.every((word) => /^(?:costs?|price|total)$/.test(word));
 
-function priced(prices: Amounts, lengths: Lengths, { warn }: ReadInstanceOptions): Omit<EdgeCosts, "used"> {
+function priced(prices: Amounts, lengths: Lengths, { warn }: ReadInstanceOptions): Omit<CostColumns, "used"> {
   const [currency, per] = (prices.unit as string).split("/");
   const unit = lengths.unit ?? per.replace(/^\d+ /, "");
   const factor = conversionFactor(unit, per) ?? 1;
@@ -121,7 +121,7 @@ function pricedBySuffix(column: Amounts, geometry: Geometry | undefined, options
 }
 
 /** Each edge's cost: that of a column, a price per length times its length, its measured length, or 1. */
-export function edgeCosts(columns: Columns, geometry: Geometry | undefined, options: ReadInstanceOptions): EdgeCosts {
+export function edgeCosts(columns: Columns, geometry: Geometry | undefined, options: ReadInstanceOptions): CostColumns {
   const { names } = columns;
   const price = priceColumn(columns, options);
   const length = price < 0 ? -1 : lengthColumn(columns, withoutNames(names, price), options);

@@ -18,7 +18,7 @@ import { candidateNames, indexOfName, isSameName, type Role, unknownName } from 
 import { asksForNetwork, EDGE_KEYS, plainMatch } from "./network-keys.js";
 import { plainSpelling } from "./whole-ids.js";
 
-type Kind = "node" | "edge";
+type ElementKind = "node" | "edge";
 
 const NODE_ROLES: readonly Role[] = ["x", "y", "longitude", "latitude", "id"];
 
@@ -29,20 +29,20 @@ export const isId = (value: unknown): value is NodeId =>
   (typeof value === "string" && value !== "") || Number.isFinite(value);
 
 /** Collects a graph whose nodes and edges have attributes, and makes a hop instance without limits of it. */
-export class Network {
+export class AttributedGraph {
   name = "";
   directed?: boolean;
   /** The coordinate reference system that the file names. */
   crs?: string;
-  readonly attributes: Record<Kind, Attributes>;
+  readonly attributes: Record<ElementKind, Attributes>;
   private readonly index = new NodeIndex();
   private readonly edges: HopInstance["edges"] = [];
-  private readonly origins: Record<Kind, number[]> = { node: [], edge: [] };
+  private readonly origins: Record<ElementKind, number[]> = { node: [], edge: [] };
 
   /** `placeOf` names, for messages, the origin that comes with each node and edge. */
   constructor(
     private readonly options: ReadInstanceOptions,
-    private readonly placeOf: (origin: number, kind: Kind) => string,
+    private readonly placeOf: (origin: number, kind: ElementKind) => string,
   ) {
     const wants =
       (roles: readonly Role[], given = "") =>
@@ -148,7 +148,7 @@ export class Network {
     };
   }
 
-  private fail(kind: Kind, item: number, problem: string): never {
+  private fail(kind: ElementKind, item: number, problem: string): never {
     throw new InputError(problem, this.placeOf(this.origins[kind][item], kind));
   }
 

@@ -3,7 +3,7 @@ import { checkListed } from "../limits.js";
 import type { ReadInstanceOptions } from "../options.js";
 import { lineAt } from "../text/messages.js";
 import { walkXml, type XmlAttributes } from "../text/xml.js";
-import { Network } from "./network.js";
+import { AttributedGraph } from "./network.js";
 
 /** The start of an element, with or without a namespace prefix, and what may follow its name. */
 const opening = (element: string, next: string): RegExp => new RegExp(`<(?:\\w{1,20}:)?${element}${next}`);
@@ -15,7 +15,7 @@ export function isXmlWith(text: string, element: string): boolean {
 
 /** Collects a graph from XML that lists it in `node` and `edge` elements. */
 export abstract class XmlGraphReader {
-  readonly network: Network;
+  readonly network: AttributedGraph;
   /** Where the element that opened last begins. */
   protected offset = 0;
 
@@ -23,7 +23,7 @@ export abstract class XmlGraphReader {
     private readonly text: string,
     protected readonly options: ReadInstanceOptions,
   ) {
-    this.network = new Network(options, (offset) => lineAt(text, offset));
+    this.network = new AttributedGraph(options, (offset) => lineAt(text, offset));
   }
 
   async read(): Promise<void> {

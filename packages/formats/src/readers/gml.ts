@@ -1,5 +1,5 @@
 import { type FormatPlugin, InputError } from "@tree-admm/core";
-import { Network } from "../graph/network.js";
+import { AttributedGraph } from "../graph/network.js";
 import { checkLimit, checkListed, LIMITS } from "../limits.js";
 import type { ReadInstanceOptions } from "../options.js";
 import { lineAt, quoted } from "../text/messages.js";
@@ -19,13 +19,13 @@ class GmlReader {
   private readonly token = /[^\0- \xa0[\]"#][^\0- \xa0[\]"]*|[[\]]|"[^"]*"?|#.*/g;
   private offset = 0;
   private depth = 0;
-  private readonly network: Network;
+  private readonly network: AttributedGraph;
 
   constructor(
     private readonly text: string,
     options: ReadInstanceOptions,
   ) {
-    this.network = new Network(options, (offset) => lineAt(text, offset));
+    this.network = new AttributedGraph(options, (offset) => lineAt(text, offset));
   }
 
   private fail(problem: string): never {
@@ -101,7 +101,7 @@ class GmlReader {
     return this.pairs(onValue, (key) => (key === "node" || key === "edge") && this.readItem(key));
   }
 
-  read(): Network {
+  read(): AttributedGraph {
     let graphs = 0;
     this.pairs(undefined, (key) => key === "graph" && (++graphs > 1 ? this.fail("a second graph") : this.readGraph()));
     return this.network;

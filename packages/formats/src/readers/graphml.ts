@@ -4,7 +4,7 @@ import { checkLimit } from "../limits.js";
 import { quoted } from "../text/messages.js";
 import type { XmlAttributes } from "../text/xml.js";
 
-interface Key {
+interface GraphmlKey {
   readonly name: string;
   readonly domain: string;
   fallback?: string;
@@ -21,14 +21,14 @@ const DIRECTIONS = new Map([
 
 class GraphmlReader extends XmlGraphReader {
   /** By domain and id. */
-  private readonly keys = new Map<string, Key>();
+  private readonly keys = new Map<string, GraphmlKey>();
   private keyCount = 0;
-  private readonly keysWithDefaults: Key[] = [];
+  private readonly keysWithDefaults: GraphmlKey[] = [];
   private hasGraph = false;
   private directedByDefault?: boolean;
   /** The node or edge, and the key or data element, that are open. */
   private owner?: { readonly kind: "node" | "edge"; readonly item: number };
-  private key?: Key;
+  private key?: GraphmlKey;
   /** Whether a label of yEd has opened, and its text is yet to come. */
   private inLabel = false;
   private labelled = false;

@@ -1,5 +1,5 @@
 import { type FormatPlugin, InputError } from "@tree-admm/core";
-import { Network } from "../graph/network.js";
+import { AttributedGraph } from "../graph/network.js";
 import { plainSpelling, wentThroughFloats } from "../graph/whole-ids.js";
 import { checkLimit } from "../limits.js";
 
@@ -56,7 +56,7 @@ export const networkxEdgelistFormat: FormatPlugin = {
     checkLimit("records", lines.length);
     const edges = lines.flatMap((line, i) => (line === "" || line[0] === "#" ? [] : parseLine(line, i + 1)));
     const spelling = wentThroughFloats(new Set(edges.flatMap(({ ends }) => ends)), options) ? plainSpelling : String;
-    const network = new Network(options, (line) => `line ${line}`);
+    const network = new AttributedGraph(options, (line) => `line ${line}`);
     const known = new Set<string>();
     for (const { line, ends, entries } of edges) {
       const ids = ends.map((id) => spelling(id));

@@ -1,6 +1,6 @@
 import { type FormatPlugin, InputError } from "@tree-admm/core";
 import type { HopInstance } from "@tree-admm/models/hop";
-import { Network } from "../graph/network.js";
+import { AttributedGraph } from "../graph/network.js";
 import type { ReadInstanceOptions } from "../options.js";
 import { checkExactId, isRecord, outlineJson, parseJson } from "../text/json.js";
 import { quoted } from "../text/messages.js";
@@ -33,7 +33,10 @@ function fromNodeLink(data: unknown, options: ReadInstanceOptions): HopInstance 
     throw new InputError("must be true or false", "directed");
   }
   const edgeList = "links" in data ? "links" : "edges";
-  const network = new Network(options, (position, kind) => `${kind === "node" ? "nodes" : edgeList}[${position}]`);
+  const network = new AttributedGraph(
+    options,
+    (position, kind) => `${kind === "node" ? "nodes" : edgeList}[${position}]`,
+  );
   const type = isRecord(data.options) ? data.options.type : undefined;
   network.directed = data.directed ?? (type === undefined ? undefined : type !== "undirected");
   const about = data.graph ?? data.attributes;

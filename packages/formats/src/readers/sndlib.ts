@@ -7,7 +7,7 @@ import {
   type ReadOptions,
 } from "@tree-admm/core";
 import { isOnEarth, type Position } from "../graph/distance.js";
-import { Network } from "../graph/network.js";
+import { AttributedGraph } from "../graph/network.js";
 import { asksForNetwork } from "../graph/network-keys.js";
 import { checkLimit } from "../limits.js";
 import { lineAt, quoted } from "../text/messages.js";
@@ -140,7 +140,7 @@ class SndlibFile {
     const { nodes, positions, demands } = this;
     if (nodes.ids.length === 0) throw new InputError("the section NODES is missing or empty");
     const cost = options.cost ?? this.defaultCost(options);
-    const network = new Network({ ...options, cost }, (offset) => lineAt(this.text, offset));
+    const network = new AttributedGraph({ ...options, cost }, (offset) => lineAt(this.text, offset));
     network.name = /^ *# *network +(\S+)/m.exec(this.text.slice(0, 1024))?.[1] ?? "";
     for (const id of nodes.ids) network.addNode(id, 0);
     // The format calls them longitude and latitude, but some networks hold the coordinates of a drawing.

@@ -1,9 +1,9 @@
 /** A node's two or three coordinates. */
-export type Coordinates = readonly number[];
+export type NodeCoordinates = readonly number[];
 
-type Distance = (a: Coordinates, b: Coordinates) => number;
+type Distance = (a: NodeCoordinates, b: NodeCoordinates) => number;
 
-const gap = (a: Coordinates, b: Coordinates, axis: number): number => Math.abs((a[axis] ?? 0) - (b[axis] ?? 0));
+const gap = (a: NodeCoordinates, b: NodeCoordinates, axis: number): number => Math.abs((a[axis] ?? 0) - (b[axis] ?? 0));
 const squared: Distance = (a, b) => gap(a, b, 0) ** 2 + gap(a, b, 1) ** 2 + gap(a, b, 2) ** 2;
 const euclidean: Distance = (a, b) => Math.round(Math.sqrt(squared(a, b)));
 const manhattan: Distance = (a, b) => Math.round(gap(a, b, 0) + gap(a, b, 1) + gap(a, b, 2));

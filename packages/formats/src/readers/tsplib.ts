@@ -5,7 +5,7 @@ import { checkCompleteGraph } from "../limits.js";
 import { quoted } from "../text/messages.js";
 import { parseDecimal } from "../text/numbers.js";
 import { Scanner } from "../text/scanner.js";
-import { type Coordinates, geoDegrees, LAYOUTS, METRICS } from "./tsplib-metrics.js";
+import { geoDegrees, LAYOUTS, METRICS, type NodeCoordinates } from "./tsplib-metrics.js";
 
 const KEYS = /^(?:NAME|TYPE|COMMENT|DIMENSION|EDGE_WEIGHT_TYPE|EDGE_WEIGHT_FORMAT|NODE_COORD_TYPE|DISPLAY_DATA_TYPE)$/;
 /** What a CVRP file says of its vehicles, other than their CAPACITY. */
@@ -14,10 +14,10 @@ const VEHICLE_KEYS = ["VEHICLES", "DISTANCE", "SERVICE_TIME"];
 /** The header's values and the sections read so far. */
 class TsplibFile {
   private readonly header = new Map<string, string>();
-  private coordinates?: Coordinates[];
-  private display?: Coordinates[];
+  private coordinates?: NodeCoordinates[];
+  private display?: NodeCoordinates[];
   private matrix?: Float64Array;
-  private demands?: Coordinates[];
+  private demands?: NodeCoordinates[];
   private depots?: number[];
   private size = 0;
 
@@ -86,9 +86,9 @@ class TsplibFile {
     else this.scanner.fail(`${quoted(section)} has no meaning for a tree; remove it`);
   }
 
-  private readPoints(axes: number, what = "a coordinate", least = -Infinity): Coordinates[] {
+  private readPoints(axes: number, what = "a coordinate", least = -Infinity): NodeCoordinates[] {
     const { scanner, size } = this;
-    const points = new Array<Coordinates>(size);
+    const points = new Array<NodeCoordinates>(size);
     for (let count = 0; count < size; count++) {
       const node = scanner.number(`node ${count + 1} of ${size}`);
       if (!Number.isInteger(node) || node < 1 || node > size) scanner.fail(`nodes are 1 to ${size}, not ${node}`);

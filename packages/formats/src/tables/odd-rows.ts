@@ -5,7 +5,7 @@ import { splitUnit } from "../units/unit-names.js";
 import { type Cell, looksNumeric, type Sheet } from "./sheet.js";
 import { findTotals, isTotalLabel, type RowNames } from "./totals.js";
 
-type Row = readonly Cell[];
+type Cells = readonly Cell[];
 
 const OTHER_UNIT =
   /^(?:[[(].{0,20}[)\]]|°|%|deg(?:rees?)?|[km]?(?:var|v|a|j)|ohms?(?:\/\w+)?|Ω|p\.?u\.?|bits?|h|hours)$/iu;
@@ -17,16 +17,16 @@ function isUnit(cell: Cell): boolean {
   return OTHER_UNIT.test(String(cell)) || (unit !== undefined && words.length === 0);
 }
 
-const isRowOfUnits = (row: Row): boolean => row.every((cell) => NO_UNIT.test(String(cell)) || isUnit(cell));
+const isRowOfUnits = (row: Cells): boolean => row.every((cell) => NO_UNIT.test(String(cell)) || isUnit(cell));
 
 /** Whether the row gives units for the numbers in the next, or only dashes in their place. */
-export const headsNumbers = (row: Row | undefined, next: Row | undefined): row is Row =>
+export const headsNumbers = (row: Cells | undefined, next: Cells | undefined): row is Cells =>
   row !== undefined &&
   isRowOfUnits(row) &&
   (!row.some(isUnit) || row.some((cell, column) => isUnit(cell) && looksNumeric(next?.[column])));
 
 /** What a row that cannot be read is, if it is one of those that spreadsheets put around their data. */
-export function oddRow(cells: Row, position: "first" | "last" | "inner"): string | undefined {
+export function oddRow(cells: Cells, position: "first" | "last" | "inner"): string | undefined {
   if (cells.some(isTotalLabel) && (position === "last" || cells.includes(""))) return "a row of totals";
   if (position === "first" && isRowOfUnits(cells)) return "a row of units";
   const isBareSum = cells[0] === "" && cells[1] === "" && cells.every((cell) => cell === "" || looksNumeric(cell));
@@ -59,18 +59,18 @@ export function withoutOddRows(given: Sheet, first: number, names: RowNames, { w
     warn?.(`${sheet.placeOf(first + top)} is ${what}, and is not read${more}`);
     sheet = withoutRows(sheet, (row) => rows.has(row - first));
   };
-  const rowsWhere = (test: (row: Row) => boolean): Set<number> => {
+  const rowsWhere = (test: (row: Cells) => boolean): Set<number> => {
     const found = new Set<number>();
     for (let row = first; row < sheet.rows.length; row++) if (test(sheet.rows[row])) found.add(row - first);
     return found;
   };
   const header = given.rows[first - 1];
-  const isHeader = (row: Row): boolean => row.length === header.length && row.every((cell, i) => cell === header[i]);
+  const isHeader = (row: Cells): boolean => row.length === header.length && row.every((cell, i) => cell === header[i]);
   if (!header.some(looksNumeric)) drop(rowsWhere(isHeader), "the header again");
   const lastWide = sheet.rows.findLast((row) => row.length > 1);
   const below = new Set(sheet.rows.slice(sheet.rows.lastIndexOf(lastWide ?? header) + 1));
   const isSentence = (text: string): boolean => /\S \S+ \S/.test(text) && !(typeof names === "function" && names(text));
-  const isNote = (row: Row): boolean =>
+  const isNote = (row: Cells): boolean =>
     row.length === 1 && (FOOTNOTE.test(String(row[0])) || (below.has(row) && isSentence(String(row[0]))));
   if (header.length > 1) drop(rowsWhere(isNote), "a note");
   const { certain, doubtful } = findTotals(sheet.rows.slice(first), names);

@@ -2,7 +2,7 @@ import { splitCell, splitUnit } from "../units/unit-names.js";
 import { parseWith } from "./number-style.js";
 import type { Cell } from "./sheet.js";
 
-type Row = readonly Cell[];
+type Cells = readonly Cell[];
 
 const SUMS =
   "(?:sub|sous)?-?tota(?:ls?|le|li|les|ux|al|lt)|sum|sums|(?:gesamt|zwischen|end)?summen?|(?:ins)?gesamt(?:ergebnis)?|summa|suma|somme|somma|soma|som|razem|ogółem|łącznie|celkem|součet|spolu|összesen|yhteensä|i alt|ukupno|skupaj|toplam|jumlah|σύνολο|итого|всего|разом|合计|总计|合計|総計|小计|小計|합계|المجموع|σ|∑";
@@ -26,7 +26,7 @@ export const isTotalLabel = (cell: Cell): boolean => typeof cell === "string" &&
 export const isBareTotalLabel = (cell: Cell): boolean =>
   BARE_SUM_LABEL.test(String(cell)) || BARE_SUM_LABEL.test(splitUnit(String(cell)).words.join(" "));
 
-const labelOf = (row: Row): string | undefined =>
+const labelOf = (row: Cells): string | undefined =>
   row.find((cell): cell is string => typeof cell === "string" && ANY_LABEL.test(cell));
 
 const numberIn = (cell: Cell = "", mark: "point" | "comma"): number =>
@@ -36,7 +36,7 @@ const isText = (cell: Cell): boolean =>
   cell !== "" && Number.isNaN(numberIn(cell, "point")) && Number.isNaN(numberIn(cell, "comma"));
 
 /** How many numbers the row has, if each is its column's sum, or with `orOther` its mean, least or greatest; else 0. */
-function summedColumns(row: Row, rows: readonly Row[], orOther: boolean): number {
+function summedColumns(row: Cells, rows: readonly Cells[], orOther: boolean): number {
   const counts = (["point", "comma"] as const).map((mark) => {
     const columns = [...row.keys()].filter((column) => !Number.isNaN(numberIn(row[column], mark)));
     const agrees = (column: number): boolean => {
@@ -67,7 +67,7 @@ export interface Totals {
 }
 
 /** Finds the rows of totals, subtotals and averages, by their labels and by their arithmetic. */
-export function findTotals(rows: readonly Row[], names: RowNames): Totals {
+export function findTotals(rows: readonly Cells[], names: RowNames): Totals {
   const labels = new Map<number, string>();
   rows.forEach((row, index) => {
     const label = labelOf(row);
@@ -77,7 +77,7 @@ export function findTotals(rows: readonly Row[], names: RowNames): Totals {
   const data = rows.filter(
     (_, index) => !labels.has(index) && (index < last || (labels.size > 0 && rows[last][0] !== "")),
   );
-  const lacksCell = (row: Row): boolean =>
+  const lacksCell = (row: Cells): boolean =>
     [0, 1, 2].some((column) => (row[column] ?? "") === "" && data.every((other) => (other[column] ?? "") !== ""));
   const certain = new Set<number>();
   let doubtful: Totals["doubtful"];

@@ -1,7 +1,7 @@
 import { InputError } from "@tree-admm/core";
 import { checkLimit } from "../limits.js";
 
-interface Entry {
+interface ZipEntry {
   readonly method: number;
   readonly checksum: number;
   readonly size: number;
@@ -31,7 +31,7 @@ function crc32(bytes: Uint8Array): number {
 
 /** Unpacks single entries, never past their declared size, and in all no more than the limit on bytes. */
 export class ZipArchive {
-  private readonly entries = new Map<string, Entry>();
+  private readonly entries = new Map<string, ZipEntry>();
   private readonly view: DataView;
   private unpacked = 0;
 

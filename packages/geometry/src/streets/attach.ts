@@ -3,7 +3,7 @@ import { SegmentIndex } from "../segment-index.js";
 import type { LineNetwork } from "./line-network.js";
 
 /** A `site` must be reached from a `root`. A `mark` only makes a node of the point of a line on which it lies. */
-export interface Place {
+export interface SitePlace {
   readonly at: Point;
   readonly role: "site" | "root" | "mark";
 }
@@ -37,7 +37,7 @@ const keyOfLargest = (sums: ReadonlyMap<number, number>): number =>
  * driveway does not stand for the town; and if the piece with the most sites is then without a root, it takes the
  * nearest such root.
  */
-export function attachPlaces(network: LineNetwork, places: readonly Place[], onLine: number): Attached {
+export function attachPlaces(network: LineNetwork, places: readonly SitePlace[], onLine: number): Attached {
   const { segments, index } = network;
   if (segments.length === 0) return { attachments: [], strayPiece: [], sitesBeside: new Map() };
   const pieceOf = network.pieces();

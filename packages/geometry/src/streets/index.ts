@@ -1,4 +1,4 @@
-export type { Place } from "./attach.js";
+export type { SitePlace } from "./attach.js";
 export type { Crossings } from "./join.js";
 export {
   buildStreetGraph,

@@ -1,5 +1,5 @@
 import type { Point, Polyline } from "../polyline.js";
-import { attachPlaces, type Place } from "./attach.js";
+import { attachPlaces, type SitePlace } from "./attach.js";
 import { type Crossings, findCrossings, joinNearMisses } from "./join.js";
 import { LineNetwork } from "./line-network.js";
 
@@ -47,7 +47,7 @@ export interface StreetGraph {
  */
 export function buildStreetGraph(
   lines: readonly Polyline[],
-  places: readonly Place[] = [],
+  places: readonly SitePlace[] = [],
   { scale = [1, 1], snap = 0, onLine = 0, joinCrossings = false }: StreetOptions = {},
 ): StreetGraph {
   const network = new LineNetwork(lines, scale);

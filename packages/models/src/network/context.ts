@@ -5,7 +5,7 @@ import { hasLevels } from "./graph/lookups.js";
 import { hasOnly, type PreparedLimit } from "./limits/contract.js";
 import type { Scope } from "./milp/formulate.js";
 import type { Commodity, NetworkProblem } from "./problem.js";
-import type { Candidates } from "./routes/candidates.js";
+import type { RouteCandidates } from "./routes/candidates.js";
 import type { RowPool } from "./rows/row-pool.js";
 
 /** What the parts of one search of the network model share. */
@@ -27,7 +27,7 @@ export interface NetworkContext {
 /** What the ADMM and the bound can tell the local search. */
 export interface Guide {
   /** The present shortlist. */
-  readonly part: Candidates;
+  readonly part: RouteCandidates;
   /** What the limits add to the cost of each edge that they have a say in. */
   readonly unit: number;
   /** For each of the shortlist's edges; the lower, the more promising. */

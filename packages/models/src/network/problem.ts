@@ -10,7 +10,7 @@ import {
 import { fixedEdgesOf } from "../shared/fixed-edges.js";
 import { parseWithPlainEdges as parse } from "../shared/plain-edges.js";
 import { compileLoads, type LoadData, NO_LOADS } from "./flows/loads.js";
-import { compileSupplies, type Supply } from "./flows/supplies.js";
+import { compileSupplies, type RootSupply } from "./flows/supplies.js";
 import { LARGEST_COST, lengthsOf } from "./graph/lengths.js";
 import type { PreparedLimit } from "./limits/contract.js";
 import { LIMIT_MODULES, prepareLimits } from "./limits/index.js";
@@ -56,7 +56,7 @@ export interface Network extends LoadData {
   /** None, one, or several for a forest. */
   readonly roots: readonly number[];
   /** One for each root. */
-  readonly supplies: readonly Supply[];
+  readonly supplies: readonly RootSupply[];
   /** Null if the tree spans the graph. */
   readonly optional: OptionalNodes | null;
   /** The most that the objective may be without the prizes left out. */
@@ -82,9 +82,9 @@ export interface NetworkProblem extends Network {
   readonly maxDegree: number;
 }
 
-type Instance = Omit<NetworkInstance, "model"> & Pick<NetworkProblem, "model">;
+type EitherInstance = Omit<NetworkInstance, "model"> & Pick<NetworkProblem, "model">;
 
-function checkCombination(instance: Instance): void {
+function checkCombination(instance: EitherInstance): void {
   const { root, roots, commodities, hops, depth, directed } = instance;
   if (root !== undefined && roots) throw new InputError("give either root or roots", "roots");
   const rooted = root !== undefined || roots !== undefined;
@@ -99,7 +99,7 @@ function checkCombination(instance: Instance): void {
   }
 }
 
-function compileCommodities({ commodities = [], hops }: Instance, nodes: NodeIndex): (Commodity & Demand)[] {
+function compileCommodities({ commodities = [], hops }: EitherInstance, nodes: NodeIndex): (Commodity & Demand)[] {
   return commodities.map((commodity, position) => {
     const place = `commodities[${position}]`;
     const { demand } = commodity;
@@ -115,13 +115,13 @@ function compileCommodities({ commodities = [], hops }: Instance, nodes: NodeInd
   });
 }
 
-function compileRoots({ root, roots = [] }: Instance, nodes: NodeIndex): number[] {
+function compileRoots({ root, roots = [] }: EitherInstance, nodes: NodeIndex): number[] {
   const found = root === undefined ? roots.map((id, i) => nodes.get(id, `roots[${i}]`)) : [nodes.get(root, "root")];
   if (new Set(found).size < found.length) throw new InputError("a root is listed twice", "roots");
   return found;
 }
 
-function compileFixedEdges(instance: Instance, listed: Graph): Pick<Network, "graph" | "forced" | "whyRuledOut"> {
+function compileFixedEdges(instance: EitherInstance, listed: Graph): Pick<Network, "graph" | "forced" | "whyRuledOut"> {
   const { forced, forbidden } = fixedEdgesOf(instance, listed.edgeCount);
   const rules = LIMIT_MODULES.flatMap(({ ruleOut }) => ruleOut?.(listed, instance) ?? []);
   const whyRuledOut = (e: number): string => rules.find(({ holds }) => !holds(e))?.reason(e) ?? "is forbidden";
@@ -132,7 +132,7 @@ function compileFixedEdges(instance: Instance, listed: Graph): Pick<Network, "gr
   return { graph: { ...listed, head }, forced, whyRuledOut };
 }
 
-function compileCosts({ edges }: Instance): Float64Array {
+function compileCosts({ edges }: EitherInstance): Float64Array {
   const costs = new Float64Array(edges.length);
   for (let e = 0; e < costs.length; e++) {
     costs[e] = edges[e].cost;
@@ -142,7 +142,7 @@ function compileCosts({ edges }: Instance): Float64Array {
   return costs;
 }
 
-function withFixedCosts({ edges }: Instance, costs: Float64Array): Float64Array {
+function withFixedCosts({ edges }: EitherInstance, costs: Float64Array): Float64Array {
   if (!edges.some(({ fixedCost }) => fixedCost)) return costs;
   return costs.map((cost, e) => {
     const { fixedCost = 0 } = edges[e];
@@ -151,7 +151,7 @@ function withFixedCosts({ edges }: Instance, costs: Float64Array): Float64Array 
   });
 }
 
-function compilePaths({ edges }: Instance): Network["paths"] {
+function compilePaths({ edges }: EitherInstance): Network["paths"] {
   const paths = new Map<number, [number, number][]>();
   for (let e = 0; e < edges.length; e++) {
     const { path } = edges[e];
@@ -166,7 +166,8 @@ export function compileNetwork(
   environment: ModelEnvironment = {},
   model: NetworkProblem["model"] = "hop",
 ): NetworkProblem {
-  const instance: Instance = model === "hop" ? parse(hopInstanceSchema, data) : parse(networkInstanceSchema, data);
+  const instance: EitherInstance =
+    model === "hop" ? parse(hopInstanceSchema, data) : parse(networkInstanceSchema, data);
   checkCombination(instance);
   const listedGraph = createGraph(instance);
   const { nodeCount, directed } = listedGraph;

@@ -3,13 +3,13 @@ import { parseVoltageHeader, readVoltages } from "./profile-voltages.js";
 import type { RadialInstance } from "./schema.js";
 
 type Bus = RadialInstance["buses"][number];
-type Kind = "load" | "generation";
-type Scenario = NonNullable<RadialInstance["scenarios"]>[number];
+type PowerKind = "load" | "generation";
+type ScenarioInput = NonNullable<RadialInstance["scenarios"]>[number];
 
 /** What a column sets: a factor, or a power in MW or Mvar; of one bus or of all; and without a kind, of both. */
-interface Column {
+interface ProfileColumn {
   readonly bus?: number;
-  readonly kind?: Kind;
+  readonly kind?: PowerKind;
   readonly part: "factor" | "p" | "q";
   readonly scale: number;
 }
@@ -25,7 +25,7 @@ const UNITS = new Map(
     pu: ["factor", 1],
   } as const),
 );
-const KINDS: readonly (readonly [RegExp, Kind | undefined])[] = [
+const KINDS: readonly (readonly [RegExp, PowerKind | undefined])[] = [
   [/^(load|loads|demand|p|q)$/i, "load"],
   [/^(gen|generation|sgen|pv|solar|wind)$/i, "generation"],
   [/^(scale|scaling|factor|multiplier)$/i, undefined],
@@ -58,7 +58,7 @@ function busFinder({ buses }: RadialInstance): (text: string) => number | undefi
 }
 
 /** Reads a header such as "scale", "load (kW)", "17", "17_kvar" or "Mill pv MW". */
-function parseHeader(header: string, findBus: (text: string) => number | undefined): Column {
+function parseHeader(header: string, findBus: (text: string) => number | undefined): ProfileColumn {
   if (findBus(header) !== undefined) return { bus: findBus(header), kind: "load", part: "factor", scale: 1 };
   const [, whole = header, unit = "pu"] =
     /^(.*?)(?:\sin)?[\s_]*(?:^|[\s_([])(k ?w|mw|w|k ?var|mvar|%|p\.?u\.?|-)[)\]]?$/i.exec(header) ?? [];
@@ -87,7 +87,7 @@ function parseHeader(header: string, findBus: (text: string) => number | undefin
 /** The loads and the generation of one time step, per unit. */
 class Step {
   private readonly instance: RadialInstance;
-  private readonly powers: Record<Kind, { p: number[]; q: number[] }>;
+  private readonly powers: Record<PowerKind, { p: number[]; q: number[] }>;
   private readonly given = new Set<string>();
 
   constructor(instance: RadialInstance) {
@@ -100,7 +100,7 @@ class Step {
   }
 
   /** A power for all buses is shared out as the file has it. An active power keeps the power factor. */
-  apply({ bus, kind, part, scale }: Column, value: number, place: string): void {
+  apply({ bus, kind, part, scale }: ProfileColumn, value: number, place: string): void {
     const key = `${bus} ${kind} ${part === "q"}`;
     if (this.given.has(key)) throw new InputError("sets what another column or row of this time has set", place);
     this.given.add(key);
@@ -122,7 +122,7 @@ class Step {
   }
 
   /** The buses that differ from the file. */
-  loads(): NonNullable<Scenario["loads"]> {
+  loads(): NonNullable<ScenarioInput["loads"]> {
     const { load, generation } = this.powers;
     return this.instance.buses.flatMap(({ id, p = 0, q = 0, pGen = 0 }, v) => {
       const net = { bus: id, p: load.p[v] - generation.p[v], q: load.q[v] - generation.q[v] };
@@ -133,10 +133,10 @@ class Step {
 }
 
 /** A table of load and generation over time as scenarios: a row for each time, or with a column `bus` several. */
-export function profileScenarios(instance: RadialInstance, rows: readonly TableRow[], warn?: Warn): Scenario[] {
+export function profileScenarios(instance: RadialInstance, rows: readonly TableRow[], warn?: Warn): ScenarioInput[] {
   const findBus = busFinder(instance);
   // What holds for all buses comes first, and an active power before the reactive one.
-  const rank = ({ bus, kind, part }: Column) =>
+  const rank = ({ bus, kind, part }: ProfileColumn) =>
     4 * Number(bus !== undefined) + 2 * Number(part === "q") + Number(!kind);
   const headers = Object.keys(rows[0]?.others ?? {});
   const idle = headers.filter((header) => DESCRIPTIVE.test(header) && findBus(header) === undefined);
@@ -151,7 +151,7 @@ export function profileScenarios(instance: RadialInstance, rows: readonly TableR
     .sort((a, b) => rank(a) - rank(b));
   if (columns.length + voltages.length === 0)
     throw new InputError("needs a column of factors or powers, such as scale");
-  const steps = new Map<unknown, Scenario & { step: Step }>();
+  const steps = new Map<unknown, ScenarioInput & { step: Step }>();
   for (const [i, { time, weight, bus, others = {} }] of rows.entries()) {
     const key = bus === undefined ? i : String(time ?? 1);
     const entry = steps.get(key) ?? { name: String(time ?? steps.size + 1), step: new Step(instance) };

@@ -5,7 +5,7 @@ const MOST_LINKS = 2_000_000;
 const EARTH_RADIUS = 6_371_008.8;
 const RADIANS = Math.PI / 180;
 
-interface Position {
+interface SensorPosition {
   readonly x: number;
   readonly y: number;
 }
@@ -17,9 +17,9 @@ export interface Links {
   readonly length: Float64Array;
 }
 
-const straight = (a: Position, b: Position): number => Math.sqrt((a.x - b.x) ** 2 + (a.y - b.y) ** 2);
+const straight = (a: SensorPosition, b: SensorPosition): number => Math.sqrt((a.x - b.x) ** 2 + (a.y - b.y) ** 2);
 
-function greatCircle(a: Position, b: Position): number {
+function greatCircle(a: SensorPosition, b: SensorPosition): number {
   const haversine = (degrees: number): number => Math.sin((degrees * RADIANS) / 2) ** 2;
   const half = haversine(a.y - b.y) + Math.cos(a.y * RADIANS) * Math.cos(b.y * RADIANS) * haversine(a.x - b.x);
   return 2 * EARTH_RADIUS * Math.asin(Math.sqrt(Math.min(1, half)));

@@ -1,7 +1,7 @@
 import { forEachEntry } from "@tree-admm/core";
 import type { StackedProgram } from "../shared/stacked-program.js";
 import { addTransposedProduct, multiplySymmetric, stackRows } from "../sparse/matrix.js";
-import { Pace, type Steps } from "../sparse/pace.js";
+import { type Steps, WorkCounter } from "../sparse/pace.js";
 import type { LinearSystem } from "./linear-system.js";
 
 /** Each solve starts from the last and shrinks its residual by this factor, so the error falls with the steps. */
@@ -20,7 +20,7 @@ export class IterativeSystem implements LinearSystem {
   private readonly solution: Float64Array;
   private readonly direction: Float64Array;
   private readonly stepCost: number;
-  private readonly pace = new Pace();
+  private readonly pace = new WorkCounter();
 
   constructor(program: StackedProgram) {
     this.program = program;

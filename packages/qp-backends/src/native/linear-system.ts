@@ -1,7 +1,7 @@
 import { forEachEntryInSteps } from "@tree-admm/core";
 import type { StackedProgram } from "../shared/stacked-program.js";
 import { Ldl } from "../sparse/ldl.js";
-import { Pace, type Steps } from "../sparse/pace.js";
+import { type Steps, WorkCounter } from "../sparse/pace.js";
 
 /**
  * With weights R on the variables and S on the rows:
@@ -21,7 +21,7 @@ export class FactoredSystem implements LinearSystem {
   private readonly program: StackedProgram;
   private readonly ldl: Ldl;
   private readonly diagonal: Float64Array;
-  private readonly pace = new Pace();
+  private readonly pace = new WorkCounter();
 
   /** Null if the factor would have more than `mostEntries`. */
   static *plan(program: StackedProgram, mostEntries: number): Steps<FactoredSystem | null> {

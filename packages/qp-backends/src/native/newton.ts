@@ -2,7 +2,7 @@ import type { QpStatus } from "@tree-admm/core";
 import type { Deadline } from "../shared/deadline.js";
 import type { StackedProgram } from "../shared/stacked-program.js";
 import { addTransposedProduct, multiplySymmetric, stackRows } from "../sparse/matrix.js";
-import { Pace, type Steps } from "../sparse/pace.js";
+import { type Steps, WorkCounter } from "../sparse/pace.js";
 import type { Certificates } from "./certificates.js";
 import type { LinearSystem } from "./linear-system.js";
 import { clip } from "./splitting.js";
@@ -38,7 +38,7 @@ export class NewtonFinish {
   /** The gradient of the smooth terms. */
   private readonly smooth: Float64Array;
   private readonly curved: Float64Array;
-  private readonly pace = new Pace();
+  private readonly pace = new WorkCounter();
   private penalty = 0;
   private proximal = 0;
 

@@ -7,23 +7,23 @@ import {
 } from "@tree-admm/core";
 
 const { MAX_VALUE, MIN_VALUE } = Number;
-type Rule = readonly [expected: string, least: number, most: number];
-const FINITE: Rule = ["a finite number", -MAX_VALUE, MAX_VALUE];
-const WEIGHT: Rule = ["finite and at least 0", 0, MAX_VALUE];
-const LOWER: Rule = ["a number or −∞", -Infinity, MAX_VALUE];
-const UPPER: Rule = ["a number or +∞", -MAX_VALUE, Infinity];
-const POSITIVE: Rule = ["above 0", MIN_VALUE, Infinity];
-const NUMBER: Rule = ["a number", -Infinity, Infinity];
+type NumberRange = readonly [expected: string, least: number, most: number];
+const FINITE: NumberRange = ["a finite number", -MAX_VALUE, MAX_VALUE];
+const WEIGHT: NumberRange = ["finite and at least 0", 0, MAX_VALUE];
+const LOWER: NumberRange = ["a number or −∞", -Infinity, MAX_VALUE];
+const UPPER: NumberRange = ["a number or +∞", -MAX_VALUE, Infinity];
+const POSITIVE: NumberRange = ["above 0", MIN_VALUE, Infinity];
+const NUMBER: NumberRange = ["a number", -Infinity, Infinity];
 
 export function checkLength(place: string, { length }: ArrayLike<number>, expected: number): void {
   if (length !== expected) throw new InputError(`must have ${expected} entries, not ${length}`, place);
 }
 
-function checkNumber(place: string, value: number, [expected, least, most]: Rule): void {
+function checkNumber(place: string, value: number, [expected, least, most]: NumberRange): void {
   if (!(value >= least && value <= most)) throw new InputError(`must be ${expected}, not ${value}`, place);
 }
 
-function checkVector(place: string, vector: Float64Array, length: number, rule: Rule): void {
+function checkVector(place: string, vector: Float64Array, length: number, rule: NumberRange): void {
   checkLength(place, vector, length);
   const [, least, most] = rule;
   for (let i = 0; i < length; i++)

@@ -1,7 +1,7 @@
 import { collectInSteps, type EntryVisitor, forEachEntryInSteps, type SparseMatrix } from "@tree-admm/core";
 import { DenseTriangle } from "./dense-triangle.js";
 import { minimumDegreeOrder } from "./ordering.js";
-import { Pace, type Steps } from "./pace.js";
+import { type Steps, WorkCounter } from "./pace.js";
 
 /** The last columns of L are stored whole from the first that is this full, if they are at least this many. */
 const DENSE = { share: 0.75, least: 16 };
@@ -32,7 +32,7 @@ export class Ldl {
   private readonly work: Float64Array;
   private readonly stack: Int32Array;
   private readonly seenBy: Int32Array;
-  private readonly pace = new Pace();
+  private readonly pace = new WorkCounter();
 
   /** Plans the factor. `list` reports each entry off the diagonal once. Null if L would exceed `mostEntries`. */
   static *analyze(size: number, list: (visit: EntryVisitor) => Iterable<void>, mostEntries: number): Steps<Ldl | null> {
@@ -204,7 +204,7 @@ function* eliminationTree(upper: SparseMatrix, mostEntries: number): Steps<Elimi
   const parent = new Int32Array(size).fill(-1);
   const start = new Int32Array(size + 1);
   const seenBy = new Int32Array(size);
-  const pace = new Pace();
+  const pace = new WorkCounter();
   let entries = 0;
   for (let k = 0; k < size; k++) {
     const before = entries;

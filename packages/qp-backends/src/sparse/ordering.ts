@@ -1,5 +1,5 @@
 import type { SparseMatrix } from "@tree-admm/core";
-import { Pace, type Steps } from "./pace.js";
+import { type Steps, WorkCounter } from "./pace.js";
 
 /** A node with more than this many times √size neighbours is ordered last, unexamined. */
 const DENSE = 4;
@@ -66,7 +66,7 @@ class QuotientGraph {
     this.byDegree = new Buckets(size);
   }
 
-  private *setDegrees(pace: Pace): Steps {
+  private *setDegrees(pace: WorkCounter): Steps {
     const { size, start, list } = this;
     const dense = Math.max(16, DENSE * Math.sqrt(size));
     for (let v = 0; v < size; v++) {
@@ -84,7 +84,7 @@ class QuotientGraph {
   }
 
   *eliminateAll(mostEntries: number): Steps<Int32Array | null> {
-    const pace = new Pace();
+    const pace = new WorkCounter();
     yield* this.setDegrees(pace);
     const order = new Int32Array(this.size);
     let placed = this.left;

@@ -5,7 +5,7 @@ export type Steps<Result = void> = Generator<void, Result, void>;
 const WORK_PER_YIELD = 500_000;
 
 /** Counts work, to tell when a yield is due. */
-export class Pace {
+export class WorkCounter {
   private work = 0;
 
   due(work: number): boolean {

@@ -27,7 +27,7 @@ export interface NetBranch {
 }
 
 /** An element, or an arm of one, between two buses. */
-interface Part {
+interface ElementArm {
   readonly kind: "line" | "trafo" | "switch" | "trafo3w" | "impedance" | "xward";
   readonly element: Element;
   readonly label: string;
@@ -41,21 +41,21 @@ type ToPiModel = (element: Element, from: NetBus, to: NetBus, settings: NetSetti
 
 const SWITCHED = new Map(Object.entries({ l: "line", t: "trafo", t3: "trafo3w" }));
 
-function findParts(buses: Buses, settings: NetSettings): Part[] {
+function findParts(buses: Buses, settings: NetSettings): ElementArm[] {
   const { net } = settings;
   const part = (
-    kind: Part["kind"],
+    kind: ElementArm["kind"],
     element: Element,
     from: NetBus,
     to: NetBus,
     model: ToPiModel,
     label = element.label,
-  ): Part => {
+  ): ElementArm => {
     if (from === to) element.fail("joins a bus to itself");
     const switches = kind === "switch" ? [element] : [];
     return { kind, element, label, from, to, model: model(element, from, to, settings), switches };
   };
-  const between = (kind: Part["kind"], elements: Element[], from: string, to: string, model: ToPiModel) =>
+  const between = (kind: ElementArm["kind"], elements: Element[], from: string, to: string, model: ToPiModel) =>
     elements.map((element) => part(kind, element, buses.at(element, from), buses.at(element, to), model));
   const couplers = net.elements("switch").filter((element) => element.text("et") === "b");
   const arms = (trafo: Element) => {
@@ -83,8 +83,8 @@ function findParts(buses: Buses, settings: NetSettings): Part[] {
   ];
 }
 
-function attachSwitches(parts: readonly Part[], buses: Buses, { net }: NetSettings): void {
-  const owners = new Map<string, Part[]>();
+function attachSwitches(parts: readonly ElementArm[], buses: Buses, { net }: NetSettings): void {
+  const owners = new Map<string, ElementArm[]>();
   for (const part of parts) owners.set(part.element.key, [...(owners.get(part.element.key) ?? []), part]);
   for (const element of net.elements("switch")) {
     const kind = element.text("et") ?? "";
@@ -103,7 +103,7 @@ function attachSwitches(parts: readonly Part[], buses: Buses, { net }: NetSettin
 /** A switch's rated current holds at its end of the branch. */
 function rateBySwitches<Ratings extends NonNullable<PiModel["emergency"]>>(
   model: Ratings,
-  { kind, from, to, switches }: Part,
+  { kind, from, to, switches }: ElementArm,
   buses: Buses,
   settings: NetSettings,
 ) {

@@ -9,7 +9,7 @@ export interface VertexCount {
 }
 
 /** Reads numbers in turn, and never past the end. */
-export class ByteReader {
+export class LayerBytes {
   offset = 0;
   littleEndian = true;
   private readonly view: DataView;

@@ -2,7 +2,7 @@
 import { InputError } from "@tree-admm/core";
 import { isClockwise, type Polygon, type Polyline } from "@tree-admm/geometry";
 import { checkLimit } from "../../limits.js";
-import { ByteReader } from "./byte-reader.js";
+import { LayerBytes } from "./byte-reader.js";
 import { addLine, addPolygon, atPlace, type Kind, noShapes, type Shapes } from "./layer.js";
 
 const HEADER_BYTES = 100;
@@ -29,7 +29,7 @@ function groupRings(rings: readonly Polyline[]): Polygon[] {
   return polygons;
 }
 
-function readParts(reader: ByteReader): Polyline[] {
+function readParts(reader: LayerBytes): Polyline[] {
   const [partCount, pointCount] = [reader.uint32(), reader.uint32()];
   reader.expect(4 * partCount + 16 * pointCount);
   checkLimit("vertices", Math.max(partCount, pointCount));
@@ -40,7 +40,7 @@ function readParts(reader: ByteReader): Polyline[] {
   return starts.slice(1).flatMap((end, i) => (end > starts[i] ? [reader.points(end - starts[i])] : []));
 }
 
-function readShape(reader: ByteReader): Shapes {
+function readShape(reader: LayerBytes): Shapes {
   const shapes = noShapes();
   const type = reader.uint32();
   const kind = kindOfType(type);
@@ -72,7 +72,7 @@ export function readShp(bytes: Uint8Array): Shapes[] {
     const start = at + 8;
     at = start > end ? Infinity : start + 2 * view.getUint32(at + 4);
     if (at > end) throw damaged(place());
-    const reader = new ByteReader(bytes.subarray(start, at), count);
+    const reader = new LayerBytes(bytes.subarray(start, at), count);
     checkLimit("records", records.push(atPlace(place, () => readShape(reader))));
   }
   return records;

@@ -2,7 +2,7 @@
 import { InputError } from "@tree-admm/core";
 import { type Point, type Polyline, pointsOfArc } from "@tree-admm/geometry";
 import { checkLimit } from "../../limits.js";
-import { ByteReader, type VertexCount } from "./byte-reader.js";
+import { LayerBytes, type VertexCount } from "./byte-reader.js";
 import { addLine, addPolygon, checkedPoint, noShapes, type Shapes } from "./layer.js";
 
 export const WKB = { point: 1, line: 2, polygon: 3, arcs: 8, compoundCurve: 9, curvePolygon: 10, triangle: 17 };
@@ -11,14 +11,14 @@ const COLLECTIONS = [4, 5, 6, 7, 11, 12, 15, 16];
 /** By the flags' bits 1 to 3. */
 const ENVELOPE_BYTES = [0, 32, 48, 48, 64];
 
-function times<Item>(reader: ByteReader, read: () => Item): Item[] {
+function times<Item>(reader: LayerBytes, read: () => Item): Item[] {
   const count = reader.uint32();
   reader.expect(4 * count);
   checkLimit("records", count);
   return Array.from({ length: count }, read);
 }
 
-function chordsOfArcs(reader: ByteReader, controls: Polyline): Point[] {
+function chordsOfArcs(reader: LayerBytes, controls: Polyline): Point[] {
   const line = controls.slice(0, 1);
   for (let i = 2; i < controls.length; i += 2) {
     const points = pointsOfArc(controls[i - 2], controls[i - 1], controls[i]);
@@ -28,7 +28,7 @@ function chordsOfArcs(reader: ByteReader, controls: Polyline): Point[] {
   return line;
 }
 
-function readGeometry(reader: ByteReader, shapes: Shapes, depth: number): Shapes {
+function readGeometry(reader: LayerBytes, shapes: Shapes, depth: number): Shapes {
   checkLimit("nesting", depth);
   reader.littleEndian = reader.byte() === 1;
   const code = reader.uint32();
@@ -58,7 +58,7 @@ function readGeometry(reader: ByteReader, shapes: Shapes, depth: number): Shapes
 
 /** A GeoPackage's geometry: a header of its own, and well-known binary. */
 export function readGeometryBlob(blob: Uint8Array, count: VertexCount): Shapes {
-  const reader = new ByteReader(blob, count);
+  const reader = new LayerBytes(blob, count);
   const [g, p, , flags] = [reader.byte(), reader.byte(), reader.byte(), reader.byte()];
   const envelope = ENVELOPE_BYTES[(flags >> 1) & 7];
   if (String.fromCharCode(g, p) !== "GP" || envelope === undefined) throw new InputError("the geometry is damaged");

@@ -16,9 +16,9 @@ import { featureTable } from "./feature-table.js";
 /** A `site` must be reached, or has a prize. A `supply` is a root. A `point` is any other node that a file lists. */
 export type SiteRole = "site" | "supply" | "point";
 
-type Key = "load" | "prize" | "capacity" | "cost";
+type SiteKey = "load" | "prize" | "capacity" | "cost";
 
-export interface Site extends Readonly<Partial<Record<Key, number>>> {
+export interface Site extends Readonly<Partial<Record<SiteKey, number>>> {
   readonly role: SiteRole;
   readonly at: Point;
   readonly feature: Feature;
@@ -28,7 +28,7 @@ export interface Site extends Readonly<Partial<Record<Key, number>>> {
 export interface SiteList {
   readonly sites: readonly Site[];
   /** The columns that were read. */
-  readonly columns: Readonly<Partial<Record<Key, Amounts>>>;
+  readonly columns: Readonly<Partial<Record<SiteKey, Amounts>>>;
 }
 
 /** Each of its points, or else the centroid of its polygons. */
@@ -96,7 +96,7 @@ export function readSites(layer: Layer, role: SiteRole, options: ReadInstanceOpt
     const cell = named < 0 ? "" : table.cell(row, named);
     const name = cell === "" ? undefined : typeof cell === "number" ? cell : cellId(cell);
     const places = placesIn(feature);
-    const share = (key: Key): number | undefined => {
+    const share = (key: SiteKey): number | undefined => {
       const amount = columns[key]?.values[row];
       return amount && amount / places.length;
     };

@@ -1,7 +1,7 @@
 import { InputError } from "@tree-admm/core";
 import { groundDistance, groundScale, type Polyline, polylineLength } from "@tree-admm/geometry";
 import type { FreeSpace } from "@tree-admm/geometry/routing";
-import { buildStreetGraph, type Place, type StreetOptions } from "@tree-admm/geometry/streets";
+import { buildStreetGraph, type SitePlace, type StreetOptions } from "@tree-admm/geometry/streets";
 import { conversionFactor } from "@tree-admm/models/parse";
 import type { Amounts } from "../../graph/columns.js";
 import { announceDistances } from "../../graph/distance.js";
@@ -21,7 +21,7 @@ const SNAP_METRES = 0.1;
 /** Where x and y have no known unit, the default is at most this share of the layer's size. */
 const SNAP_SHARE = 1e-3;
 
-interface Part {
+interface StreetPart {
   /** Its feature's place in the layer. */
   readonly line: number;
   readonly path: Polyline;
@@ -50,7 +50,7 @@ function freeRuns(path: Polyline, space: FreeSpace): Polyline[] {
   return runs;
 }
 
-function usableParts(layer: Layer, space: FreeSpace | undefined, { warn }: ReadInstanceOptions): Part[] {
+function usableParts(layer: Layer, space: FreeSpace | undefined, { warn }: ReadInstanceOptions): StreetPart[] {
   const parts = layer.features.flatMap(({ lines }, line) => partsOf(lines).map((path) => ({ line, path })));
   if (!space) return parts;
   const cut = new Set<number>();
@@ -97,7 +97,7 @@ export function streetGraph({ layer, frame, sites, loads, space }: Streets, opti
   const names = nameSites(sites, options);
   const hasSites = sites.some(({ role }) => role === "site");
   const wanted = new Set(roots.map(String));
-  const places = sites.map(({ at, role }, i): Place => {
+  const places = sites.map(({ at, role }, i): SitePlace => {
     const isRoot = wanted.size > 0 && hasSites ? wanted.has(String(names[i])) : role === "supply";
     return { at, role: isRoot ? "root" : role === "point" ? "mark" : "site" };
   });

@@ -5,7 +5,7 @@ import { quoted } from "../../text/messages.js";
 import type { Table } from "../table.js";
 
 /** Each unit's size in the one that is computed with. The first is assumed where a header names none. */
-type Units = Readonly<Record<string, number>>;
+type UnitSizes = Readonly<Record<string, number>>;
 
 export const UNITS = {
   /** In MW and Mvar. */
@@ -17,7 +17,7 @@ export const UNITS = {
   /** In kA and MVA. */
   current: { a: 1e-3, amps: 1e-3, ka: 1 },
   apparent: { kva: 1e-3, mva: 1 },
-} satisfies Record<string, Units>;
+} satisfies Record<string, UnitSizes>;
 
 /** In small letters, and with a prefix that was split off, as in "k W", joined to its unit again. */
 const wordsOfHeader = (name: string): string[] =>
@@ -27,19 +27,24 @@ const wordsOfHeader = (name: string): string[] =>
     .replace(/(?<![a-z])([km])[ _-](?=w|v[ _-]?a|a(?![a-z]))/g, "$1")
     .match(/\p{L}+/gu) ?? [];
 
-export function sizeOfUnit(name: string, units: Units): number | undefined {
+export function sizeOfUnit(name: string, units: UnitSizes): number | undefined {
   const word = wordsOfHeader(name).findLast((word) => Object.hasOwn(units, word));
   return word === undefined ? undefined : units[word];
 }
 
-export interface Quantity {
+export interface FeederQuantity {
   readonly name: string;
   /** Undefined for an empty cell or a dash. */
   at(row: number): number | undefined;
 }
 
 /** The column that plays the role, converted from the unit in its header. */
-export function quantity(table: Table, role: Role, units: Units, { warn }: ReadInstanceOptions): Quantity | undefined {
+export function quantity(
+  table: Table,
+  role: Role,
+  units: UnitSizes,
+  { warn }: ReadInstanceOptions,
+): FeederQuantity | undefined {
   const column = table.column(role);
   if (column < 0) return undefined;
   const name = table.header[column];

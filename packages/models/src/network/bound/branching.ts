@@ -1,20 +1,20 @@
 import { type Brancher, branchAndBound, type Work } from "@tree-admm/core";
 import { effortOf, type NetworkContext, routesDecide } from "../context.js";
 import { PARAMETERS } from "../parameters.js";
-import { type Candidates, routeFinders, sizeOf } from "../routes/candidates.js";
+import { type RouteCandidates, routeFinders, sizeOf } from "../routes/candidates.js";
 import { EdgeBrancher } from "./edge-brancher.js";
 import { GoalSchedule } from "./goal-schedule.js";
 import { type ReducedCosts, reducedCosts } from "./reduced-costs.js";
-import { Relaxation } from "./relaxation.js";
+import { PathRelaxation } from "./relaxation.js";
 
 const { branching: tuning } = PARAMETERS;
 
 /** The Lagrangian bound on the whole graph, which goes on improving between the passes. */
 export interface Root {
-  readonly part: Candidates;
+  readonly part: RouteCandidates;
   readonly value: number;
   /** What a tree can use and still exceed the relaxation's bound by no more than `room`. */
-  narrowed(relaxation: Relaxation, reduced: ReducedCosts, room: number): Generator<void, Candidates, void>;
+  narrowed(relaxation: PathRelaxation, reduced: ReducedCosts, room: number): Generator<void, RouteCandidates, void>;
 }
 
 /**
@@ -111,12 +111,12 @@ export class Branching implements Brancher {
     const { context, root } = this;
     const { problem, run, cutoff } = context;
     const { part } = root;
-    const whole = new Relaxation(problem, part, yield* routeFinders(part));
+    const whole = new PathRelaxation(problem, part, yield* routeFinders(part));
     const value = whole.evaluate();
     const reduced = yield* reducedCosts(problem, whole);
     const room = Math.min(goal, cutoff.goal) - value + cutoff.margin(whole.magnitude);
     const smaller = yield* root.narrowed(whole, reduced, room);
-    const relaxation = new Relaxation(problem, smaller, yield* routeFinders(smaller));
+    const relaxation = new PathRelaxation(problem, smaller, yield* routeFinders(smaller));
     return new EdgeBrancher(context, relaxation, goal, run.best.objective - value);
   }
 }

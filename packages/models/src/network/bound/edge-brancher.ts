@@ -2,7 +2,7 @@ import { EdgeList, runToEnd } from "@tree-admm/core";
 import type { NetworkContext } from "../context.js";
 import { PARAMETERS } from "../parameters.js";
 import { reducedCosts } from "./reduced-costs.js";
-import type { Relaxation } from "./relaxation.js";
+import type { PathRelaxation } from "./relaxation.js";
 import { Subgradient } from "./subgradient.js";
 
 const FREE = 0;
@@ -20,7 +20,7 @@ const { steps, firstLength, lastLength, overshoot } = PARAMETERS.branching;
 export class EdgeBrancher {
   readonly goal: number;
   private readonly context: NetworkContext;
-  private readonly relaxation: Relaxation;
+  private readonly relaxation: PathRelaxation;
   private readonly ascent: Subgradient;
   private readonly plainCosts: Float64Array;
   private readonly bigM: number;
@@ -38,7 +38,7 @@ export class EdgeBrancher {
   private readonly gap: number;
 
   /** The relaxation becomes this object's own, and `gap` is how far its value is below the best tree. */
-  constructor(context: NetworkContext, relaxation: Relaxation, goal: number, gap: number) {
+  constructor(context: NetworkContext, relaxation: PathRelaxation, goal: number, gap: number) {
     const { costs } = relaxation;
     this.context = context;
     this.relaxation = relaxation;

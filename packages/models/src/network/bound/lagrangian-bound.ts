@@ -5,8 +5,8 @@ import { effortOf, type NetworkContext, routesDecide } from "../context.js";
 import { gather, onesOf, pick } from "../graph/trees.js";
 import { PARAMETERS } from "../parameters.js";
 import {
-  type Candidates,
   narrow,
+  type RouteCandidates,
   routeFinders,
   routesIn,
   type Selection,
@@ -17,7 +17,7 @@ import { type BlockRequest, type Pair, routeBlocks } from "../routes/route-block
 import { matrixOn } from "../rows/row-pool.js";
 import { Branching, type Root } from "./branching.js";
 import { type ReducedCosts, reducedCosts, withinReach } from "./reduced-costs.js";
-import { Relaxation } from "./relaxation.js";
+import { PathRelaxation } from "./relaxation.js";
 import { shortestRouteCost } from "./shortest-routes.js";
 import { SmoothedAscent } from "./smoothed-ascent.js";
 import { Subgradient } from "./subgradient.js";
@@ -30,7 +30,7 @@ const ENTRIES_PER_YIELD = 50_000;
  * Only the most binding pairs get multipliers; the other demands pay for their shortest routes.
  */
 export class LagrangianBound implements Root {
-  relaxation: Relaxation;
+  relaxation: PathRelaxation;
   /** The relaxation's value and the reduced costs at its multipliers. */
   value = -Infinity;
   reduced: ReducedCosts = { edges: new Float64Array(0), detours: [] };
@@ -50,7 +50,7 @@ export class LagrangianBound implements Root {
   /** How many of the separated rows the relaxation has. */
   private separatedRows: number;
 
-  private constructor(context: NetworkContext, relaxation: Relaxation, pairs: readonly Pair[], constant: number) {
+  private constructor(context: NetworkContext, relaxation: PathRelaxation, pairs: readonly Pair[], constant: number) {
     this.context = context;
     this.relaxation = relaxation;
     this.pairs = relaxation.part.subgraphs.map(({ index }) => pairs[index]);
@@ -83,7 +83,7 @@ export class LagrangianBound implements Root {
     );
     const bound = new LagrangianBound(
       context,
-      new Relaxation(problem, part, yield* routeFinders(part), context.rows.all(edges)),
+      new PathRelaxation(problem, part, yield* routeFinders(part), context.rows.all(edges)),
       pairs,
       constant,
     );
@@ -94,7 +94,7 @@ export class LagrangianBound implements Root {
     return bound;
   }
 
-  get part(): Candidates {
+  get part(): RouteCandidates {
     return this.relaxation.part;
   }
 
@@ -195,7 +195,7 @@ export class LagrangianBound implements Root {
     return paid.reduce((sum, cost) => sum + cost, sumOver(problem.costs, tree));
   }
 
-  *narrowed(relaxation: Relaxation, reduced: ReducedCosts, room: number): Generator<void, Candidates, void> {
+  *narrowed(relaxation: PathRelaxation, reduced: ReducedCosts, room: number): Generator<void, RouteCandidates, void> {
     const { part } = relaxation;
     const selection = withinReach(part, reduced, room);
     if (routesDecide(this.context.problem) && this.complete) selection.edges.fill(0);
@@ -219,9 +219,9 @@ export class LagrangianBound implements Root {
   }
 
   /** The relaxation on these candidates, with all rows that have been separated by now. */
-  private rebuild(part: Candidates, routes: Relaxation["routes"]): void {
+  private rebuild(part: RouteCandidates, routes: PathRelaxation["routes"]): void {
     const { problem, rows } = this.context;
-    this.relaxation = new Relaxation(problem, part, routes, rows.all(part.edges), this.relaxation.rowMultipliers);
+    this.relaxation = new PathRelaxation(problem, part, routes, rows.all(part.edges), this.relaxation.rowMultipliers);
     this.separatedRows = rows.separated.length;
   }
 

@@ -4,8 +4,8 @@ import { mergeRoots } from "../../shared/graph/merge-roots.js";
 import { throughWeights } from "../../shared/graph/through-weights.js";
 import { byCost } from "../graph/trees.js";
 import type { NetworkProblem } from "../problem.js";
-import { type Candidates, emptySelection, type Selection } from "../routes/candidates.js";
-import type { Relaxation } from "./relaxation.js";
+import { emptySelection, type RouteCandidates, type Selection } from "../routes/candidates.js";
+import type { PathRelaxation } from "./relaxation.js";
 
 /**
  * What forcing each edge into the minimum tree adds to its weight: its own less that of the edge it replaces.
@@ -39,7 +39,7 @@ export interface ReducedCosts {
  */
 export function* reducedCosts(
   problem: NetworkProblem,
-  relaxation: Relaxation,
+  relaxation: PathRelaxation,
   detours: Float64Array[] = [],
 ): Generator<void, ReducedCosts, void> {
   const { part, weights, tree, routeWeights } = relaxation;
@@ -59,7 +59,7 @@ export function* reducedCosts(
 }
 
 /** Marks what a tree can use and still exceed the bound by no more than `room`. */
-export function withinReach(part: Candidates, { edges, detours }: ReducedCosts, room: number): Selection {
+export function withinReach(part: RouteCandidates, { edges, detours }: ReducedCosts, room: number): Selection {
   const selection = emptySelection(part);
   for (let e = 0; e < edges.length; e++) selection.edges[e] = edges[e] <= room ? 1 : 0;
   part.subgraphs.forEach(({ positions, multipliers }, f) => {

@@ -3,7 +3,7 @@ import type { RowMatrix } from "@tree-admm/local-search";
 import type { HopRouteFinder } from "@tree-admm/projections";
 import { gather, treeProjection } from "../graph/trees.js";
 import type { NetworkProblem } from "../problem.js";
-import type { Candidates } from "../routes/candidates.js";
+import type { RouteCandidates } from "../routes/candidates.js";
 import { matrixOn } from "../rows/row-pool.js";
 
 /**
@@ -11,8 +11,8 @@ import { matrixOn } from "../rows/row-pool.js";
  *   lightest tree(c − Σ λᶠ + Aᵀπ) + Σ lightest route(λᶠ + demand · length) − bᵀπ
  * is at most the objective of any feasible tree among the candidates, whichever commodities the sum covers.
  */
-export class Relaxation {
-  readonly part: Candidates;
+export class PathRelaxation {
+  readonly part: RouteCandidates;
   /** All λᶠ, one commodity after another, and then π. */
   readonly multipliers: Float64Array;
   /** Where each commodity's multipliers begin; the last entry is where π does. */
@@ -39,7 +39,7 @@ export class Relaxation {
 
   constructor(
     problem: NetworkProblem,
-    part: Candidates,
+    part: RouteCandidates,
     routes: readonly HopRouteFinder[],
     rows: readonly EdgeRow[] = [],
     firstRowMultipliers: ArrayLike<number> = [],

@@ -4,7 +4,7 @@ import { RouteMarginals } from "../../shared/graph/route-marginals.js";
 import { TreeMarginals } from "../../shared/graph/tree-marginals.js";
 import { PARAMETERS } from "../parameters.js";
 import type { NetworkProblem } from "../problem.js";
-import type { Relaxation } from "./relaxation.js";
+import type { PathRelaxation } from "./relaxation.js";
 
 const { smoothing: tuning } = PARAMETERS;
 
@@ -15,7 +15,7 @@ const { smoothing: tuning } = PARAMETERS;
  * The smoothing only chooses the multipliers: the bound is the relaxation's exact value at them.
  */
 export class SmoothedAscent {
-  private readonly relaxation: Relaxation;
+  private readonly relaxation: PathRelaxation;
   private readonly tree: TreeMarginals;
   private readonly route: RouteMarginals;
   private readonly lastStep: Float64Array;
@@ -29,7 +29,7 @@ export class SmoothedAscent {
     );
   }
 
-  constructor({ roots }: NetworkProblem, relaxation: Relaxation) {
+  constructor({ roots }: NetworkProblem, relaxation: PathRelaxation) {
     const { graph } = relaxation.part;
     this.relaxation = relaxation;
     this.tree = new TreeMarginals(mergeRoots(graph, roots).graph);

@@ -1,6 +1,6 @@
 import { type LagrangianDual, SubgradientAscent } from "@tree-admm/projections";
 import { PARAMETERS } from "../parameters.js";
-import type { Relaxation } from "./relaxation.js";
+import type { PathRelaxation } from "./relaxation.js";
 
 const { deflection, negligibleSlope } = PARAMETERS.subgradient;
 
@@ -10,13 +10,13 @@ export class Subgradient implements LagrangianDual {
   readonly sign = 1;
   /** The largest magnitude so far: the weights are updated in place, so its rounding error stays in them. */
   magnitude = 0;
-  private readonly relaxation: Relaxation;
+  private readonly relaxation: PathRelaxation;
   private readonly ascent: SubgradientAscent;
   /** The entries of each edge, chained. */
   private readonly firstEntry: Int32Array;
   private readonly nextEntry: Int32Array;
 
-  constructor(relaxation: Relaxation) {
+  constructor(relaxation: PathRelaxation) {
     const { multipliers, positionOf, weights } = relaxation;
     this.relaxation = relaxation;
     this.multipliers = multipliers;

@@ -6,7 +6,7 @@ import { PARAMETERS } from "./parameters.js";
 const TUNING = PARAMETERS.recombination;
 
 /** Some of the pool's components, with a weight x for each, and for each node the positions of those that hold it. */
-interface Columns {
+interface WeightedComponents {
   readonly components: Int32Array;
   readonly x: Float64Array;
   readonly start: Int32Array;
@@ -61,7 +61,7 @@ export class SetPartitioning {
   }
 
   /** The whole pool at τ = `unit`, with each node's multiplier the least cost for each node of any component that holds it. */
-  private firstColumns(unit: number): Columns {
+  private firstColumns(unit: number): WeightedComponents {
     const { start, nodes, cost, size } = this.pool;
     const multipliers = new Float64Array(this.covered.length).fill(Infinity);
     for (let b = 0; b < size; b++) {
@@ -79,14 +79,20 @@ export class SetPartitioning {
     );
   }
 
-  private *dive(from: Columns, cost: number, uncovered: number, discrepancies: number, sweeps: number): Work {
+  private *dive(
+    from: WeightedComponents,
+    cost: number,
+    uncovered: number,
+    discrepancies: number,
+    sweeps: number,
+  ): Work {
     const { pool, covered, chosen } = this;
-    let columns: Columns | null = from;
+    let columns: WeightedComponents | null = from;
     for (let left = discrepancies; columns && left >= 0 && this.steps < this.budget; left--) {
       for (let sweep = 0; sweep < sweeps; sweep++) this.scale(columns);
       if (this.isDue()) yield;
       if (cost + this.estimate(columns) > this.cost + this.slack) return;
-      const { components, x }: Columns = columns;
+      const { components, x }: WeightedComponents = columns;
       if (components.length === 0) return;
       const top = x.reduce((best, share, i) => (share > x[best] ? i : best), 0);
       const nodes = pool.nodesOf(components[top]);
@@ -113,7 +119,7 @@ export class SetPartitioning {
   }
 
   /** One sweep of iterative scaling: the components that hold each node in turn are scaled to a sum of 1. */
-  private scale({ x, start, position }: Columns): void {
+  private scale({ x, start, position }: WeightedComponents): void {
     for (let v = 0; v < this.covered.length; v++) {
       let sum = Number.MIN_VALUE;
       for (let at = start[v]; at < start[v + 1]; at++) sum += x[position[at]];
@@ -124,21 +130,21 @@ export class SetPartitioning {
   }
 
   /** The relaxation's cost. */
-  private estimate({ components, x }: Columns): number {
+  private estimate({ components, x }: WeightedComponents): number {
     let sum = 0;
     for (let i = 0; i < x.length; i++) sum += x[i] * this.pool.cost[components[i]];
     return sum;
   }
 
   /** Null if some node that is not yet covered would lie in none of the components. */
-  private keep({ components, x }: Columns, holds: (position: number) => boolean): Columns | null {
+  private keep({ components, x }: WeightedComponents, holds: (position: number) => boolean): WeightedComponents | null {
     const kept = positionsWhere(components.length, holds);
     this.steps += 8 * components.length;
     const columns = this.index(pick(components, kept), gather(x, kept));
     return this.covered.every((covered, v) => covered || columns.start[v + 1] > columns.start[v]) ? columns : null;
   }
 
-  private index(components: Int32Array, x: Float64Array): Columns {
+  private index(components: Int32Array, x: Float64Array): WeightedComponents {
     const { covered } = this;
     const { start: first, nodes } = this.pool;
     const start = new Int32Array(covered.length + 1);

@@ -1,5 +1,5 @@
 import { InputError, type NodeIndex } from "@tree-admm/core";
-import type { Sites } from "../optional/nodes.js";
+import type { ListedNodes } from "../optional/nodes.js";
 import type { Network } from "../problem.js";
 import type { NetworkInstance } from "../schema.js";
 import { type Cable, CablePrices } from "./cable-prices.js";
@@ -47,7 +47,7 @@ export const NO_LOADS: LoadData = {
   resistances: null,
 };
 
-type Keys = Pick<NetworkInstance, "edges" | "loads" | "capacity" | "cables">;
+type LoadKeys = Pick<NetworkInstance, "edges" | "loads" | "capacity" | "cables">;
 
 /** Loads get squared, and multiplied by resistances; factors by costs. */
 const LARGEST = 1e50;
@@ -67,7 +67,12 @@ function checked(value: number, place: string): number {
   throw new InputError(`must be at most ${LARGEST}, not ${value}`, place);
 }
 
-function nodeLoads({ loads }: Keys, nodes: NodeIndex, roots: readonly number[], sites: Sites | null): Float64Array {
+function nodeLoads(
+  { loads }: LoadKeys,
+  nodes: NodeIndex,
+  roots: readonly number[],
+  sites: ListedNodes | null,
+): Float64Array {
   const drawn = new Float64Array(nodes.ids.length).fill(loads || sites ? 0 : 1);
   if (sites && !loads) for (const v of [...sites.terminals, ...sites.prizes.keys()]) drawn[v] = 1;
   const seen = new Set<number>();
@@ -82,7 +87,7 @@ function nodeLoads({ loads }: Keys, nodes: NodeIndex, roots: readonly number[], 
 }
 
 /** With their listed factors. A type without a name goes by its position. */
-function listedCables({ cables = [], edges }: Keys): Cable[] {
+function listedCables({ cables = [], edges }: LoadKeys): Cable[] {
   const negative = cables.length > 0 ? edges.findIndex(({ cost }) => cost < 0) : -1;
   if (negative >= 0) {
     throw new InputError(`must be at least 0 beside cables, not ${edges[negative].cost}`, `edges[${negative}].cost`);
@@ -116,7 +121,7 @@ function pricedLevels(catalogue: CablePrices, { unit, most }: FlowLevels, from: 
   });
 }
 
-function firstKeyOfFlows(instance: Keys): string | undefined {
+function firstKeyOfFlows(instance: LoadKeys): string | undefined {
   const key = (["loads", "capacity", "cables"] as const).find((name) => instance[name] !== undefined);
   const e = instance.edges.findIndex(({ capacity, resistance }) => capacity !== undefined || resistance !== undefined);
   return (
@@ -126,10 +131,10 @@ function firstKeyOfFlows(instance: Keys): string | undefined {
 
 /** `leastFactor` is the cheapest cable's, by which the edges' costs are to be multiplied. */
 export function compileLoads(
-  instance: Keys,
+  instance: LoadKeys,
   nodes: NodeIndex,
   roots: readonly number[],
-  sites: Sites | null,
+  sites: ListedNodes | null,
 ): LoadData & { leastFactor: number } {
   const key = firstKeyOfFlows(instance);
   if (key !== undefined && roots.length === 0) throw new InputError("needs a root, from which the loads are fed", key);

@@ -3,7 +3,7 @@ import type { NetworkInstance } from "../schema.js";
 import { fits } from "./loads.js";
 
 /** What a root can feed, and what it costs if it has any edge. */
-export interface Supply {
+export interface RootSupply {
   readonly root: number;
   /** +∞ if it can feed all loads. */
   readonly capacity: number;
@@ -16,8 +16,8 @@ export function compileSupplies(
   nodes: NodeIndex,
   roots: readonly number[],
   totalLoad: number,
-): Supply[] {
-  const listed = new Map<number, Supply>();
+): RootSupply[] {
+  const listed = new Map<number, RootSupply>();
   const isRoot = new Set(roots);
   supplies.forEach(({ node, capacity = Infinity, cost = 0 }, i) => {
     const place = `supplies[${i}].node`;

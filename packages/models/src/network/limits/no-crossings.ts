@@ -9,7 +9,7 @@ import {
   type TermTracker,
 } from "@tree-admm/core";
 import * as z from "zod/mini";
-import type { Term as Entry } from "../../shared/milp/named-program.js";
+import type { RowEntry } from "../../shared/milp/named-program.js";
 import { sweepForests } from "../capacity/sweep.js";
 import { EdgeLines } from "../graph/edge-lines.js";
 import type { TreeProgram } from "../milp/formulate.js";
@@ -74,7 +74,7 @@ function addCrossings(tree: TreeProgram, lines: EdgeLines): void {
   for (const arc of tree.oriented()) arcsOf[arc.column].push(arc);
   const crossers = crossersAmong(lines, edges);
   for (let column = 0, pairs = 0; column < edges.length; column++) {
-    const byHead = new Map<number, Entry[]>();
+    const byHead = new Map<number, RowEntry[]>();
     for (const other of arcsOf[column].length > 0 ? crossers(column) : []) {
       if (++pairs > 2 * MOST_PAIRS)
         throw new InputError(`over ${MOST_PAIRS} pairs of edges cross, too many for a program`, "noCrossings");

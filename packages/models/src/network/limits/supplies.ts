@@ -14,7 +14,7 @@ import * as z from "zod/mini";
 import { CycleFlows, subtreeLoads } from "../../shared/graph/cycle-flows.js";
 import { nodeIdSchema } from "../../shared/parse.js";
 import { fits, meanLoad, requiredLoad, tolerated } from "../flows/loads.js";
-import type { Supply } from "../flows/supplies.js";
+import type { RootSupply } from "../flows/supplies.js";
 import { LARGEST_COST } from "../graph/lengths.js";
 import { positionsWhere } from "../graph/trees.js";
 import type { TreeProgram } from "../milp/formulate.js";
@@ -104,7 +104,7 @@ function addSupplies(tree: TreeProgram): void {
 }
 
 /** The violation is the sum of the overloads, in mean loads. */
-export function supplyTerm(graph: Graph, loads: Float64Array, all: readonly Supply[]): Term {
+export function supplyTerm(graph: Graph, loads: Float64Array, all: readonly RootSupply[]): Term {
   const flow = new Float64Array(graph.nodeCount);
   const perLoad = 1 / meanLoad(loads);
   const evaluation = { objective: 0, violation: 0 };
@@ -148,7 +148,7 @@ class SupplyTracker implements TermTracker {
     private readonly graph: Graph,
     private readonly tree: LinkedTree,
     loads: Float64Array,
-    private readonly all: readonly Supply[],
+    private readonly all: readonly RootSupply[],
     private readonly perLoad: number,
   ) {
     this.excess = new Float64Array(all.length);

@@ -1,4 +1,4 @@
-import type { NamedProgram, Term } from "../../shared/milp/named-program.js";
+import type { NamedProgram, RowEntry } from "../../shared/milp/named-program.js";
 import type { Demand, NetworkProblem } from "../problem.js";
 import { bandsOf } from "./bands.js";
 import type { Direction } from "./directions.js";
@@ -29,7 +29,7 @@ export function addDemands(
       v === origin ? -1 : program.row(`draw_${tag}_${v + 1}`, share, share),
     );
     for (const directions of arcs) {
-      const uses: Term[] = [];
+      const uses: RowEntry[] = [];
       for (const { from, to, edge, name } of directions.filter(({ to }) => to !== origin)) {
         const flow = program.column(`h_${tag}_${name}`, { cost: total * lengths[edge], upper: 1 });
         program.add(drawn[to], flow, 1);

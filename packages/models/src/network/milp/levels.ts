@@ -1,4 +1,4 @@
-import type { NamedProgram, Term } from "../../shared/milp/named-program.js";
+import type { NamedProgram, RowEntry } from "../../shared/milp/named-program.js";
 import type { Direction } from "./directions.js";
 
 export interface LevelLimit {
@@ -39,7 +39,7 @@ export function addLevels(
     });
   });
   arcs.forEach((directions, column) => {
-    const uses: Term[] = [[column, -1]];
+    const uses: RowEntry[] = [[column, -1]];
     if (limit.centreEdges && directions.length > 0) {
       const { from, to, edge } = directions[0];
       const centre = program.column(`${tag}_centre_edge_${edge + 1}`, { upper: 1, integer: true });

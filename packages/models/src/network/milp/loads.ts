@@ -1,4 +1,4 @@
-import type { NamedProgram, Term } from "../../shared/milp/named-program.js";
+import type { NamedProgram, RowEntry } from "../../shared/milp/named-program.js";
 import { fits, tolerated } from "../flows/loads.js";
 import type { NetworkProblem } from "../problem.js";
 import { BAND_WIDTH, bandsOf } from "./bands.js";
@@ -32,7 +32,7 @@ interface LoadedArc extends OrientedArc {
 /** Each arc's flow, as a sum of columns in `unit`s. */
 export interface ArcFlows {
   readonly unit: number;
-  readonly arcs: readonly { readonly from: number; readonly flow: readonly Term[] }[];
+  readonly arcs: readonly { readonly from: number; readonly flow: readonly RowEntry[] }[];
 }
 
 function addBands(program: NamedProgram, all: Float64Array, roots: readonly number[], leftOut: Int32Array): Band[] {
@@ -49,7 +49,7 @@ function addBands(program: NamedProgram, all: Float64Array, roots: readonly numb
       total: all.reduce((sum, load) => (load <= largest ? sum + load : sum), 0),
       loads,
       drawn: Array.from(loads, (load, v) => {
-        const unserved: Term[] = load > 0 && leftOut[v] >= 0 ? [[leftOut[v], load / unit]] : [];
+        const unserved: RowEntry[] = load > 0 && leftOut[v] >= 0 ? [[leftOut[v], load / unit]] : [];
         return roots.includes(v) ? -1 : program.row(`load${tag}_${v + 1}`, load / unit, load / unit, unserved);
       }),
     };
@@ -80,13 +80,13 @@ export function addLoads(
     const most = Math.max(0, Math.min(capacityOf(edge), arriving - loads[from]));
     const loaded = { ...oriented, least: loads[to], most };
     const flows = bands.map((band) => addFlow(program, loaded, band, slack));
-    const carried = (first: number): Term[] =>
+    const carried = (first: number): RowEntry[] =>
       bands
-        .map(({ unit }, b): Term => [flows[b], unit / bands[first].unit])
+        .map(({ unit }, b): RowEntry => [flows[b], unit / bands[first].unit])
         .filter(([, share], b) => b >= first && share >= LEAST_COEFFICIENT);
     const room = cables.length > 1 ? addCableTypes(program, problem, loaded) : [[arc, most] as const];
     bands.forEach((band, b) => {
-      const admitted = room.map(([column, amount]): Term => [column, -inUnitsOf(band, amount, slack)]);
+      const admitted = room.map(([column, amount]): RowEntry => [column, -inUnitsOf(band, amount, slack)]);
       program.row(`capacity${band.tag}_${name}`, -Infinity, 0, [...carried(b), ...admitted]);
     });
     const largest = bands.findIndex(({ least }) => fits(least, most));
@@ -119,7 +119,7 @@ function addCableTypes(
   program: NamedProgram,
   { cables, cableCosts: costs }: NetworkProblem,
   { name, edge, arc, most }: LoadedArc,
-): Term[] {
+): RowEntry[] {
   const chosen = program.row(`type_${name}`, 0, 0, [[arc, -1]]);
   return cables
     .filter((_, type) => type === 0 || cables[type - 1].capacity < most)
@@ -138,7 +138,7 @@ function addCableTypes(
 function addSquare(
   program: NamedProgram,
   { name, edge, arc, least, most }: LoadedArc,
-  flow: readonly Term[],
+  flow: readonly RowEntry[],
   resistance: number,
   unit: number,
   tangents: Tangents,
@@ -150,7 +150,7 @@ function addSquare(
     .forEach((p, k) => {
       program.row(`tangent_${name}_${k + 1}`, 0, Infinity, [
         [square, 1],
-        ...flow.map(([column, share]): Term => [column, -2 * p * share]),
+        ...flow.map(([column, share]): RowEntry => [column, -2 * p * share]),
         [arc, p * p],
       ]);
     });

@@ -1,6 +1,6 @@
 import { adjacency, Random, runToEnd } from "@tree-admm/core";
 import { DualAscent, smallestFirst } from "../../shared/dual-ascent.js";
-import type { Term } from "../../shared/milp/named-program.js";
+import type { RowEntry } from "../../shared/milp/named-program.js";
 import type { OptionalNodes } from "../optional/nodes.js";
 import type { TreeProgram } from "./formulate.js";
 
@@ -33,7 +33,7 @@ export function addReach(tree: TreeProgram, { required }: OptionalNodes): void {
   const terminals = Int32Array.from(required.keys()).filter((v) => required[v] && !isSource.has(v));
   let count = 0;
   const addCut = (cut: Int32Array, size: number): void => {
-    const entering = Array.from(cut.subarray(0, size), (a): Term => [arcs[a].arc, 1]);
+    const entering = Array.from(cut.subarray(0, size), (a): RowEntry => [arcs[a].arc, 1]);
     program.row(`cut_${++count}`, 1, Infinity, entering);
   };
   const weights = Float64Array.from(arcs, ({ edge }) => Math.max(0, costs[edge]));

@@ -1,5 +1,5 @@
 import { adjacency, type Graph, hopDistances, subgraph } from "@tree-admm/core";
-import type { NamedProgram, Term } from "../../shared/milp/named-program.js";
+import type { NamedProgram, RowEntry } from "../../shared/milp/named-program.js";
 import type { Commodity } from "../problem.js";
 import type { Direction } from "./directions.js";
 import type { TreeProgram } from "./formulate.js";
@@ -33,7 +33,7 @@ function addRoute(
   const after = hopDistances(adjacency(graph, "in"), [commodity.to]);
   const leaves = program.row(`leave_${tag}`, 1, 1);
   for (const directions of arcs) {
-    const uses: Term[] = [];
+    const uses: RowEntry[] = [];
     for (const { from, to, name } of directions) {
       if (from === commodity.to || to === commodity.from || before[from] < 0 || after[to] < 0) continue;
       const last = from === commodity.from ? Math.min(1, hops - after[to]) : hops - after[to];

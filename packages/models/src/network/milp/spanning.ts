@@ -1,7 +1,7 @@
 import type { Graph } from "@tree-admm/core";
 import { UnionFind } from "@tree-admm/projections";
 import { Bottlenecks } from "../../shared/graph/bottlenecks.js";
-import type { NamedProgram, Term } from "../../shared/milp/named-program.js";
+import type { NamedProgram, RowEntry } from "../../shared/milp/named-program.js";
 import { byCost } from "../graph/trees.js";
 import type { Direction } from "./directions.js";
 
@@ -41,7 +41,7 @@ export function addSpanning(
     return { arc, flow };
   };
   arcs.forEach((directions, column) => {
-    const oriented: Term[] = [[column, -1]];
+    const oriented: RowEntry[] = [[column, -1]];
     for (const direction of directions.filter(({ to }) => !isRoot.has(to))) {
       const { from, to, name } = direction;
       const { arc, flow } = supply(name, to);
@@ -74,7 +74,7 @@ export function addKruskalCuts(program: NamedProgram, graph: Graph, weights: Flo
       const name = `${tag}_${rows.length + 1}`;
       size[whole] = size[parts[0]] + size[parts[1]];
       const inside = program.column(`inside_${name}`, { upper: size[whole] - 1 });
-      const terms = parts.filter((part) => count[part] >= 0).map((part): Term => [count[part], 1]);
+      const terms = parts.filter((part) => count[part] >= 0).map((part): RowEntry => [count[part], 1]);
       merges.join(tail[e], head[e], rows.length);
       rows.push(program.row(`subtour_${name}`, 0, 0, [[inside, -1], ...terms]));
       count[whole] = inside;

@@ -2,7 +2,7 @@ import { EdgeList, type Run, type Work } from "@tree-admm/core";
 import { geometricCooling, metropolisThreshold, runAnnealing } from "@tree-admm/local-search";
 import type { NetworkContext } from "../context.js";
 import { byCost, gather } from "../graph/trees.js";
-import { type Candidates, placeOf, routeFinders, routesIn } from "../routes/candidates.js";
+import { placeOf, type RouteCandidates, routeFinders, routesIn } from "../routes/candidates.js";
 import { SEARCH } from "./parameters.js";
 import { RouteForest } from "./route-forest.js";
 
@@ -12,7 +12,7 @@ const { firstTemperature, lastTemperature, movesPerYield, mostLifted, stray, mos
 /** A search on a part of the graph that holds the minimum tree, from those of `tree`'s routes that keep to their limits. */
 export function* rerouting(
   context: NetworkContext,
-  part: Candidates,
+  part: RouteCandidates,
   tree: EdgeList | null,
   unit: number,
 ): Generator<void, Rerouting, void> {

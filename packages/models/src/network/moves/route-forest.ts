@@ -1,14 +1,14 @@
 import type { EdgeList } from "@tree-admm/core";
 import type { HopRouteFinder } from "@tree-admm/projections";
 import { Bottlenecks } from "../../shared/graph/bottlenecks.js";
-import type { Candidates } from "../routes/candidates.js";
+import type { RouteCandidates } from "../routes/candidates.js";
 
 /**
  * The commodities' routes on an undirected graph. While they form no cycle, the cheapest tree around them adds only
  * edges of the minimum tree, so the routes alone decide the cost. Edges are positions in the candidates' graph.
  */
 export class RouteForest {
-  readonly part: Candidates;
+  readonly part: RouteCandidates;
   /** Commodity f's route is the first `lengths[f]` entries of `routes[f]`; 0 while it has none. */
   readonly routes: readonly Int32Array[];
   readonly lengths: Int32Array;
@@ -24,7 +24,7 @@ export class RouteForest {
   private stamp = 0;
 
   /** `minimumTree` lists its edges cheapest first. */
-  constructor(part: Candidates, finders: readonly HopRouteFinder[], costs: Float64Array, minimumTree: Int32Array) {
+  constructor(part: RouteCandidates, finders: readonly HopRouteFinder[], costs: Float64Array, minimumTree: Int32Array) {
     this.part = part;
     this.costs = costs;
     this.minimumTree = minimumTree;

@@ -13,16 +13,16 @@ export interface OptionalNodes {
 }
 
 /** The nodes that the instance lists. */
-export interface Sites {
+export interface ListedNodes {
   readonly terminals: readonly number[];
   readonly prizes: ReadonlyMap<number, number>;
 }
 
 /** Null if the tree has to span the graph. */
 export function compileSites(
-  { terminals, prizes }: Pick<NetworkInstance, keyof Sites>,
+  { terminals, prizes }: Pick<NetworkInstance, keyof ListedNodes>,
   nodes: NodeIndex,
-): Sites | null {
+): ListedNodes | null {
   if (!terminals && !prizes) return null;
   const prized = new Map<number, number>();
   prizes?.forEach(({ node, prize }, i) => {
@@ -33,7 +33,7 @@ export function compileSites(
   return { terminals: (terminals ?? []).map((id, i) => nodes.get(id, `terminals[${i}]`)), prizes: prized };
 }
 
-export function optionalNodes(sites: Sites, network: Omit<Network, "optional">): OptionalNodes {
+export function optionalNodes(sites: ListedNodes, network: Omit<Network, "optional">): OptionalNodes {
   const { graph, roots, listedLoads, listedCommodities, forced } = network;
   const key = sites.terminals.length === 0 && sites.prizes.size > 0 ? "prizes" : "terminals";
   if (graph.directed && roots.length === 0) throw new InputError("needs a root on a directed graph", key);

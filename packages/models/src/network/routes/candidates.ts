@@ -42,14 +42,14 @@ export function compact(
 }
 
 /** A part of the graph: the edges that the tree may use, in rising order, and each commodity's candidate subgraph. */
-export interface Candidates {
+export interface RouteCandidates {
   readonly edges: Int32Array;
   readonly graph: Graph;
   readonly subgraphs: readonly CandidateSubgraph[];
 }
 
 /** The entries of all blocks. */
-export const sizeOf = ({ edges, subgraphs }: Candidates): number =>
+export const sizeOf = ({ edges, subgraphs }: RouteCandidates): number =>
   subgraphs.reduce((sum, { positions }) => sum + positions.length, edges.length);
 
 /** Marks over a `Candidates`: one for each of its edges, and one for each entry of each subgraph. */
@@ -58,7 +58,7 @@ export interface Selection {
   readonly entries: readonly Uint8Array[];
 }
 
-export function emptySelection({ edges, subgraphs }: Candidates): Selection {
+export function emptySelection({ edges, subgraphs }: RouteCandidates): Selection {
   return {
     edges: new Uint8Array(edges.length),
     entries: subgraphs.map(({ positions }) => new Uint8Array(positions.length)),
@@ -87,7 +87,7 @@ export function routesIn(problem: NetworkProblem, commodities: readonly Commodit
 }
 
 /** Marks those of the edges that are there, for the tree alone or for commodity f's route too. */
-export function select(whole: Candidates, selection: Selection, edges: Iterable<number>, f?: number): void {
+export function select(whole: RouteCandidates, selection: Selection, edges: Iterable<number>, f?: number): void {
   for (const edge of edges) {
     const position = placeOf(whole.edges, edge);
     if (position < 0) continue;
@@ -99,7 +99,7 @@ export function select(whole: Candidates, selection: Selection, edges: Iterable<
 }
 
 /** The selected part. A selected entry brings its edge along. */
-export function* narrow(whole: Candidates, selection: Selection): Generator<void, Candidates, void> {
+export function* narrow(whole: RouteCandidates, selection: Selection): Generator<void, RouteCandidates, void> {
   const keep = selection.edges.slice();
   const entriesOf = whole.subgraphs.map(({ positions }, f) => {
     const entries = onesOf(selection.entries[f]);
@@ -124,7 +124,7 @@ export function* narrow(whole: Candidates, selection: Selection): Generator<void
   return { edges: pick(whole.edges, kept), graph: subgraph(whole.graph, kept), subgraphs };
 }
 
-export function* routeFinders({ subgraphs }: Candidates): Generator<void, HopRouteFinder[], void> {
+export function* routeFinders({ subgraphs }: RouteCandidates): Generator<void, HopRouteFinder[], void> {
   const finders: HopRouteFinder[] = [];
   for (const { graph, commodity } of subgraphs) {
     finders.push(new HopRouteFinder(graph, commodity.from, commodity.to, commodity.hops));

@@ -12,7 +12,7 @@ import type { NetworkContext } from "../context.js";
 import { gather, positionsWhere } from "../graph/trees.js";
 import { PARAMETERS } from "../parameters.js";
 import type { Commodity, Demand } from "../problem.js";
-import { type CandidateSubgraph, type Candidates, compact, placeOf, routesIn } from "./candidates.js";
+import { type CandidateSubgraph, compact, placeOf, type RouteCandidates, routesIn } from "./candidates.js";
 
 /** A pair whose route has a limit, a price, or both. */
 export type Pair = Commodity & Demand;
@@ -103,7 +103,7 @@ export function* routeBlocks(
   context: NetworkContext,
   pairs: readonly Pair[],
   request: BlockRequest,
-): Generator<void, Candidates, void> {
+): Generator<void, RouteCandidates, void> {
   const { problem, run } = context;
   const { edges, reduced, order, mostEntries, width = Infinity } = request;
   const graph = subgraph(problem.graph, edges);

@@ -15,7 +15,7 @@ import {
 import { SEARCH } from "../moves/parameters.js";
 import { PARAMETERS } from "../parameters.js";
 import { routedCommodities } from "../problem.js";
-import type { Candidates } from "../routes/candidates.js";
+import type { RouteCandidates } from "../routes/candidates.js";
 import { BindingPairs, routedPairs } from "../routes/route-blocks.js";
 import { GreedyRepair } from "./greedy-repair.js";
 import { pathSplitting } from "./path.js";
@@ -61,7 +61,7 @@ export function* pathFormulation(context: NetworkContext): Generator<void, Formu
   const unit = (): number => (run.best.feasible && Math.max(0, run.best.objective - base) / routeEdges) || smallCost;
   const last = { tree: new EdgeList(graph.nodeCount), iteration: Infinity };
   let rhoShare = 1;
-  let part: Candidates = lagrangian.part;
+  let part: RouteCandidates = lagrangian.part;
   let guided = part;
   // How many shortlists came before this one, whether it has served its restart, and the bound's turns so far.
   let round = -1;

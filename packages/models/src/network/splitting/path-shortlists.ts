@@ -3,7 +3,7 @@ import type { LagrangianBound } from "../bound/lagrangian-bound.js";
 import { doubled, type NetworkContext, routesDecide } from "../context.js";
 import { gather, onesOf, pick } from "../graph/trees.js";
 import { PARAMETERS } from "../parameters.js";
-import { type Candidates, emptySelection, narrow, type Selection } from "../routes/candidates.js";
+import { emptySelection, narrow, type RouteCandidates, type Selection } from "../routes/candidates.js";
 import { type Pair, routeBlocks } from "../routes/route-blocks.js";
 import { selectAroundNodes, selectRoutes } from "./shortlist.js";
 
@@ -37,7 +37,7 @@ export function* ownShortlists(
   lagrangian: LagrangianBound,
   round: number,
   unit: number,
-): Generator<void, Candidates, void> {
+): Generator<void, RouteCandidates, void> {
   const { random } = context.run;
   const width = Math.round(
     sizes.edgesPerCommodity * wideningOf(context, round) * (round === 0 ? 1 : 0.5 + random.next()),
@@ -58,7 +58,7 @@ export function* sharedShortlist(
   lagrangian: LagrangianBound,
   round: number,
   { pairs, order, added, wide }: { pairs: readonly Pair[]; order: Int32Array; added: Float64Array; wide: boolean },
-): Generator<void, Candidates, void> {
+): Generator<void, RouteCandidates, void> {
   const selection = emptySelection(lagrangian.part);
   lagrangian.selectKnownTrees(selection);
   yield* selectEdges(context, lagrangian, selection, lagrangian.relaxation.costs, round);

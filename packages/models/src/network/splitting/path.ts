@@ -4,7 +4,7 @@ import type { PricedRows } from "../../shared/splitting/row-step.js";
 import type { NetworkContext } from "../context.js";
 import { gather, lightestTree, treeProjection } from "../graph/trees.js";
 import { PARAMETERS } from "../parameters.js";
-import type { Candidates } from "../routes/candidates.js";
+import type { RouteCandidates } from "../routes/candidates.js";
 import { containmentSplitting, type RhoSchedule } from "./blocks.js";
 import type { GreedyRepair } from "./greedy-repair.js";
 import { loadFlow } from "./load-flow.js";
@@ -16,7 +16,7 @@ import { loadFlow } from "./load-flow.js";
  */
 export function pathSplitting(
   { problem, run }: NetworkContext,
-  part: Candidates,
+  part: RouteCandidates,
   shapes: readonly Projection[],
   schedule: RhoSchedule & { readonly unit: number },
   greedy: GreedyRepair,
@@ -65,7 +65,7 @@ export function pathSplitting(
 
 /** The cheapest tree among those that hold the most of the present routes; null while those have not changed. */
 function treeAroundRoutes(
-  part: Candidates,
+  part: RouteCandidates,
   paths: readonly HopPathProjection[],
   onto: Projection,
   costs: Float64Array,

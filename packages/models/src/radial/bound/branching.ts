@@ -16,8 +16,8 @@ const { bound: BOUND } = PARAMETERS;
 const SOLVER_ERROR = 1e-6;
 
 /** A set of configurations: those in which every chain has an allowed state. */
-export interface BranchNode {
-  readonly brancher: Brancher;
+export interface SwitchingNode {
+  readonly brancher: SwitchBrancher;
   readonly bound: number;
   readonly allowed: Uint8Array;
   /** Its parent's multipliers and each scenario's ranges; none at the root. */
@@ -25,7 +25,7 @@ export interface BranchNode {
 }
 
 /** What the search lends to a brancher. */
-export interface Incumbent {
+export interface BranchingContext {
   /** Configurations that cost this or more are of no interest. It only falls. */
   cutoff(): number;
   /** Takes a configuration that no bound has ruled out. */
@@ -33,14 +33,14 @@ export interface Incumbent {
 }
 
 /** Bounds and splits the nodes of a branch and bound, for one choice of the parallel branches that are opened singly. */
-export class Brancher {
+export class SwitchBrancher {
   /** About how many numbers a node keeps. */
   readonly nodeSize: number;
   private readonly feeder: Feeder;
   private readonly choices: Choices;
   private readonly chains: Chains;
   private readonly opened: Uint8Array;
-  private readonly incumbent: Incumbent;
+  private readonly incumbent: BranchingContext;
   private readonly allowed: Uint8Array;
   private readonly scenarios: readonly WeightedRanges[];
   private readonly relaxation: Relaxation;
@@ -49,7 +49,7 @@ export class Brancher {
   private readonly sweepWork: number;
   private work = 0;
 
-  constructor(feeder: Feeder, choices: Choices, chains: Chains, opened: Uint8Array, incumbent: Incumbent) {
+  constructor(feeder: Feeder, choices: Choices, chains: Chains, opened: Uint8Array, incumbent: BranchingContext) {
     const branches = equivalentBranches(feeder, choices, opened);
     const voltages = voltageRanges(feeder);
     this.feeder = feeder;
@@ -82,7 +82,7 @@ export class Brancher {
       this.allowed.length / 8 + this.scenarios.length * (chains.junctions.length + 3 * chains.tail.length);
   }
 
-  root(): BranchNode {
+  root(): SwitchingNode {
     const { tail, head, stateOfArc, sourceCount } = this.chains;
     const allowed = new Uint8Array(this.allowed.length).fill(1);
     for (const [arc, state] of stateOfArc.entries())
@@ -91,7 +91,7 @@ export class Brancher {
   }
 
   /** Returns the node's children, which hold each of its configurations that is below the cutoff and has not been visited. */
-  *expand(node: BranchNode): Generator<void, BranchNode[], void> {
+  *expand(node: SwitchingNode): Generator<void, SwitchingNode[], void> {
     const { allowed, relaxation, scenarios, incumbent } = this;
     const { inherited } = node;
     const effort = inherited ? BOUND.node : BOUND.root;
@@ -163,7 +163,7 @@ export class Brancher {
     return this.chains.chains.every((_, c) => this.countStates(c) === 1);
   }
 
-  private visitLeaf(): BranchNode[] {
+  private visitLeaf(): SwitchingNode[] {
     const { opened, feeder } = this;
     const closed = new Uint8Array(opened.length);
     for (const e of this.choices.edges) closed[e] = 1 - opened[e];
@@ -230,7 +230,7 @@ export class Brancher {
     return dropped / (doubtful || 1);
   }
 
-  private split(bound: number): BranchNode[] {
+  private split(bound: number): SwitchingNode[] {
     const { allowed, relaxation, scenarios } = this;
     const cut = chooseCut(this.chains, allowed, relaxation, scenarios, this.resistance);
     const { first, last } = this.chains.chains[cut.chain];

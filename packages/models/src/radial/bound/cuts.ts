@@ -5,7 +5,7 @@ import type { Relaxation, WeightedRanges } from "./relaxation.js";
 const { bound: BOUND } = PARAMETERS;
 
 /** Parts a chain's states into those before `state` and the rest. Each part has one that is allowed. */
-export interface Cut {
+export interface BoundCut {
   readonly chain: number;
   readonly state: number;
 }
@@ -21,7 +21,7 @@ export function chooseCut(
   relaxation: Relaxation,
   scenarios: readonly WeightedRanges[],
   resistance: Float64Array,
-): Cut {
+): BoundCut {
   const { visits } = relaxation;
   const meanResistance = resistance.reduce((a, b) => a + b, 0) / resistance.length;
   const s = scenarios.reduce((most, { weight }, i) => (weight > scenarios[most].weight ? i : most), 0);

@@ -5,7 +5,7 @@ import type { Choices } from "../feeder/choices.js";
 import type { Feeder } from "../feeder/feeder.js";
 import { PARAMETERS } from "../parameters.js";
 import { meetsAssumedVoltages, whyNoRelaxation } from "./assumptions.js";
-import { Brancher, type BranchNode, type Incumbent } from "./branching.js";
+import { type BranchingContext, SwitchBrancher, type SwitchingNode } from "./branching.js";
 import { findChains } from "./chains.js";
 import { partialOpenings } from "./equivalent-branches.js";
 
@@ -17,9 +17,9 @@ const UNPROVEN = 1e-6;
 /** The open nodes, the lowest bound first. Those for which there is no room are searched depth first. */
 class OpenNodes {
   private readonly heap: MinHeap;
-  private readonly nodes: (BranchNode | undefined)[] = [];
+  private readonly nodes: (SwitchingNode | undefined)[] = [];
   private readonly vacant: number[] = [];
-  private readonly stack: BranchNode[] = [];
+  private readonly stack: SwitchingNode[] = [];
   private readonly capacity: number;
 
   constructor(capacity: number) {
@@ -32,7 +32,7 @@ class OpenNodes {
     return Math.min(this.heap.size > 0 ? this.heap.least : Infinity, this.stack[0]?.bound ?? Infinity);
   }
 
-  push(node: BranchNode): void {
+  push(node: SwitchingNode): void {
     if (this.stack.length > 0 || this.heap.size === this.capacity) this.stack.push(node);
     else {
       const place = this.vacant.pop() ?? this.nodes.length;
@@ -41,7 +41,7 @@ class OpenNodes {
     }
   }
 
-  pop(): BranchNode | undefined {
+  pop(): SwitchingNode | undefined {
     if (this.stack.length > 0 || this.heap.size === 0) return this.stack.pop();
     const place = this.heap.pop();
     const node = this.nodes[place];
@@ -52,7 +52,7 @@ class OpenNodes {
 }
 
 /** A configuration that opens a bank in part is not offered, since the search keeps banks whole; but it limits the bound. */
-function incumbentOf(feeder: Feeder, run: Run): Incumbent {
+function incumbentOf(feeder: Feeder, run: Run): BranchingContext {
   const tree = new EdgeList(feeder.graph.edgeCount);
   const evaluate = createEvaluator(feeder);
   let partial = Infinity;
@@ -78,10 +78,10 @@ export function* boundLoss(feeder: Feeder, choices: Choices, run: Run): Generato
   const chains = openings.length > 0 && (yield* findChains(feeder, choices, mostEntries));
   if (!chains) return false;
   const incumbent = incumbentOf(feeder, run);
-  const roots: BranchNode[] = [];
+  const roots: SwitchingNode[] = [];
   for (const opened of openings) {
     yield;
-    roots.push(new Brancher(feeder, choices, chains, opened, incumbent).root());
+    roots.push(new SwitchBrancher(feeder, choices, chains, opened, incumbent).root());
   }
   const open = new OpenNodes(roots.length + Math.floor(BOUND.mostNumbers / (roots[0].brancher.nodeSize + 50)));
   for (const root of roots) open.push(root);

@@ -4,7 +4,7 @@ import { type LateralBounds, P_LOW, PATH_STRIDE, Q_LOW } from "./interval-flow.j
 const MOST_STEPS = 6;
 
 /** What a state of a chain takes at one of its ends, and brings to the other if power passes through. */
-export class Exchange {
+export class PowerTransfer {
   readonly taken = new Float64Array(2);
   readonly brought = new Float64Array(2);
 }
@@ -13,7 +13,7 @@ export class Exchange {
  * The least of loss + λP + μQ for a lateral that draws P + jQ. Every branch's r(1 + λ) + xμ must be at least 0, so that
  * the least currents give it. Writes the draw that goes with it.
  */
-export function priceLateral(bounds: LateralBounds, lambda: number, mu: number, { taken }: Exchange): number {
+export function priceLateral(bounds: LateralBounds, lambda: number, mu: number, { taken }: PowerTransfer): number {
   const { load, activeLoss, reactiveLoss } = bounds;
   taken[0] = load[lambda < 0 ? P_LOW + 1 : P_LOW] + activeLoss;
   taken[1] = load[mu < 0 ? Q_LOW + 1 : Q_LOW] + reactiveLoss;
@@ -32,7 +32,7 @@ export function pricePassing(
   lambda: number,
   mu: number,
   rise: number,
-  { taken, brought }: Exchange,
+  { taken, brought }: PowerTransfer,
 ): number {
   let low = box[2 * part];
   let high = box[2 * part + 1];

@@ -1,5 +1,5 @@
 import { InputError, type MixedIntegerProgram } from "@tree-admm/core";
-import { NamedProgram, type Term } from "../../shared/milp/named-program.js";
+import { NamedProgram, type RowEntry } from "../../shared/milp/named-program.js";
 import { type Choices, findChoices } from "../feeder/choices.js";
 import type { Feeder } from "../feeder/feeder.js";
 import { type VoltageRanges, voltageRanges, whyNoRelaxation } from "./assumptions.js";
@@ -53,7 +53,7 @@ function addSwitches({ program, feeder, choices }: Parts): Arc[] {
         [banks.next[e], -1],
       ]);
   if (maxSwitching < Infinity) {
-    const terms = Array.from(present, (closed, e): Term => [e, closed ? -1 : 1]);
+    const terms = Array.from(present, (closed, e): RowEntry => [e, closed ? -1 : 1]);
     program.row("operations", -Infinity, maxSwitching - present.reduce((a, b) => a + b, 0), terms);
   }
   const rowsOf = (name: string) => Array.from(isRoot, (root, v) => (root ? -1 : program.row(`${name}_${v + 1}`, 1, 1)));
@@ -119,12 +119,12 @@ function addScenario({ program, feeder, choices, branches, voltages }: Parts, ar
 
   for (const { name: arc, branch: e, from, to, used } of arcs) {
     const name = `${arc}_${s + 1}`;
-    const within = (label: string, terms: readonly Term[], least: number, most: number, isUsed: 0 | 1) => {
+    const within = (label: string, terms: readonly RowEntry[], least: number, most: number, isUsed: 0 | 1) => {
       const sign = isUsed ? -1 : 1;
       program.row(`${label}_low_${name}`, isUsed ? 0 : least, Infinity, [...terms, [used, sign * least]]);
       program.row(`${label}_high_${name}`, -Infinity, isUsed ? 0 : most, [...terms, [used, sign * most]]);
     };
-    const [sending, receiving] = [from, to].map((v): Term => {
+    const [sending, receiving] = [from, to].map((v): RowEntry => {
       const at = 4 * e + (v === graph.tail[e] ? 0 : 2);
       const [g, b] = [0, 1].map((k) => closedShunt[at + k] - openShunt[at + k]);
       const label = v === from ? "us" : "ur";
@@ -145,7 +145,7 @@ function addScenario({ program, feeder, choices, branches, voltages }: Parts, ar
     });
     program.add(program.balance(`voltage_${to + 1}_${s + 1}`), receiving[0], 1);
     const drop = program.row(`drop_${name}`, 0, 0, [sending, [receiving[0], -receiving[1]]]);
-    const squares = ["p", "q"].map((label, part): Term => {
+    const squares = ["p", "q"].map((label, part): RowEntry => {
       const rated = Math.sqrt(mostPower[e]);
       const [least, most] = [Math.max(box[2 * part], -rated), Math.min(box[2 * part + 1], rated)];
       const flow = program.column(`${label}_${name}`, { lower: least, upper: most });

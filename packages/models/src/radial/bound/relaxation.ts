@@ -3,7 +3,7 @@ import { arborescence, type LagrangianDual, type SubgradientAscent } from "@tree
 import { Laplacian } from "../ac/laplacian.js";
 import type { Chains } from "./chains.js";
 import type { EquivalentBranches } from "./equivalent-branches.js";
-import { Exchange, priceLateral, pricePassing } from "./prices.js";
+import { PowerTransfer, priceLateral, pricePassing } from "./prices.js";
 import type { RangePropagation } from "./range-propagation.js";
 
 /** A scenario's weight in the objective's unit, and what is known of its flows. */
@@ -42,8 +42,8 @@ export class Relaxation implements LagrangianDual {
   private readonly barred: number;
   private readonly lowest: Float64Array;
   /** For each scenario, as `own` and `laterals` of the chains. */
-  private readonly atJunctions: Exchange[][];
-  private readonly exchanges: Exchange[][];
+  private readonly atJunctions: PowerTransfer[][];
+  private readonly exchanges: PowerTransfer[][];
   private readonly trees: Projection;
   private readonly used: Uint8Array;
   private readonly laplacian: Laplacian;
@@ -69,8 +69,8 @@ export class Relaxation implements LagrangianDual {
         -LOWEST_PRICE * branches.reduce((least, e) => (r[e] < least * x[e] ? r[e] / x[e] : least), 1);
     }
     this.multipliers = Float64Array.from(scenarios.flatMap(() => [...this.lowest.map((price) => -price)]));
-    this.atJunctions = scenarios.map(() => own.map(() => new Exchange()));
-    this.exchanges = scenarios.map(() => laterals.map(() => new Exchange()));
+    this.atJunctions = scenarios.map(() => own.map(() => new PowerTransfer()));
+    this.exchanges = scenarios.map(() => laterals.map(() => new PowerTransfer()));
     this.values = new Float64Array(allowed.length);
     this.visits = new Float64Array(allowed.length);
     this.chosen = new Int32Array(chains.chains.length);

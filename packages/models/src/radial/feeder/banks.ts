@@ -1,6 +1,6 @@
 import { UnionFind } from "@tree-admm/projections";
 import { joinBuses } from "./dead-sections.js";
-import type { Network } from "./feeder.js";
+import type { SwitchedTopology } from "./feeder.js";
 import { pathThrough } from "./loops.js";
 
 /**
@@ -29,7 +29,7 @@ export interface Banks {
 }
 
 /** With a `target`, only the branches that it keeps closed, or opens, together are one connection. */
-export function findBanks(network: Network, target = network.present): Banks {
+export function findBanks(network: SwitchedTopology, target = network.present): Banks {
   const { graph, present, switchable, isCoupler } = network;
   const { nodeCount, edgeCount, tail, head } = graph;
   const redundant = new Uint8Array(edgeCount);

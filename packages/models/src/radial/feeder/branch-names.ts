@@ -6,9 +6,9 @@ function partsOf(name = ""): string[] {
   return name.split(/, (?=\w+ \d)/).flatMap((part) => [part, ...(/^(.*?) \((.*)\)$/.exec(part)?.slice(1) ?? [])]);
 }
 
-type Rule = (branch: RadialInstance["branches"][number]) => boolean;
+type BranchMatcher = (branch: RadialInstance["branches"][number]) => boolean;
 
-const rulesFor = (text: string): Rule[] => [
+const rulesFor = (text: string): BranchMatcher[] => [
   ({ name }) => name === text,
   ({ name, switchgear = [] }) =>
     text !== "" && [name, ...switchgear.map((one) => one.name)].some((whole) => partsOf(whole).includes(text)),

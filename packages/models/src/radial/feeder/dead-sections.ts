@@ -1,8 +1,8 @@
 import { UnionFind } from "@tree-admm/projections";
-import type { Network, Topology } from "./feeder.js";
+import type { FeederTopology, SwitchedTopology } from "./feeder.js";
 
 /** The sets of buses that the accepted branches join, with all sources in one. */
-export function joinBuses({ graph, sources }: Topology, accepts: (branch: number) => unknown): UnionFind {
+export function joinBuses({ graph, sources }: FeederTopology, accepts: (branch: number) => unknown): UnionFind {
   const sets = new UnionFind(graph.nodeCount);
   for (const source of sources) sets.union(sources[0], source);
   for (let e = 0; e < graph.edgeCount; e++) if (accepts(e)) sets.union(graph.tail[e], graph.head[e]);
@@ -10,13 +10,13 @@ export function joinBuses({ graph, sources }: Topology, accepts: (branch: number
 }
 
 /** 1 for each bus in service that the accepted branches do not join to a source. */
-export function cutOff(network: Network, accepts: (branch: number) => unknown): Uint8Array {
+export function cutOff(network: SwitchedTopology, accepts: (branch: number) => unknown): Uint8Array {
   const sets = joinBuses(network, accepts);
   return network.isRoot.map((root, v) => Number(!root && sets.find(v) !== sets.find(network.sources[0])));
 }
 
 /** 1 for each bus that no switching feeds without energising one of `avoided`. */
-export function outOfReach(network: Network, avoided?: Uint8Array): Uint8Array {
+export function outOfReach(network: SwitchedTopology, avoided?: Uint8Array): Uint8Array {
   const { graph, present, switchable } = network;
   return cutOff(
     network,
@@ -28,7 +28,7 @@ export function outOfReach(network: Network, avoided?: Uint8Array): Uint8Array {
  * 1 for each bus of a section that is switched off and has no load: it may be a spare or under repair, so it stays
  * dead. Only a section that leads to a load with no other way to a source is taken into use.
  */
-export function findDeadSections(network: Network, loaded: Uint8Array): Uint8Array {
+export function findDeadSections(network: SwitchedTopology, loaded: Uint8Array): Uint8Array {
   const { graph, normal, present, switchable } = network;
   const { tail, head } = graph;
   const dead = cutOff(network, (e) => normal[e]);

@@ -21,14 +21,14 @@ export interface Scenario {
 }
 
 /** The buses and the branches, numbered in the order of the instance. */
-export interface Topology {
+export interface FeederTopology {
   readonly graph: Graph;
   readonly adjacent: Adjacency;
   readonly sources: Int32Array;
 }
 
 /** A topology with its switches. */
-export interface Network extends Topology {
+export interface SwitchedTopology extends FeederTopology {
   /** 1 for each bus that no branch has to feed: a source, or one out of service. */
   readonly isRoot: Uint8Array;
   readonly r: Float64Array;
@@ -48,7 +48,7 @@ export interface Network extends Topology {
 }
 
 /** A radial instance on typed arrays. A missing limit is 0 or +∞. */
-export interface Feeder extends Network {
+export interface Feeder extends SwitchedTopology {
   readonly instance: RadialInstance;
   /** kW per unit of power. */
   readonly kilowatts: number;
@@ -152,7 +152,7 @@ function compileWeights({ objective, branches }: RadialInstance): Feeder["weight
   return { loss, voltageDeviation, loadBalance };
 }
 
-function compileNetwork(instance: RadialInstance, index: NodeIndex, locked: ReadonlySet<number>): Network {
+function compileNetwork(instance: RadialInstance, index: NodeIndex, locked: ReadonlySet<number>): SwitchedTopology {
   const { buses, branches } = instance;
   const graph = connect(instance, index);
   const sources = distinctBuses(index, instance.sources, (at) => `sources[${at}]`);
@@ -182,7 +182,7 @@ function compileNetwork(instance: RadialInstance, index: NodeIndex, locked: Read
 }
 
 /** The network once its outages and faults are isolated. */
-function isolate(instance: RadialInstance, intact: Network, locked: ReadonlySet<number>): Network {
+function isolate(instance: RadialInstance, intact: SwitchedTopology, locked: ReadonlySet<number>): SwitchedTopology {
   const isolation = instance.faults?.length ? isolateFaults(instance, intact, locked) : undefined;
   const unusable = new Map(isolation?.unusable);
   for (const [i, given] of instance.outages?.entries() ?? [])
@@ -192,7 +192,7 @@ function isolate(instance: RadialInstance, intact: Network, locked: ReadonlySet<
   return { ...intact, present, switchable, liveEnd, outages: [...unusable.keys()], isolation };
 }
 
-function compileVoltages({ buses, ...general }: RadialInstance, { sources }: Network) {
+function compileVoltages({ buses, ...general }: RadialInstance, { sources }: SwitchedTopology) {
   const vMin = Float64Array.from(buses, (bus) => (bus.internal ? 0 : (bus.vMin ?? general.vMin ?? 0)));
   const vMax = Float64Array.from(buses, (bus) => (bus.internal ? Infinity : (bus.vMax ?? general.vMax ?? Infinity)));
   const crossed = vMin.findIndex((least, v) => least > vMax[v]);
@@ -208,7 +208,7 @@ function compileVoltages({ buses, ...general }: RadialInstance, { sources }: Net
  * Loads count in a decimal unit near 10⁻⁹ of their sum. A bus without load counts 1, and so is fed where it can be;
  * but after a fault it is not worth an operation.
  */
-function compileDemand({ buses }: RadialInstance, network: Network, scenarios: readonly Scenario[]) {
+function compileDemand({ buses }: RadialInstance, network: SwitchedTopology, scenarios: readonly Scenario[]) {
   const demand = Float64Array.from(buses, (_, v) => scenarios.reduce((sum, one) => sum + one.weight * one.load[v], 0));
   const loaded = Uint8Array.from(buses, ({ pCurrent, qCurrent }, v) =>
     Number(Boolean(pCurrent || qCurrent || scenarios.some(({ p, q, load }) => p[v] || q[v] || load[v]))),

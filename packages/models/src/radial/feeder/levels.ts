@@ -1,7 +1,7 @@
 import { InputError } from "@tree-admm/core";
 import type { RadialInstance } from "../schema.js";
 import { joinBuses } from "./dead-sections.js";
-import type { Topology } from "./feeder.js";
+import type { FeederTopology } from "./feeder.js";
 
 /** Nominal voltages within this ratio, such as 10 and 11 kV, are one level. */
 const SAME_LEVEL = 1.15;
@@ -25,14 +25,14 @@ export interface Levels {
 }
 
 /** How many independent loops, or ways between sources, the accepted branches form. */
-export function countLoops(topology: Topology, accepts: (branch: number) => unknown): number {
+export function countLoops(topology: FeederTopology, accepts: (branch: number) => unknown): number {
   const { tail, head } = topology.graph;
   const sets = joinBuses(topology, () => false);
   return tail.filter((from, e) => accepts(e) && !sets.union(from, head[e])).length;
 }
 
 /** The highest level of distribution that has a line with a switch, or else a line; 0 if there is none. */
-function distributionLevel({ branches }: RadialInstance, { graph }: Topology, kilovolts: Float64Array): number {
+function distributionLevel({ branches }: RadialInstance, { graph }: FeederTopology, kilovolts: Float64Array): number {
   const levelOf = (e: number) => kilovolts[graph.tail[e]];
   const lines = [...branches.keys()].filter(
     (e) => levelOf(e) <= HIGHEST_DISTRIBUTION && isSameLevel(levelOf(e), kilovolts[graph.head[e]]),
@@ -42,7 +42,7 @@ function distributionLevel({ branches }: RadialInstance, { graph }: Topology, ki
 }
 
 /** Without `switchLevels` every level is switched, but a grid above the distribution level that has loops keeps them. */
-export function findLevels(instance: RadialInstance, topology: Topology, normal: Uint8Array): Levels {
+export function findLevels(instance: RadialInstance, topology: FeederTopology, normal: Uint8Array): Levels {
   const { tail, head } = topology.graph;
   const { buses, switchLevels } = instance;
   const kilovolts = Float64Array.from(buses, ({ baseKV = 0 }) => baseKV);

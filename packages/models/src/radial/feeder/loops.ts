@@ -1,12 +1,17 @@
 import { UnionFind } from "@tree-admm/projections";
 import type { Supply } from "../ac/supply.js";
-import type { Network } from "./feeder.js";
+import type { SwitchedTopology } from "./feeder.js";
 
 /** The order in which branches are joined, so that a loop is blamed on a branch that may not close one. */
 const [COUPLERS, MESH, OTHERS] = [0, 1, 2];
 
 /** The branches of a shortest way through `closed` from any of `starts` to `end`; none if there is no way. */
-export function pathThrough(network: Network, closed: Uint8Array, starts: Iterable<number>, end: number): number[] {
+export function pathThrough(
+  network: SwitchedTopology,
+  closed: Uint8Array,
+  starts: Iterable<number>,
+  end: number,
+): number[] {
   const { start, edge, node } = network.adjacent;
   const { tail, head } = network.graph;
   const reachedBy = new Map(Array.from(starts, (v) => [v, -1]));
@@ -25,7 +30,7 @@ export function pathThrough(network: Network, closed: Uint8Array, starts: Iterab
 }
 
 /** The loop, or the way between two sources, that a branch closes with a forest. */
-export function loopOf(network: Network, forest: Uint8Array, branch: number): number[] {
+export function loopOf(network: SwitchedTopology, forest: Uint8Array, branch: number): number[] {
   const [from, to] = [network.graph.tail[branch], network.graph.head[branch]];
   const direct = pathThrough(network, forest, [from], to);
   const toSources = () => [from, to].flatMap((end) => pathThrough(network, forest, network.sources, end));
@@ -39,11 +44,11 @@ export function loopOf(network: Network, forest: Uint8Array, branch: number): nu
 export class LoopFinder {
   /** After `find` has returned a branch: the branches that it had accepted. */
   readonly forest: Uint8Array;
-  private readonly network: Network;
+  private readonly network: SwitchedTopology;
   private readonly busbars: UnionFind;
   private readonly joined: UnionFind;
 
-  constructor(network: Network) {
+  constructor(network: SwitchedTopology) {
     this.network = network;
     this.forest = new Uint8Array(network.graph.edgeCount);
     this.busbars = new UnionFind(network.graph.nodeCount);

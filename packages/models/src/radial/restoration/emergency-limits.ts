@@ -1,10 +1,10 @@
 import { InputError } from "@tree-admm/core";
 import type { Feeder } from "../feeder/feeder.js";
 
-type Limits = Pick<Feeder, "vMin" | "vMax" | "iMax" | "iMaxFrom" | "sMax">;
+type OperatingLimits = Pick<Feeder, "vMin" | "vMax" | "iMax" | "iMaxFrom" | "sMax">;
 
 /** A bus's or branch's own emergency limit, or else the instance's, or else the normal one. */
-export function emergencyLimits(normal: Feeder): Limits {
+export function emergencyLimits(normal: Feeder): OperatingLimits {
   const { buses, branches, emergency: general = {} } = normal.instance;
   const voltage = (key: "vMin" | "vMax") =>
     normal[key].map((limit, v) => (buses[v].internal ? limit : (buses[v].emergency?.[key] ?? general[key] ?? limit)));

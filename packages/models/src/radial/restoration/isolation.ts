@@ -1,6 +1,6 @@
 import { InputError } from "@tree-admm/core";
 import { findBranch, findBus, isBranchName } from "../feeder/branch-names.js";
-import type { Topology } from "../feeder/feeder.js";
+import type { FeederTopology } from "../feeder/feeder.js";
 import type { RadialInstance } from "../schema.js";
 
 type Branch = RadialInstance["branches"][number];
@@ -48,7 +48,11 @@ function findFaults(instance: RadialInstance): Pick<Isolation, "faultedBranches"
 }
 
 /** Spreads from the faults along the conductors, up to the first switch that is open or can be opened. */
-export function isolateFaults(instance: RadialInstance, topology: Topology, locked: ReadonlySet<number>): Isolation {
+export function isolateFaults(
+  instance: RadialInstance,
+  topology: FeederTopology,
+  locked: ReadonlySet<number>,
+): Isolation {
   const { branches } = instance;
   const { graph, adjacent, sources } = topology;
   const faults = findFaults(instance);

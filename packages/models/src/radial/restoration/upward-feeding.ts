@@ -1,10 +1,10 @@
 import { Supply } from "../ac/supply.js";
 import { joinBuses, outOfReach } from "../feeder/dead-sections.js";
-import type { Feeder, Network } from "../feeder/feeder.js";
+import type { Feeder, SwitchedTopology } from "../feeder/feeder.js";
 import { isAbove } from "../feeder/levels.js";
 
 /** For each bus, the fewest transformers that power passes upwards on a way from a source; +∞ without a way. */
-function countRises(network: Network, passes: (branch: number, towards: number) => unknown): Float64Array {
+function countRises(network: SwitchedTopology, passes: (branch: number, towards: number) => unknown): Float64Array {
   const { start, edge, node } = network.adjacent;
   const { kilovolts } = network.levels;
   const rises = new Float64Array(network.graph.nodeCount).fill(Infinity);
@@ -22,7 +22,7 @@ function countRises(network: Network, passes: (branch: number, towards: number) 
 }
 
 /** For each branch the end that it must not feed, or −1: a transformer's upper side, unless it feeds that normally. */
-export function findUpperEnds(network: Network): Int32Array {
+export function findUpperEnds(network: SwitchedTopology): Int32Array {
   const { graph, normal, levels } = network;
   const rises = countRises(network, (e) => normal[e]);
   return graph.tail.map((from, e) => {
@@ -56,10 +56,10 @@ export function beyondReach(feeder: Feeder): Uint8Array {
 export class UpwardFeeding {
   /** After `find`: 1 for each such bus among the traced ones. */
   readonly found: Uint8Array;
-  private readonly network: Network;
+  private readonly network: SwitchedTopology;
   private readonly upperEnd: Int32Array;
 
-  constructor(network: Network, upperEnd: Int32Array) {
+  constructor(network: SwitchedTopology, upperEnd: Int32Array) {
     this.network = network;
     this.upperEnd = upperEnd;
     this.found = new Uint8Array(network.graph.nodeCount);

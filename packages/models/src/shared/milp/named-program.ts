@@ -1,7 +1,7 @@
 import { type ColumnSpec, InputError, type MixedIntegerProgram, ProgramBuilder } from "@tree-admm/core";
 
 /** A column's number and its coefficient. */
-export type Term = readonly [column: number, coefficient: number];
+export type RowEntry = readonly [column: number, coefficient: number];
 
 const MOST_COLUMNS = 3_000_000;
 
@@ -26,7 +26,7 @@ export class NamedProgram {
     this.costs[column] = cost;
   }
 
-  row(name: string, lower: number, upper: number, terms: readonly Term[] = []): number {
+  row(name: string, lower: number, upper: number, terms: readonly RowEntry[] = []): number {
     const row = this.builder.row(lower, upper);
     this.rowNames.push(name);
     for (const [column, coefficient] of terms) this.add(row, column, coefficient);

@@ -12,7 +12,7 @@ const LEAST_GAIN = 1e-11;
 const MOST_DRAWS = 64;
 
 /** The nodes at which one run makes its moves. */
-interface Region {
+interface MoveRegion {
   /** Those on cycles, and those that may be taken in or left out for their own sake. */
   readonly cyclic: number[];
   readonly toggled: number[];
@@ -26,7 +26,7 @@ interface Region {
  */
 export class RegionalAnnealing {
   private readonly search: SubtreeSearch;
-  private readonly whole: Region;
+  private readonly whole: MoveRegion;
   private readonly seen: Int32Array;
   private stamp = 0;
   private readonly edges: EdgeList;
@@ -74,7 +74,7 @@ export class RegionalAnnealing {
     return EdgeList.of(search.tree.list(this.edges, true).sorted());
   }
 
-  private *anneal(region: Region, hot: number, visits: number, lastStep: number): Work {
+  private *anneal(region: MoveRegion, hot: number, visits: number, lastStep: number): Work {
     const { search, run } = this;
     const { random } = run;
     const { cyclic, toggled } = region;
@@ -147,13 +147,13 @@ export class RegionalAnnealing {
   }
 
   /** The nodes fewest hops away, until they hold so many choices. */
-  private regionAround(centres: readonly number[], choices: number): Region {
+  private regionAround(centres: readonly number[], choices: number): MoveRegion {
     const { seen, search } = this;
     const { leaving, entering, cyclic } = search.neighbours;
     const { required, prizes } = this.optional;
     const { nearest } = OPTIONAL.moves;
     const stamp = ++this.stamp;
-    const region: Region = { cyclic: [], toggled: [], cycles: 0 };
+    const region: MoveRegion = { cyclic: [], toggled: [], cycles: 0 };
     const queue = [...centres];
     for (const v of queue) seen[v] = stamp;
     for (let i = 0; i < queue.length && choicesIn(region) < choices; i++) {
@@ -187,4 +187,4 @@ export class RegionalAnnealing {
   }
 }
 
-const choicesIn = ({ cycles, toggled }: Region): number => cycles + toggled.length;
+const choicesIn = ({ cycles, toggled }: MoveRegion): number => cycles + toggled.length;

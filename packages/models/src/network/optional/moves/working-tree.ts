@@ -8,7 +8,7 @@ import type { OptionalNodes } from "../nodes.js";
 const CHANGES_PER_NODE = 8;
 
 /** Each node's parent, the edge above it and the flow on that. */
-class Links {
+class ParentLinks {
   readonly parent: Int32Array;
   readonly edge: Int32Array;
   readonly flow: Float64Array;
@@ -25,7 +25,7 @@ class Links {
  * is its supply, and a node outside the tree has none. Changes go into a journal, until `commit` or `undo`. Beyond
  * that, it can return to the state of the last `save`.
  */
-export class WorkingTree extends Links {
+export class WorkingTree extends ParentLinks {
   readonly loads: Float64Array;
   readonly childCount: Int32Array;
   /** Each node's children as a linked list that ends with −1. */
@@ -38,14 +38,14 @@ export class WorkingTree extends Links {
   /** The journal: the first `changes` entries hold a node, its links before, and its edge afterwards. */
   changes = 0;
   readonly changed: Int32Array;
-  readonly before: Links;
+  readonly before: ParentLinks;
   readonly edgeAfter: Int32Array;
   private readonly previousSibling: Int32Array;
   private readonly edgeCount: number;
   private readonly prizes: Float64Array;
   private overloaded = 0;
   private readonly committed = new Float64Array(3);
-  private readonly saved: Links;
+  private readonly saved: ParentLinks;
   /** The nodes that may differ from `saved`. */
   private readonly dirty: Int32Array;
   private readonly isDirty: Uint8Array;
@@ -67,9 +67,9 @@ export class WorkingTree extends Links {
     this.nextSibling = new Int32Array(nodeCount);
     this.previousSibling = new Int32Array(nodeCount);
     this.changed = new Int32Array(CHANGES_PER_NODE * nodeCount);
-    this.before = new Links(this.changed.length);
+    this.before = new ParentLinks(this.changed.length);
     this.edgeAfter = new Int32Array(this.changed.length);
-    this.saved = new Links(nodeCount);
+    this.saved = new ParentLinks(nodeCount);
     this.dirty = new Int32Array(nodeCount);
     this.isDirty = new Uint8Array(nodeCount);
     this.overload = 0;
