@@ -1,4 +1,4 @@
-import type { Term } from "../../shared/milp/named-program.js";
+import type { RowEntry } from "../../shared/milp/named-program.js";
 import type { FlowLevels } from "../flows/flow-levels.js";
 import { fits } from "../flows/loads.js";
 import type { TreeProgram } from "./formulate.js";
@@ -19,7 +19,7 @@ export function addLoadLevels({ program, problem, oriented }: TreeProgram, level
   const { cableCosts, capacities, prices, resistances, mostEdges } = problem;
   const { unit, most, loads, carries = () => true } = levels;
   // By node: the columns that enter it, with the level less its own load, and those that leave it, with theirs.
-  const [entering, leaving] = [0, 1].map(() => Array.from(loads, (): Term[] => []));
+  const [entering, leaving] = [0, 1].map(() => Array.from(loads, (): RowEntry[] => []));
   for (const { from, to, edge, name, arc } of oriented()) {
     const chosen = program.row(`level_${name}`, 0, 0, [[arc, -1]]);
     for (let q = loads[to]; q + loads[from] <= most; q++) {
@@ -37,8 +37,8 @@ export function addLoadLevels({ program, problem, oriented }: TreeProgram, level
     for (let t = 1; load > 0 && t <= most - load; t++) {
       // On a string the one leaving arc carries exactly what is left.
       const weight = (level: number): number => (forks ? Math.floor(level / t) : Number(level === t));
-      const weighted = (list: readonly Term[], sign: number): Term[] =>
-        list.map(([y, level]): Term => [y, sign * weight(level)]);
+      const weighted = (list: readonly RowEntry[], sign: number): RowEntry[] =>
+        list.map(([y, level]): RowEntry => [y, sign * weight(level)]);
       const terms = [...weighted(entering[v], 1), ...weighted(leaving[v], -1)].filter(([, value]) => value !== 0);
       program.row(`levels_${v + 1}_${t}`, 0, forks && t > 1 ? Infinity : 0, terms);
     }
