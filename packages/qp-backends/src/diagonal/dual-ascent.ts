@@ -1,6 +1,6 @@
 import { type QpRequest, type QuadraticProgram, type SparseMatrix, transpose } from "@tree-admm/core";
 import type { Deadline } from "../shared/deadline.js";
-import { Pace, type Steps } from "../sparse/pace.js";
+import { type Steps, WorkCounter } from "../sparse/pace.js";
 
 const PARAMETERS = {
   /** It gives up after this many sweeps over all rows. */
@@ -55,7 +55,7 @@ export class DualAscent {
     const { tolerance } = request;
     if (!this.setRho(request.rho)) return "failed";
     this.start(request.linear, x);
-    const pace = new Pace();
+    const pace = new WorkCounter();
     let status: "solved" | "time-limit" | "failed" = "failed";
     for (let sweep = 0; sweep < PARAMETERS.sweeps && status === "failed"; sweep++) {
       this.work = 0;
