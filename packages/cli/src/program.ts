@@ -54,7 +54,7 @@ export function createProgram(models: readonly ModelDeclaration[] = builtInModel
     (await import("./commands/check.js")).check(file, saved, flags),
   );
 
-  addContingencyFlags(onFile("contingencies", "restore the load after each single outage in turn"), models).action(
+  addContingencyFlags(onFile("contingencies", "restore the load after each single fault or outage in turn"), models).action(
     async (file, flags) => (await import("./commands/contingencies.js")).contingencies(file, flags),
   );
 
