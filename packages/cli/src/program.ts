@@ -54,9 +54,10 @@ export function createProgram(models: readonly ModelDeclaration[] = builtInModel
     (await import("./commands/check.js")).check(file, saved, flags),
   );
 
-  addContingencyFlags(onFile("contingencies", "restore the load after each single fault or outage in turn"), models).action(
-    async (file, flags) => (await import("./commands/contingencies.js")).contingencies(file, flags),
-  );
+  addContingencyFlags(
+    onFile("contingencies", "restore the load after each single fault or outage in turn"),
+    models,
+  ).action(async (file, flags) => (await import("./commands/contingencies.js")).contingencies(file, flags));
 
   addProjectFlags(onFile("project", "run one projection, with the costs as weights")).action(async (file, flags) =>
     (await import("./commands/project.js")).project(file, flags),
