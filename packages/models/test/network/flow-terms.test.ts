@@ -5,6 +5,7 @@ import { cableCost } from "../../src/network/limits/cables.js";
 import { capacityLimit } from "../../src/network/limits/capacity.js";
 import { flowCostTerm } from "../../src/network/limits/flow-cost.js";
 import { routingTerm } from "../../src/network/limits/routing-cost.js";
+import { supplyTerm } from "../../src/network/limits/supplies.js";
 
 /** In tenths, whose sums round, and often 0. */
 const loadsOf = ({ graph, roots, random }) =>
@@ -22,10 +23,14 @@ const demandsOf = ({ graph: { nodeCount }, random }) =>
     demand: 1 + random.below(9),
   }));
 
+const suppliesOf = ({ roots, random }) =>
+  roots.map((root) => ({ root, capacity: random.below(20) / 10, cost: random.below(9) }));
+
 const rootCounts = [1, 3];
 const SUBJECTS = {
   capacity: { create: (sample) => capacityLimit(sample.graph, loadsOf(sample), perEdge(sample, 2)), rootCounts },
   cables: { create: (sample) => cableCost(loadsOf(sample), perEdge(sample, 9), new CablePrices(CABLES)), rootCounts },
+  supplies: { create: (sample) => supplyTerm(sample.graph, loadsOf(sample), suppliesOf(sample)), rootCounts },
   "flow cost": { create: (sample) => flowCostTerm(loadsOf(sample), perEdge(sample, 9)), rootCounts },
   "routing cost": { create: (sample) => routingTerm(sample.graph.nodeCount, demandsOf(sample), perEdge(sample, 9)) },
 };

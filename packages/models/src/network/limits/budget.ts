@@ -44,14 +44,14 @@ export const budget: LimitModule<typeof keys> = {
         if (optional) return;
         const least = sumOver(costs, minimumTree(problem)) + problem.leastExtraCost;
         yield;
-        if (!fits(least, limit)) throw overBudget(least, limit);
+        if (!fits(least, limit)) throw overBudget(limit);
       },
     };
   },
 };
 
-export const overBudget = (least: number, limit: number): InfeasibleError =>
-  new InfeasibleError(`every tree costs at least ${shown(least)}; the budget is ${limit}`);
+export const overBudget = (limit: number): InfeasibleError =>
+  new InfeasibleError(`every tree costs more than the budget of ${limit}`);
 
 /** Comes after all else that costs anything. */
 function addBudget({ program, leftOut }: TreeProgram, size: number, limit: number): void {

@@ -34,6 +34,7 @@ export function subtreeProjection(
 export class FirstTrees {
   /** With the prizes and, if there are any, without: a tree that only does what it must is likelier to keep the limits. */
   private readonly projections: Projection[];
+  private readonly roots: readonly number[];
   private readonly required: Int32Array;
   private readonly rooted: PartialTree;
   private readonly mask: Uint8Array;
@@ -41,21 +42,22 @@ export class FirstTrees {
   constructor(
     private readonly problem: NetworkProblem,
     private readonly optional: OptionalNodes,
+    private readonly lookups: Lookups,
     private readonly run: Run,
   ) {
     const { prizes, required, lone } = optional;
     const choices = prizes.some((prize) => prize > 0) ? [prizes, undefined] : [undefined];
     this.projections = choices.map((own) => subtreeProjection(problem, optional, own));
+    this.roots = problem.roots.length > 0 ? problem.roots : [lone];
     this.required = nodesWhere(problem, (v) => required[v] === 1);
     this.rooted = new PartialTree(problem.graph, problem.roots, lone);
     this.mask = new Uint8Array(problem.graph.edgeCount);
   }
 
-  *offerAll(lookups: Lookups): Work {
-    const { problem, run } = this;
+  *offerAll(): Work {
+    const { problem, lookups, roots, run } = this;
     const { limits, loads, demands, costs } = problem;
     for (const projection of this.projections) run.offer(yield* this.project(projection, costs));
-    const roots = problem.roots.length > 0 ? problem.roots : [this.optional.lone];
     const reaches = limits.flatMap(({ reach }) => (reach ? [reach.lengths ?? costs.map(() => 1)] : []));
     const forests: EdgeList[] = [];
     for (const lengths of [...reaches, ...(loads || demands.length > 0 ? [costs] : [])]) {
@@ -77,9 +79,18 @@ export class FirstTrees {
     return yield* this.project(this.projections[0], this.along(tree));
   }
 
-  /** A tree of other costs for the same edges. */
-  lightest(weights: Float64Array): Generator<void, EdgeList, void> {
-    return this.project(this.projections[0], weights);
+  /** A random tree: along the edges of high `usage` if that is given, and else from some of the roots. */
+  *drawn(usage: Float64Array | null): Generator<void, EdgeList, void> {
+    const { problem, projections, run } = this;
+    const { random } = run;
+    const { noise, usedShare, mostRouteShare } = OPTIONAL.polish;
+    const discount = (e: number): number => (usage ? 1 - (1 - usedShare) * usage[e] : 1);
+    const weights = problem.costs.map((cost, e) => cost * discount(e) * (1 + noise * random.next()));
+    const projection = projections[random.below(projections.length)];
+    const some = this.roots.filter(() => !usage && random.next() < 0.5);
+    const roots = some.length > 0 ? some : this.roots;
+    const forest = yield* primDijkstra(this.lookups.leaving, weights, roots, mostRouteShare * random.next());
+    return yield* this.project(projection, this.along(forest));
   }
 
   /** Weights at which no other edge is taken unless it must be. */

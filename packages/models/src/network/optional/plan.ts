@@ -1,4 +1,4 @@
-import { EdgeList, InputError, type Run, type Strategy, type Work } from "@tree-admm/core";
+import { EdgeList, InputError, type MilpSolver, type Run, type Strategy, type Work } from "@tree-admm/core";
 import { Cutoff } from "../../shared/cutoff.js";
 import { treeCandidates } from "../../shared/rooted-trees.js";
 import type { NetworkContext } from "../context.js";
@@ -7,12 +7,15 @@ import { findFirstTree, suitsSolver } from "../milp/first-tree.js";
 import { proveByMilp } from "../milp/prove.js";
 import { type NetworkProblem, routedCommodities } from "../problem.js";
 import { RowPool } from "../rows/row-pool.js";
+import { ChainBound } from "./bound/chain-bound.js";
 import { FirstTrees } from "./first-trees.js";
-import { RegionalAnnealing } from "./moves/regional-annealing.js";
+import { SubtreePolish } from "./moves/polish.js";
 import type { OptionalNodes } from "./nodes.js";
 import { OPTIONAL } from "./parameters.js";
 import { subtreeSplitting } from "./splitting.js";
 import { asSteiner, planAsSteiner, SteinerRelaxation } from "./steiner-relaxation.js";
+
+const SLICES_PER_PAUSE = 100;
 
 /** The search for a tree that need not span the graph. */
 export function planOptional(problem: NetworkProblem, optional: OptionalNodes, run: Run): Strategy {
@@ -32,39 +35,57 @@ export function planOptional(problem: NetworkProblem, optional: OptionalNodes, r
   const context = contextOf(problem, optional, run);
   let firstTrees: FirstTrees;
   let relaxation: SteinerRelaxation | null = null;
-  let annealing: RegionalAnnealing | null = null;
+  let polish: SubtreePolish | null = null;
+  const chainBound = anchors && ChainBound.applies(context) ? new ChainBound(context, optional, anchors) : null;
   return {
     restarts: OPTIONAL.restarts,
     shares: OPTIONAL.shares,
     candidates: treeCandidates(graph, { roots, required, forced }),
     *presolve(): Work {
-      firstTrees = new FirstTrees(problem, optional, run);
+      firstTrees = new FirstTrees(problem, optional, context.lookups, run);
       for (const { refute } of problem.limits) if (refute) yield* refute(problem, context.lookups);
       run.raiseBound(context.floor + problem.leastExtraCost);
-      yield* firstTrees.offerAll(context.lookups);
+      yield* firstTrees.offerAll();
+      // A caller may have taken the polish out of this strategy.
+      if (settings.polish && this.polish && run.best.violation < Infinity)
+        yield* this.polish(EdgeList.of(run.best.tree.sorted()), 0);
       const steiner = asSteiner(problem, optional);
       relaxation = steiner && new SteinerRelaxation(steiner, run, problem.leastExtraCost);
       if (relaxation) yield* relaxation.advance(OPTIONAL.steiner.firstSlices);
     },
     split: (restart) => subtreeSplitting(problem, optional, context.rows, run, restart),
-    *polish(tree, restart): Work {
+    *polish(tree): Work {
       context.rows.separate(tree);
-      if (anchors) {
-        annealing ??= new RegionalAnnealing(problem, optional, anchors, run);
-        yield* annealing.improve(yield* firstTrees.completed(tree));
-        return;
-      }
-      // No node is sure to be in the tree, so the restarts hang it from a node of this one and from any node in turn.
-      const isFresh = restart % 2 === 1 || tree.length === 0;
-      const anchor = isFresh ? drawAnchor(optional, run) : graph.tail[tree.edges[run.random.below(tree.length)]];
-      yield* new RegionalAnnealing(problem, optional, [anchor], run).improve(isFresh ? new EdgeList(0) : tree);
+      polish ??= new SubtreePolish(problem, optional, anchors, firstTrees, run);
+      yield* polish.improve(tree, chainBound?.usage() ?? null);
     },
     *bound(): Work {
-      if (relaxation) yield* relaxation.advance(OPTIONAL.steiner.slices);
+      // Further workers would repeat the first one's steps.
+      if (run.nodes?.helping) return;
+      const goesOn = chainBound && (yield* chainBound.improve(OPTIONAL.bound.stepsPerTurn));
+      if (relaxation && !(goesOn && problem.loads)) yield* relaxation.advance(OPTIONAL.steiner.slices);
     },
     firstTree: suitsSolver(problem, context.commodities) ? (solve) => findFirstTree(context, solve) : undefined,
-    prove: milp && (() => proveByMilp(context, {}, milp)),
+    prove: milp && (() => prove(context, chainBound, milp)),
   };
+}
+
+/** Branching goes on for a while, and then a solver gets the whole problem. */
+async function prove(context: NetworkContext, chainBound: ChainBound | null, milp: MilpSolver): Promise<void> {
+  const { run, cutoff } = context;
+  const { proofSteps, proofShare } = OPTIONAL.branching;
+  const kept = run.remaining() < Infinity ? (1 - proofShare) * run.remaining() : 0;
+  const isOver = (): boolean =>
+    run.settings.signal?.aborted === true ||
+    (run.best.feasible &&
+      (run.bound >= cutoff.goal || run.best.objective - run.bound <= run.settings.gap * Math.abs(run.best.objective)));
+  let slices = 0;
+  for (const _ of chainBound?.improve(proofSteps) ?? []) {
+    if (isOver() || run.remaining() <= kept) break;
+    // Lets signals through.
+    if (++slices % SLICES_PER_PAUSE === 0) await new Promise((resume) => setTimeout(resume));
+  }
+  if (!isOver()) await proveByMilp(context, {}, milp);
 }
 
 function contextOf(problem: NetworkProblem, { prizes }: OptionalNodes, run: Run): NetworkContext {
@@ -85,14 +106,4 @@ function contextOf(problem: NetworkProblem, { prizes }: OptionalNodes, run: Run)
     minimumTree: new EdgeList(0),
     floor: costs.reduce((sum, cost) => sum + Math.min(0, cost), 0),
   };
-}
-
-/** A node, with a chance in proportion to its prize. */
-function drawAnchor({ prizes, lone }: OptionalNodes, { random }: Run): number {
-  let anchor = lone;
-  for (let v = 0, total = 0; v < prizes.length; v++) {
-    total += prizes[v];
-    if (random.next() * total < prizes[v]) anchor = v;
-  }
-  return anchor;
 }
