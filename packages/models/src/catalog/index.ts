@@ -1,3 +1,4 @@
+export { rowsBetween } from "../shared/edge-names.js";
 export { type Amended, amendInstance, type FlagInput, flagsOf, impliedModel } from "./amend.js";
 export { builtInModels, type LazyModel, type ModelName } from "./built-in.js";
 export { usesBackend } from "./default-backend.js";

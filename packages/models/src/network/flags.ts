@@ -19,7 +19,7 @@ export const HOP_FLAGS: readonly ModelFlag[] = [
     name: "root",
     type: "node",
     repeatable: true,
-    description: "the root",
+    description: "the node that feeds all others, such as a plant or a substation; several each get a tree",
     action: "Make it the root",
     apply(instance, roots: string[], earlier) {
       delete instance.root;

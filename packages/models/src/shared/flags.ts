@@ -1,5 +1,6 @@
 import { type Flag, InputError, type ModelFlag } from "@tree-admm/core";
 import { parseFlagValue } from "../catalog/flag-value.js";
+import { rowBetween } from "./edge-names.js";
 
 export function countFlag(name: string, least: number, description: string): Flag {
   return { name, type: "integer", least, description };
@@ -26,12 +27,16 @@ const fixedEdges = (name: string, key: string, other: string, description: strin
   name,
   key,
   type: "edge",
-  placeholder: "row",
+  placeholder: "edge",
   repeatable: true,
   description,
   action,
   apply(instance, texts: string[], earlier) {
-    const rows = texts.map((text) => parseFlagValue({ name, type: "integer", least: 1 }, text));
+    const rows = texts.map((text) =>
+      /^[+-]?[\d.]+(?:e\+?\d+)?$/i.test(text)
+        ? parseFlagValue({ name, type: "integer", least: 1 }, text)
+        : rowBetween(listOf(instance.edges) as object[], text, instance.directed === true, `--${name}`),
+    );
     instance[key] = [...listOf(instance[key]), ...rows];
     if (instance[other] === undefined || earlier.force !== undefined) return;
     instance[other] = listOf(instance[other]).filter((row) => !rows.includes(row as number));
@@ -39,6 +44,12 @@ const fixedEdges = (name: string, key: string, other: string, description: strin
 });
 
 export const fixedEdgeFlags = [
-  fixedEdges("force", "forced", "forbidden", "an edge that the tree must have", "Force it"),
-  fixedEdges("forbid", "forbidden", "forced", "an edge that the tree must not have", "Forbid it"),
+  fixedEdges("force", "forced", "forbidden", "an edge that the tree must have, by its row or as FROM-TO", "Force it"),
+  fixedEdges(
+    "forbid",
+    "forbidden",
+    "forced",
+    "an edge that the tree must not have, by its row or as FROM-TO",
+    "Forbid it",
+  ),
 ];
