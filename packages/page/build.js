@@ -1,5 +1,6 @@
 // Bundles the page from the workspace's sources into one HTML text.
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { notices } from "../../scripts/notices.js";
@@ -8,15 +9,34 @@ import { SQLITE_INLINE } from "../../scripts/sqlite-inline.js";
 const here = fileURLToPath(new URL(".", import.meta.url));
 const read = (path) => readFileSync(new URL(path, import.meta.url), "utf8");
 
-/** One file of examples/ for each built-in model. */
+/** For each job its examples, by their titles. There is one of every built-in model. */
 const EXAMPLES = {
-  "campus.json": "Fibre on a campus, within hop limits",
-  "wind-farm.json": "Cables for a wind farm",
-  "feeder.m": "A power feeder with the least loss",
-  "fibre.json": "Which villages are worth connecting",
-  "orchard.json": "Sensors that last the longest",
-  "contractors.json": "A quadratic model of your own",
+  district: {
+    "A district": ["streets.gpkg", "buildings.gpkg", "plant.gpkg", "pipes.csv"].map((name) => `district/${name}`),
+  },
+  "wind-farm": { "A wind farm": ["wind-farm.json"] },
+  feeder: { "A town's feeder": ["feeder.m"] },
+  network: {
+    "A campus": ["campus.json"],
+    "Villages worth connecting": ["fibre.json"],
+    "A model of your own": ["contractors.json"],
+  },
+  sensors: { "An orchard": ["orchard.json"] },
 };
+
+const stored = (path) => ({ name: basename(path), base64: readFileSync(join(here, path)).toString("base64") });
+
+/** The examples and templates of a job. */
+function samplesOf(job) {
+  const examples = Object.entries(EXAMPLES[job]).map(([title, paths]) => ({
+    title,
+    files: paths.map((path) => stored(`../../examples/${path}`)),
+  }));
+  const templates = readdirSync(join(here, "templates", job))
+    .sort()
+    .map((name) => stored(`templates/${job}/${name}`));
+  return [job, { examples, templates }];
+}
 
 export async function buildPage() {
   const { outputFiles, metafile } = await build({
@@ -40,7 +60,7 @@ export async function buildPage() {
   const assets = {
     worker: output("worker.js"),
     style: output("style.css"),
-    examples: Object.entries(EXAMPLES).map(([name, title]) => ({ name, title, text: read(`../../examples/${name}`) })),
+    samples: Object.fromEntries(Object.keys(EXAMPLES).map(samplesOf)),
     licences: `tree-admm\n\n${read("../../LICENSE")}\n${notices("This page", here, metafile.outputs)}`,
   };
   // Without a "<", nothing in the data can end its element.

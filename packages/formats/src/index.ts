@@ -1,6 +1,7 @@
 export { companionNames } from "./gis/formats.js";
 export type { MapSource } from "./gis/layers/layer.js";
 export type { MapFeatures } from "./gis/plan/features.js";
+export { inspectSource, type SourceOutline, type SourcePart } from "./inspect.js";
 export { checkLimits, LIMITS } from "./limits.js";
 export type { ReadInstanceOptions } from "./options.js";
 export { formatPlugins, readInstance } from "./read.js";

@@ -104,7 +104,7 @@ function whyUnreadable({ bytes, text }: Source, known: string): string {
   return text.trim() === "" ? "the file is empty" : `the content is in none of the known formats: ${known}`;
 }
 
-function chooseFormat(source: Source, { format, formats = [] }: ReadInstanceOptions): FormatPlugin {
+export function chooseFormat(source: Source, { format, formats = [] }: ReadInstanceOptions): FormatPlugin {
   const all = [...formats.filter((plugin) => !formatPlugins.includes(plugin)), ...formatPlugins];
   const chosen = all.find((plugin) => (format === undefined ? plugin.detect(source) : plugin.name === format));
   const isPlugin = chosen !== undefined && !formatPlugins.includes(chosen);

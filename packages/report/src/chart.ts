@@ -96,8 +96,8 @@ function drawChart(chart: Chart, wide: boolean): Markup {
       .map((value) => figure(value, 4))
       .join(" and ")}`;
   });
-  return markup`<figure class="card chart${wide && " wide"}">
-<figcaption><h2>${chart.title}</h2>${series.map(({ name, colour, dashed }) => markup`<span><i style="border-top:3px ${dashed ? "dashed" : "solid"} ${colour}"></i>${name}</span>`)}</figcaption>
+  return markup`<figure class="card chart${wide && " wide"}" tabindex="0">
+<figcaption><h2>${chart.title}</h2>${series.map(({ name, colour, dashed }) => markup`<span><svg width="18" height="4" aria-hidden="true"><path d="M0 2h18" stroke="${colour}" stroke-width="3"${dashed && markup` stroke-dasharray="4 3"`}/></svg>${name}</span>`)}</figcaption>
 <svg viewBox="0 0 ${width} ${SIZE.height}" role="img" aria-label="${chart.title}: ${spans.join("; ")}" font-size="${SIZE.text}" fill="${COLOUR.muted}">
 ${y.ticks.map((tick, i) => markup`<g transform="translate(0 ${y.at(tick).toFixed(1)})"><path d="M${left} 0H${right}" stroke="${COLOUR.grid}"/><text x="${left - 8}" y="4" text-anchor="end">${yTexts[i]}</text></g>`)}
 <path d="M${left} ${bottom}H${right}${xTicks.map((tick) => `M${x(tick).toFixed(1)} ${bottom}v4`)}" stroke="${COLOUR.faint}"/>

@@ -1,3 +1,5 @@
+import type { placeLabels } from "./labels.js";
+
 /** What the page's script knows. The arrays are by node. */
 export interface PageData {
   readonly x: readonly number[];
@@ -5,12 +7,13 @@ export interface PageData {
   readonly parent: readonly number[];
   /** The points, each as "x y", by which a node's edge runs to its parent, where it is bent. */
   readonly bends?: Readonly<Record<number, readonly string[] | undefined>>;
-  /** The nodes that are named only when they are lit. */
-  readonly junctions?: readonly number[];
+  /** The nodes in the order in which they get room for a name. The others are named only when they are lit. */
+  readonly nameOrder: readonly number[];
   readonly names: readonly string[];
   /** A few words about each node, possibly none. */
   readonly notes: readonly string[];
-  readonly rooted: boolean;
+  /** The model's own roots. A route that ends elsewhere feeds nothing. */
+  readonly roots: readonly number[];
   readonly width: number;
   readonly height: number;
   readonly label: { readonly size: number; readonly length: number; readonly mostNodes: number };
@@ -26,50 +29,46 @@ export interface Session {
 
 /** Runs in the page, to which its source is copied. So it may use nothing from outside itself. */
 export function animate(
-  { x, y, parent, bends = {}, junctions = [], names, notes, rooted, width, height, label }: PageData,
+  { x, y, parent, bends = {}, nameOrder, names, notes, roots, width, height, label }: PageData,
+  place: typeof placeLabels,
   session?: Session,
 ): void {
   const until = { signal: session?.signal };
   const find = <Found extends Element>(selector: string): Found => document.querySelector(selector) as Found;
   const svg = find<SVGSVGElement>("#network");
   const labels = find("#network .labels");
-  const firstLabels = Array.from(labels.children);
-  const firstNamed = firstLabels.map((text) => Number(text.getAttribute("data-node")));
+  const firstNamed = Array.from(labels.children, (text) => Number(text.getAttribute("data-node")));
   const view = session?.view ?? { x: 0, y: 0, zoom: 1 };
   const dots = Array.from(svg.querySelectorAll(".nodes"), (path) => ({
     path,
     size: Number(path.getAttribute("stroke-width")),
   }));
-  const unnamed = new Set(junctions);
+  const hasName = new Set(nameOrder);
   const scale = svg.querySelector<SVGGElement>(".scale");
   let lit: number[] = [];
 
   function drawLabels(): void {
-    // On a narrow screen the picture shrinks, but the names must not.
-    const shrunk = svg.clientWidth > 0 && svg.clientWidth < 0.75 * width;
-    const size = (label.size * (shrunk ? width / svg.clientWidth : 1)) / view.zoom;
+    // The picture takes the size that the screen gives it, but the names keep theirs.
+    const size = label.size / (svg.getScreenCTM()?.a || view.zoom);
+    const frame = { x: view.x, y: view.y, width: width / view.zoom, height: height / view.zoom };
     const inside = (v: number): boolean =>
-      x[v] >= view.x && x[v] <= view.x + width / view.zoom && y[v] >= view.y && y[v] <= view.y + height / view.zoom;
-    const visible = Array.from(names.keys()).filter((v) => inside(v) && !unnamed.has(v));
-    const ends = lit.length > 20 ? lit.slice(0, 1) : lit.filter((v, i) => i === 0 || !unnamed.has(v));
-    const wanted = lit.slice(-1).concat(ends, visible.length <= label.mostNodes ? visible : firstNamed.filter(inside));
-    const taken: number[] = [];
-    const half = (v: number): number => 0.3 * size * Math.min(names[v].length + 0.5, label.length);
-    for (const v of wanted) {
-      if (!taken.some((u) => Math.abs(x[u] - x[v]) < half(u) + half(v) && Math.abs(y[u] - y[v]) < size)) taken.push(v);
-    }
-    const texts = taken.map((v) => {
+      x[v] >= frame.x && x[v] <= frame.x + frame.width && y[v] >= frame.y && y[v] <= frame.y + frame.height;
+    const visible = nameOrder.filter(inside);
+    const named = visible.length <= label.mostNodes ? visible : firstNamed.filter(inside);
+    const ends = lit.length > 20 ? lit.slice(0, 1) : lit.filter((v, i) => i === 0 || hasName.has(v));
+    const wanted = [...lit.slice(0, 1), ...lit.slice(-1), ...ends].filter(inside).concat(named);
+    const texts = place({ x, y, names }, wanted, named, { size, length: label.length }, frame).map((placed) => {
       const text = document.createElementNS(svg.namespaceURI, "text");
-      // A name at the rim moves inwards, to stay whole.
-      text.setAttribute("x", String(Math.min(width - half(v), Math.max(half(v), x[v]))));
-      text.setAttribute("y", String(y[v] - 0.75 * size));
-      if (lit.includes(v)) text.setAttribute("font-weight", "700");
-      text.textContent = names[v].length > label.length ? `${names[v].slice(0, label.length - 1)}…` : names[v];
+      text.setAttribute("x", String(placed.x));
+      text.setAttribute("y", String(placed.y));
+      if (lit.includes(placed.node)) text.setAttribute("font-weight", "700");
+      text.textContent = placed.text;
       return text;
     });
     labels.setAttribute("font-size", String(size));
     labels.setAttribute("stroke-width", String(size / 4));
-    labels.replaceChildren(...(view.zoom === 1 && lit.length === 0 && !shrunk ? firstLabels : texts));
+    labels.replaceChildren(...texts);
+    scale?.setAttribute("font-size", String(size * view.zoom));
   }
 
   /** Magnifies by `factor` about a point, which stays where it is, after moving by (dx, dy). */
@@ -117,12 +116,13 @@ export function animate(
   }
 
   function describe(nodes: number[]): string {
-    const all = nodes.map((v) => names[v]);
+    const all = nodes.filter((v, i) => hasName.has(v) || i === 0 || i === nodes.length - 1).map((v) => names[v]);
     return (all.length > 12 ? [...all.slice(0, 6), `(${all.length - 10} more)`, ...all.slice(-4)] : all).join(" → ");
   }
 
   function lightNode(v: number): void {
-    const nodes = rooted ? route(v, -1) : [v];
+    const upwards = route(v, -1);
+    const nodes = roots.includes(upwards[upwards.length - 1]) ? upwards : [v];
     light(nodes, [describe(nodes), notes[v]].filter(Boolean).join("; "));
   }
 
@@ -192,9 +192,15 @@ export function animate(
     "input",
     () => {
       const { value } = search;
-      const v = names.includes(value)
-        ? names.indexOf(value)
-        : names.findIndex((name) => name.toLowerCase().includes(value.toLowerCase()));
+      const typed = value.toLowerCase();
+      // A label is an id, perhaps with a name after it.
+      const tests = [
+        (name: string) => name === value,
+        (name: string) => name.toLowerCase() === typed || name.toLowerCase().startsWith(`${typed} `),
+        (name: string) => name.slice(name.indexOf(" ") + 1).toLowerCase() === typed,
+        (name: string) => name.toLowerCase().includes(typed),
+      ];
+      const v = tests.reduce((found, test) => (found < 0 ? names.findIndex(test) : found), -1);
       search.dataset.found = String(value === "" ? -1 : v);
       if (value === "" || v < 0) return light([], value && "No node has that name.");
       look(1, x[v] - view.x - width / view.zoom / 2, y[v] - view.y - height / view.zoom / 2);
@@ -238,5 +244,7 @@ export function animate(
   resizing.observe(svg);
   session?.signal.addEventListener("abort", () => resizing.disconnect());
   if (view.zoom > 1) look(1);
+  // The caption may be of an earlier drawing.
+  light([], "");
   document.addEventListener("keydown", (event) => event.key === "Escape" && light([], ""), until);
 }

@@ -11,6 +11,8 @@ export interface NetworkInput {
   readonly title?: string;
   /** From the `view` of the model's plugin. A built-in model's is found by its name. */
   readonly view?: View;
+  /** Outlines to draw under the network, such as those of buildings, in the nodes' coordinates. */
+  readonly outlines?: readonly Polygon[];
 }
 
 export interface ReportInput extends NetworkInput {

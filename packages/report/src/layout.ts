@@ -9,7 +9,7 @@ const HEIGHT = { least: 240, most: 760 };
 const MARGIN = { across: 56, down: 28 };
 /** A tree with more rows than this is drawn around its root. */
 const MOST_ROWS = 90;
-const ROW_HEIGHT = 44;
+const ROW_HEIGHT = 64;
 /** Coordinates are used when at least this share of the nodes has them. */
 const LEAST_PLACED = 0.5;
 /** A border widens the map to at most this many times the size of the network. */

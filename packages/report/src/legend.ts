@@ -8,6 +8,7 @@ const ROW_HEIGHT = 22;
 /** Samples with their words, in as many rows as they need. */
 export class Legend {
   private readonly keys: Markup[] = [];
+  private readonly items: Markup[] = [];
   private left = MARGIN;
   private middle = MARGIN + 1;
 
@@ -24,8 +25,17 @@ export class Legend {
     const { left, middle } = this;
     this.keys.push(markup`${sample(left, middle)}<text x="${left + width + 8}" y="${middle + 4}">${word}</text>`);
     this.left += whole + 18;
+    this.items.push(
+      markup`<li><svg width="${width + 6}" height="14" aria-hidden="true">${sample(3, 7)}</svg>${word}</li>`,
+    );
   }
 
+  /** For a page, where it wraps to any width. */
+  list(): Markup {
+    return markup`<ul class="legend" aria-label="Legend">${this.items}</ul>`;
+  }
+
+  /** For a picture of its own. */
   draw(): Markup {
     return markup`<g font-size="${this.fontSize}" fill="${COLOUR.muted}">${this.keys}</g>`;
   }

@@ -1,4 +1,4 @@
-import type { ViewCell, ViewRow, ViewTable } from "@tree-admm/core";
+import type { ViewRow, ViewTable } from "@tree-admm/core";
 import { figure, type Markup, markup } from "./markup.js";
 import { edgeLine } from "./network.js";
 import type { Scene } from "./scene.js";
@@ -27,21 +27,47 @@ function target(scene: Scene, lights: NonNullable<ViewRow["lights"]>): Markup {
   return markup`data-row="${lights.row}" data-from="${graph.tail[edge]}" data-to="${graph.head[edge]}" data-line="${edgeLine(scene, edge)}"`;
 }
 
-const cellText = (cell: ViewCell): string => (typeof cell === "number" ? figure(cell) : cell);
+/** The rows as text. A column's numbers share their decimals, which are enough for four digits of the largest. */
+function cellTexts(rows: readonly ViewRow[]): string[][] {
+  const formats = rows[0].cells.map((_, column) => {
+    const numbers = rows.map(({ cells }) => cells[column]).filter((cell) => typeof cell === "number");
+    const largest = Math.max(...numbers.map(Math.abs));
+    const decimals = numbers.every(Number.isInteger) ? 0 : Math.max(0, 3 - Math.floor(Math.log10(largest)));
+    if (largest < 1e-3 || !(largest < 1e15)) return figure;
+    const { format } = new Intl.NumberFormat("en", {
+      minimumFractionDigits: decimals,
+      maximumFractionDigits: decimals,
+    });
+    return (value: number) => (value !== 0 && Math.abs(value) < 10 ** -decimals ? figure(value, 2) : format(value));
+  });
+  return rows.map(({ cells }) =>
+    cells.map((cell, column) => (typeof cell === "number" ? (formats[column] ?? figure)(cell) : cell)),
+  );
+}
+
+/** A long text may wrap. */
+const drawCell = (text: string): Markup => markup`<td${text.length > 20 && markup` class="words"`}>${text}</td>`;
 
 /** One stop for the Tab key; the arrow keys move between the rows. */
-function drawRow(scene: Scene, { cells, lights, broken }: ViewRow, position: number): Markup {
-  const [name, ...rest] = cells.map(cellText);
-  if (!lights) return markup`<tr><th scope="row">${name}</th>${rest.map((cell) => markup`<td>${cell}</td>`)}</tr>\n`;
-  return markup`<tr ${target(scene, lights)}${broken && markup` class="broken"`}><th scope="row"><button type="button" tabindex="${position === 0 ? 0 : -1}">${name}${broken && " ⚠"}</button></th>${rest.map((cell) => markup`<td>${cell}</td>`)}</tr>\n`;
+function drawRow(
+  scene: Scene,
+  { lights, broken }: ViewRow,
+  [name, ...rest]: readonly string[],
+  position: number,
+): Markup {
+  if (!lights) return markup`<tr><th scope="row">${name}</th>${rest.map(drawCell)}</tr>\n`;
+  return markup`<tr ${target(scene, lights)}${broken && markup` class="broken"`}><th scope="row"><button type="button" tabindex="${position === 0 ? 0 : -1}">${name}${broken && " ⚠"}</button></th>${rest.map(drawCell)}</tr>\n`;
 }
 
 function drawTable(scene: Scene, { title, header, rows }: ViewTable): Markup {
   const hint = rows.some(({ lights }) => lights) && "Point at a row, or focus it and use ↑ ↓, to light it up.";
+  const shown = rows.slice(0, MOST_ROWS);
+  const texts = cellTexts(shown);
+  // A table may scroll, so it must take the focus if none of its rows does.
   return markup`<h2>${title}</h2>
 <p class="note">${hint}${rows.length > MOST_ROWS && ` These are the first ${figure(MOST_ROWS)} of ${figure(rows.length)}.`}</p>
-<div class="rows"><table><thead><tr>${header.map((cell) => markup`<th scope="col">${cell}</th>`)}</tr></thead>
-<tbody>${rows.slice(0, MOST_ROWS).map((row, position) => drawRow(scene, row, position))}</tbody></table></div>`;
+<div class="rows"${!hint && markup` tabindex="0"`}><table><thead><tr>${header.map((cell) => markup`<th scope="col">${cell}</th>`)}</tr></thead>
+<tbody>${shown.map((row, position) => drawRow(scene, row, texts[position], position))}</tbody></table></div>`;
 }
 
 /** The tables beside the picture. */

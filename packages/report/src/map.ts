@@ -1,4 +1,4 @@
-// What only a map has: bends, a border, obstacles and a scale.
+// What only a map has: bends, a border, obstacles, buildings and a scale.
 import { describeCrs, groundScale, type Point, type Polygon } from "@tree-admm/geometry";
 import { WIDTH } from "./layout.js";
 import type { Legend } from "./legend.js";
@@ -9,8 +9,10 @@ import type { Scene } from "./scene.js";
 const AREA_STYLES = {
   border: markup`fill="${COLOUR.blue}" fill-opacity="0.05" stroke="${COLOUR.muted}" stroke-dasharray="6 4"`,
   obstacle: markup`fill="${COLOUR.red}" fill-opacity="0.18" stroke="${COLOUR.red}"`,
+  building: markup`fill="${COLOUR.muted}" fill-opacity="0.25"`,
 };
 const LONGEST_SCALE = 160;
+const MOST_BUILDINGS = 20_000;
 
 const rounded = ([x, y]: Point): Point => [pixel(x), pixel(y)];
 
@@ -20,18 +22,25 @@ export function bendsOf({ map, layout: { project } }: Scene, edge: number): Poin
   return project && path ? path.slice(1, -1).map((point) => rounded(project(point))) : [];
 }
 
-/** The border and the obstacles, cut off at the picture's rim. */
-export function drawAreas({ map: { border = [], obstacles = [] }, layout }: Scene, legend: Legend): Markup | false {
+/** The border, the obstacles and the buildings, cut off at the picture's rim. */
+export function drawAreas({ map, outlines, layout }: Scene, legend: Legend): Markup | false {
   const { project, height } = layout;
-  if (!project || border.length + obstacles.length === 0) return false;
+  const { border = [], obstacles = [] } = map;
+  const buildings = outlines.length <= MOST_BUILDINGS ? outlines : [];
+  if (!project || border.length + obstacles.length + buildings.length === 0) return false;
   const outline = (polygon: Polygon): string =>
     polygon.map((ring) => `M${ring.map((point) => rounded(project(point)).join(" ")).join("L")}Z`).join("");
-  const draw = (kind: keyof typeof AREA_STYLES, polygons: readonly Polygon[]): Markup[] => {
+  const draw = (kind: keyof typeof AREA_STYLES, paths: readonly string[]): Markup[] => {
     const style = AREA_STYLES[kind];
-    if (polygons.length > 0) legend.add(kind, 16, (x, y) => markup`<path d="M${x} ${y - 5}h16v10h-16z" ${style}/>`);
-    return polygons.map((polygon) => markup`<path class="${kind}" d="${outline(polygon)}" ${style}/>\n`);
+    if (paths.length > 0) legend.add(kind, 16, (x, y) => markup`<path d="M${x} ${y - 5}h16v10h-16z" ${style}/>`);
+    return paths.map((path) => markup`<path class="${kind}" d="${path}" ${style}/>\n`);
   };
-  return markup`<svg width="${WIDTH}" height="${height}" fill-rule="evenodd">${draw("border", border)}${draw("obstacle", obstacles)}</svg>`;
+  const layers = [
+    draw("border", border.map(outline)),
+    draw("obstacle", obstacles.map(outline)),
+    draw("building", buildings.length > 0 ? [buildings.map(outline).join("")] : []),
+  ];
+  return markup`<svg width="${WIDTH}" height="${height}" fill-rule="evenodd">${layers}</svg>`;
 }
 
 /** A bar of a round length, true in the north-south direction at the first node. */

@@ -45,6 +45,9 @@ export function figure(value: number, digits = 6): string {
     : rounded.toLocaleString("en", { maximumFractionDigits: 20 });
 }
 
+/** A figure of an answer: to four digits, but never rounded before the decimal point. */
+export const amount = (value: number): string => figure(Math.abs(value) >= 1000 ? Math.round(value) : value, 4);
+
 /** Tenths of a pixel would blur a large network when it is magnified. */
 export const pixel = (value: number): number => Math.round(value * 100) / 100;
 

@@ -1,11 +1,12 @@
 import type { EdgeKind, NodeKind } from "@tree-admm/core";
 import type { Point } from "@tree-admm/geometry";
 import { type NetworkInput, titleOf } from "./input.js";
+import { placeLabels } from "./labels.js";
 import { WIDTH } from "./layout.js";
 import { Legend } from "./legend.js";
 import { bendsOf, drawAreas, drawScale } from "./map.js";
 import { counted, figure, type Markup, markup, pixel, shortened } from "./markup.js";
-import { CHARACTER_WIDTH, COLOUR, FONT, TYPE_COLOURS } from "./palette.js";
+import { COLOUR, FONT, TYPE_COLOURS } from "./palette.js";
 import { buildScene, type Scene } from "./scene.js";
 
 /** `size` is in units of the picture's line or dot, and `least` in pixels. The kinds are drawn in this order. */
@@ -35,11 +36,12 @@ const NODE_PENS: Record<NodeKind, Pen> = {
   root: { colour: COLOUR.ink, size: 1.4, least: 9, square: true },
 };
 
-export const LABEL = { size: 12, length: 18, mostNodes: 150 };
+const LABEL = { size: 12, length: 22, mostNodes: 150 };
+const MOST_NAMED_SITES = 40;
 const MOST_ARROWS = 300;
 const MOST_OPENED = 40;
-/** Beyond these, unused edges would bury the tree. */
-const MOST_UNUSED = { onMap: 5000, perNodeOnMap: 10, onTree: 120, perNodeOnTree: 0.1 };
+/** Beyond these, unused edges would bury the tree, and are drawn on request; beyond `onRequest` not at all. */
+const MOST_UNUSED = { onMap: 30_000, perNodeOnMap: 2, onTree: 120, perNodeOnTree: 0.1, onRequest: 5000 };
 const TYPE_SIZES = { smallest: 0.9, largest: 2.4 };
 
 const dot = (x: number, y: number): string => `M${pixel(x)} ${pixel(y)}h.001`;
@@ -50,13 +52,14 @@ function stroke(kind: string, path: string, { colour, size, least, dashes, squar
   return markup`<path class="${kind}" d="${path}" stroke="${colour}" stroke-width="${width}" stroke-linecap="${square ? "square" : "round"}"${dashed}/>\n`;
 }
 
-/** How many unused edges are left out of the picture: all or none. */
-export function hiddenEdges({ graph, layout, edgeKinds }: Scene): number {
+/** When the unused edges are drawn. */
+export function unusedEdges({ graph, layout, edgeKinds }: Scene): "always" | "on request" | "never" {
   const unused = edgeKinds.reduce((count, kind) => count + Number(kind === "unused"), 0);
-  const { onMap, perNodeOnMap, onTree, perNodeOnTree } = MOST_UNUSED;
+  const { onMap, perNodeOnMap, onTree, perNodeOnTree, onRequest } = MOST_UNUSED;
   const room =
     layout.placed > 0 || unused === graph.edgeCount ? Math.min(onMap, perNodeOnMap * graph.nodeCount) : onTree;
-  return unused > Math.max(room, perNodeOnTree * graph.nodeCount) ? unused : 0;
+  if (unused <= Math.max(room, perNodeOnTree * graph.nodeCount)) return "always";
+  return unused <= onRequest ? "on request" : "never";
 }
 
 /** Places along an edge, or along its last leg from `start`, with a step to its side, both as shares of its length. */
@@ -72,7 +75,7 @@ function along({ graph, layout: { x, y } }: Scene, edge: number, start?: Point) 
 /** In a drawing of the tree's shape the other edges are bent, or they could run along the tree's. */
 export function edgeLine(scene: Scene, edge: number): string {
   const { at } = along(scene, edge);
-  const bent = scene.layout.placed === 0 && ["unused", "opened", "failing"].includes(scene.edgeKinds[edge]);
+  const bent = scene.layout.placed === 0 && !scene.inShape(edge);
   const legs = bendsOf(scene, edge).map((point) => `L${point.join(" ")}`);
   return `M${at(0)}${legs.join("")}${bent ? `Q${at(0.5, 0.12)} ` : "L"}${at(1)}`;
 }
@@ -111,39 +114,32 @@ function typePen(place: number, count: number): Pen {
 const nodesInTree = ({ nodeKinds, junctions }: Scene): number =>
   nodeKinds.filter((kind, v) => kind !== "outside" && !junctions.has(v)).length;
 
-/** Names above the nodes: the special ones first, and only where they cover no other name. */
-function labels(scene: Scene, dotSize: number): Markup[] {
-  const { names, nodeKinds, junctions } = scene;
-  const { x, y } = scene.layout;
-  const inTree = nodesInTree(scene);
-  const named = (kind: NodeKind): boolean =>
-    kind === "root" || (kind === "outside" ? names.length - junctions.size : inTree) <= LABEL.mostNodes;
-
+/** The nodes in the order in which they get room for a name: the special ones first. Junctions get none. */
+export function nameOrder({ nodeKinds, junctions }: Scene): number[] {
   const rank = (v: number): number => Object.keys(NODE_PENS).indexOf(nodeKinds[v]);
-  const wanted = [...names.keys()].filter((v) => named(nodeKinds[v]) && !junctions.has(v));
-  const taken: { x: number; y: number; half: number }[] = [];
-  return wanted
-    .sort((a, b) => rank(b) - rank(a))
-    .slice(0, LABEL.mostNodes)
-    .flatMap((v) => {
-      const text = shortened(names[v], LABEL.length);
-      const half = (text.length * LABEL.size * CHARACTER_WIDTH) / 2 + 2;
-      const { size, least } = NODE_PENS[nodeKinds[v]];
-      const box = {
-        x: Math.min(WIDTH - half, Math.max(half, x[v])),
-        y: y[v] - Math.max(least, size * dotSize) / 2 - 4,
-        half,
-      };
-      if (
-        taken.some((other) => Math.abs(other.x - box.x) < other.half + half && Math.abs(other.y - box.y) < LABEL.size)
-      )
-        return [];
-      taken.push(box);
-      return markup`<text data-node="${v}" x="${pixel(box.x)}" y="${pixel(box.y)}">${text}</text>`;
-    });
+  return [...nodeKinds.keys()].filter((v) => !junctions.has(v)).sort((a, b) => rank(b) - rank(a));
 }
 
-export function drawNetwork(scene: Scene): { drawing: Markup; legend: Legend } {
+/** Among streets, many names would hide the plan. */
+export const labelRules = ({ junctions }: Scene): typeof LABEL =>
+  junctions.size > 0 ? { ...LABEL, mostNodes: MOST_NAMED_SITES } : LABEL;
+
+function labels(scene: Scene): Markup[] {
+  const { names, nodeKinds, junctions, layout } = scene;
+  const { size, length, mostNodes } = labelRules(scene);
+  const inTree = nodesInTree(scene);
+  const named = (kind: NodeKind): boolean =>
+    kind === "root" || (kind === "outside" ? names.length - junctions.size : inTree) <= mostNodes;
+  const wanted = nameOrder(scene).filter((v) => named(nodeKinds[v]));
+  const dots = wanted.slice(0, mostNodes);
+  const frame = { x: 0, y: 0, width: WIDTH, height: layout.height };
+  return placeLabels({ ...layout, names }, dots, dots, { size, length }, frame).map(
+    ({ node, x, y, text }) => markup`<text data-node="${node}" x="${pixel(x)}" y="${pixel(y)}">${text}</text>`,
+  );
+}
+
+/** Only a page can show the unused edges on request. */
+export function drawNetwork(scene: Scene, isPage = false): { drawing: Markup; legend: Legend } {
   const { graph, layout, nodeKinds, edgeKinds, junctions, words } = scene;
   const { edgeTypes = [] } = scene.view;
   const dotSize = Math.min(11, 110 / Math.sqrt(layout.placed > 0 ? graph.nodeCount : nodesInTree(scene)));
@@ -158,10 +154,12 @@ export function drawNetwork(scene: Scene): { drawing: Markup; legend: Legend } {
     if (isEdge) legend.add(word, 22, (x, y) => stroke("key", `M${x} ${y}h22`, pen, 2.4));
     else legend.add(word, 8, (x, y) => stroke("key", dot(x + 4, y), pen, 8));
   };
+  const unused = unusedEdges(scene);
   const typed = new Set(edgeTypes.flatMap(({ rows }) => rows));
   const untyped = [...edgeKinds.keys()].filter((e) => edgeKinds[e] !== "chosen" || !typed.has(e + 1));
   for (const [kind, pen] of Object.entries(EDGE_PENS) as [EdgeKind, Pen][]) {
-    if (kind !== "unused" || hiddenEdges(scene) === 0) add(kind, edgePath(scene, kind, untyped), pen, true);
+    if (kind !== "unused" || unused === "always") add(kind, edgePath(scene, kind, untyped), pen, true);
+    else if (isPage && unused === "on request") add(kind, edgePath(scene, kind, untyped), pen, true, "");
     if (kind !== "chosen") continue;
     edgeTypes.forEach(({ name, rows }, place) => {
       const path = edgePath(
@@ -184,25 +182,21 @@ export function drawNetwork(scene: Scene): { drawing: Markup; legend: Legend } {
   }
   return {
     drawing: markup`${areas}<g fill="none" stroke-linejoin="round">\n${layers}</g>${drawScale(scene)}
-<g class="labels" font-size="${LABEL.size}" text-anchor="middle" fill="${COLOUR.ink}" stroke="#fff" stroke-width="3" stroke-linejoin="round" paint-order="stroke">${labels(scene, dotSize)}</g>`,
+<g class="labels" font-size="${LABEL.size}" text-anchor="middle" fill="${COLOUR.ink}" stroke="${COLOUR.paper}" stroke-width="3" stroke-linejoin="round" paint-order="stroke">${labels(scene)}</g>`,
     legend,
   };
 }
 
-export function legendSvg(legend: Legend): Markup {
-  return markup`<div class="key-row"><svg class="legend" viewBox="0 0 ${WIDTH} ${legend.height}">${legend.draw()}</svg></div>`;
-}
-
 /** What the picture shows and leaves out, in words. */
-export function describeNetwork(scene: Scene): string {
+export function describeNetwork(scene: Scene, isPage = false): string {
   const { graph, layout, chosen } = scene;
-  const [hidden, unplaced] = [hiddenEdges(scene), graph.nodeCount - layout.placed];
+  const [unused, unplaced] = [unusedEdges(scene), graph.nodeCount - layout.placed];
   return [
     `${counted(graph.nodeCount, "node")}; ${figure(chosen.length)} of ${counted(graph.edgeCount, "edge")} chosen.`,
     layout.placed === 0 ? "The drawing shows the shape, not the distances." : "Nodes stand at their coordinates.",
     layout.placed > 0 && unplaced > 0 ? `Those without any (${figure(unplaced)}) stand beside their neighbours.` : [],
     endsOnly(scene) ? "Of the switches to open, only the ends are drawn." : [],
-    hidden > 0 ? "The unused edges are too many to draw." : [],
+    unused === "never" || (unused === "on request" && !isPage) ? "The unused edges are too many to draw." : [],
   ]
     .flat()
     .join(" ");

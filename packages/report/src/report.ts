@@ -1,19 +1,14 @@
-import type { Status } from "@tree-admm/core";
 import { animate } from "./client.js";
 import { type ReportInput, titleOf } from "./input.js";
+import { placeLabels } from "./labels.js";
 import { drawListing } from "./listing.js";
 import { Markup, markup } from "./markup.js";
+import { outcome } from "./outcome.js";
 import { buildScene } from "./scene.js";
-import { outcome, pageData, picture, reproduction, summaryAndCharts } from "./sections.js";
+import { pageData, picture, reproduction, summaryAndCharts } from "./sections.js";
 import { STYLE } from "./style.js";
 
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
-const MEANINGS: Record<Status, string> = {
-  optimal: "No tree is better: the bound proves it.",
-  feasible: "The tree meets every constraint; a better one may exist.",
-  infeasible: "It is proven that no tree meets the constraints.",
-  unknown: "No tree that meets the constraints is known; any drawn here breaks some.",
-};
 
 /** One HTML page that needs no other file and no network. */
 export function renderReport(input: ReportInput): string {
@@ -25,11 +20,11 @@ export function renderReport(input: ReportInput): string {
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="${POLICY}"><link rel="icon" href="data:,">
 <title>${titleOf(input)} · tree-admm</title><style>${new Markup(STYLE)}</style></head>
-<body><main><header><h1>${titleOf(input)}</h1><p class="note">tree-admm, ${result.model} model. ${MEANINGS[result.status]}</p></header>
-${outcome(scene, result, false)}
+<body><main><header><h1>${titleOf(input)}</h1><p class="note">tree-admm, ${result.model} model.</p></header>
+${outcome(scene.view, result, false)}
 <div class="view">${picture(scene)}${drawListing(scene)}</div>
 ${summaryAndCharts(scene, input)}
 ${reproduction(input)}
-</main>${new Markup(`<script>(${animate})(${data})</script>`)}</body></html>
+</main>${new Markup(`<script>(${animate})(${data}, ${placeLabels})</script>`)}</body></html>
 `.text;
 }

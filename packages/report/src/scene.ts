@@ -19,12 +19,16 @@ export interface Scene {
   /** The tree's edges, in the order of the result. */
   readonly chosen: readonly number[];
   readonly index: NodeIndex;
+  /** Each node's id, and after it its name if it has one. */
   readonly names: readonly string[];
   readonly forest: Forest;
   /** Whether the forest's roots are the model's own, so that a node's route to its root means something. */
   readonly rooted: boolean;
+  /** Whether the edge is one of those that give a drawing without coordinates its shape. */
+  inShape(edge: number): boolean;
   readonly layout: Layout;
   readonly map: MapKeys;
+  readonly outlines: NonNullable<NetworkInput["outlines"]>;
   /** The nodes that get no dot and no name. */
   readonly junctions: ReadonlySet<number>;
   readonly edgeKinds: readonly EdgeKind[];
@@ -60,10 +64,15 @@ export function buildScene(input: NetworkInput): Scene {
   // Without a tree, the graph's own edges give the drawing its shape.
   const shape = tree.length > 0 ? tree.sorted() : Int32Array.from(chosen.keys());
   const forest = rootForest(graph, shape, roots);
+  // A failure cuts the tree into pieces, which make more sense where they stood before it.
+  const earlier = view.edges?.failing?.length ? present?.flatMap((isIn, e) => (isIn ? e : [])) : undefined;
+  const drawn = earlier ? rootForest(graph, Int32Array.from(earlier), roots) : forest;
   const nodeKinds = Array<NodeKind>(graph.nodeCount).fill(tree.length > 0 || nodes.plain ? "outside" : "plain");
   for (const e of tree.sorted()) nodeKinds[graph.tail[e]] = nodeKinds[graph.head[e]] = "plain";
   for (const kind of MARKS) for (const id of nodes[kind] ?? []) nodeKinds[index.get(id, "view.nodes")] = kind;
   const places = new Map(positions.map((place, i) => [index.get(place.node, `positions[${i}].node`), place]));
+  const names = nodeKinds.map((_, v) => String(nodeId(graph, v)));
+  for (const [id, name] of view.names ?? []) if (name !== String(id)) names[index.get(id, "view.names")] += ` ${name}`;
   const map = mapKeysOf(input);
   const bends = map.edges?.flatMap(({ path }) => path?.slice(1, -1) ?? []) ?? [];
   const areas = (map.border ?? map.obstacles ?? []).flat(2);
@@ -73,11 +82,13 @@ export function buildScene(input: NetworkInput): Scene {
     view,
     chosen: result.edges.map(({ row }) => row - 1),
     index,
-    names: nodeKinds.map((_, v) => String(nodeId(graph, v))),
+    names,
     forest,
+    inShape: (edge) => (earlier ? present?.[edge] === true : chosen[edge] === 1),
     rooted: roots.length > 0 && tree.length > 0,
-    layout: layOut(graph, forest, places, geographic, { bends, areas }),
+    layout: layOut(graph, drawn, places, geographic, { bends, areas }),
     map,
+    outlines: input.outlines ?? [],
     junctions: new Set(view.junctions?.map((id) => index.get(id, "view.junctions"))),
     edgeKinds,
     nodeKinds,

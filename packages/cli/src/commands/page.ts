@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { extname } from "node:path";
+import { pathToFileURL } from "node:url";
 import { UsageError } from "../exit.js";
 import { checkOutputs, writeWhole } from "../output/files.js";
 import { print } from "../output/terminal.js";
@@ -10,5 +11,5 @@ export function writePage({ out }: { readonly out: string }): void {
   if (!["", ".html", ".htm"].includes(extname(out).toLowerCase()))
     throw new UsageError(`--out ${out}: the name must end in .html`);
   writeWhole(out, readFileSync(new URL("./page.html", import.meta.url)));
-  print([`Wrote ${out}; open it in a browser`]);
+  print([`Wrote ${out}; open it in a browser`, `  ${pathToFileURL(out)}`]);
 }

@@ -17,7 +17,8 @@ export async function renderReport(extension: string, answer: Answer, summary: s
   const { instance, file } = loaded;
   const report = await import("@tree-admm/report");
   const title = typeof instance.name === "string" ? instance.name : basename(fileLabel(file));
-  const picture = { instance, graph: model.graph, result, title, view: plugin?.view?.(instance, result) };
+  const outlines = [...(loaded.features?.nodes.values() ?? [])].flatMap(({ polygons }) => polygons);
+  const picture = { instance, graph: model.graph, result, title, outlines, view: plugin?.view?.(instance, result) };
   if (extension === ".svg") return report.renderNetworkSvg(picture);
   return report.renderReport({ ...picture, trace, settings, summary, command: commandLine() });
 }

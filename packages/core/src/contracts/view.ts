@@ -37,6 +37,13 @@ export interface ViewChart {
   readonly series: readonly ViewSeries[];
 }
 
+export interface ViewFigure {
+  readonly title: string;
+  readonly value: number;
+  /** What follows the number, such as "kW" or "of 12 sites". */
+  readonly unit?: string;
+}
+
 /** What a report draws of a result besides the graph and the tree. It is plain data, and all text stays text. */
 export interface View {
   /** By default the instance's keys of these names. */
@@ -54,7 +61,11 @@ export interface View {
   readonly edges?: { readonly [Kind in EdgeKind]?: readonly number[] };
   /** Whether each edge is in use before the change. */
   readonly present?: readonly boolean[];
-  /** Key figures by their titles, beside the objective. The page tells how a change moves them. */
+  /** The answer in the user's terms, the chief figure first. It leads a report, in place of the objective. */
+  readonly answer?: readonly ViewFigure[];
+  /** What nodes are called beside their ids. They are labelled with both, and found by either. */
+  readonly names?: readonly (readonly [node: NodeId, name: string])[];
+  /** Key figures by their titles, after the answer or the objective. */
   readonly figures?: Readonly<Record<string, number | undefined>>;
   /** What the legend calls each kind. */
   readonly legend?: { readonly [Kind in EdgeKind | NodeKind]?: string };

@@ -10,12 +10,25 @@ function cell(id: NodeId): string {
 /** A byte-order mark tells Excel of any text beyond ASCII. */
 const marked = (text: string): string => (/\P{ASCII}/u.test(text) ? `\ufeff${text}` : text);
 
-/** A header of these keys, and their values in each row; a missing value leaves its cell empty. */
-export function writeTableCsv(keys: readonly string[], rows: readonly Readonly<Record<string, unknown>>[]): string {
+/**
+ * A header of these keys, and their values in each row; a missing value leaves its cell empty. Between semicolons,
+ * numbers have a decimal comma unless `decimal` says otherwise.
+ */
+export function writeTableCsv(
+  keys: readonly string[],
+  rows: readonly Readonly<Record<string, unknown>>[],
+  {
+    delimiter = ",",
+    decimal = delimiter === ";" ? "comma" : "point",
+  }: { readonly delimiter?: string; readonly decimal?: "point" | "comma" } = {},
+): string {
+  const written = (value: unknown): string => {
+    const isNumber = typeof value === "number";
+    const text = isNumber ? String(value).replace(".", decimal === "comma" ? "," : ".") : cell(String(value));
+    return text.includes(delimiter) && !text.startsWith('"') ? `"${text}"` : text;
+  };
   const lines = [keys, ...rows.map((row) => keys.map((key) => row[key] ?? ""))];
-  return marked(
-    lines.map((line) => `${line.map((value) => (typeof value === "number" ? value : cell(String(value))))}\n`).join(""),
-  );
+  return marked(lines.map((line) => `${line.map(written).join(delimiter)}\n`).join(""));
 }
 
 /** The tree's edges as from,to,cost,row, and with their flows and types where they have any. */

@@ -1,16 +1,10 @@
 import type { Instance, NodeId, Result, View, ViewTable } from "@tree-admm/core";
 import { billTables } from "../shared/bill.js";
 import { isLength } from "../shared/units.js";
+import { networkAnswer, networkColumns } from "./result/answer.js";
 import type { EdgeFlow, NetworkDetails, Route } from "./result/details.js";
 import { termName } from "./result/summary.js";
 import type { NetworkInstance } from "./schema.js";
-
-const FLOW_COLUMNS = [
-  ["flow", "Flow"],
-  ["capacity", "Capacity"],
-  ["type", "Type"],
-  ["traffic", "Traffic"],
-] as const;
 
 const slack = ({ hops, limit }: Route): number =>
   hops === null ? -Number.MAX_VALUE : (limit ?? Number.MAX_VALUE) - hops;
@@ -69,15 +63,14 @@ function siteMarks(instance: NetworkInstance, roots: readonly NodeId[], leftOut:
   };
 }
 
-export function viewNetwork(instance: Instance, { details, edges }: Result): View {
+export function viewNetwork(instance: Instance, result: Result): View {
+  const { details, edges } = result;
   const { root, roots = root === undefined ? [] : [root], loads = [] } = instance as NetworkInstance;
   const { routes = [], roots: chosen = roots, flows = [], objectiveByTerm = {} } = details as Partial<NetworkDetails>;
   const ends = [...new Set(routes.flatMap(({ from, to }) => [from, to]))];
   const terms = Object.entries(objectiveByTerm).map(([key, value]) => ({ cells: [termName(key), value] }));
-  const edgeColumns = FLOW_COLUMNS.filter(([key]) => flows.some((edge) => key in edge)).map(([key, title]) => ({
-    title,
-    values: flows.map((edge) => edge[key] ?? ""),
-  }));
+  const isAllBilled =
+    details.quantities && Object.keys(objectiveByTerm).every((key) => ["edges", "cables"].includes(key));
   return {
     // Marks that most nodes would carry tell nothing.
     nodes: { root: chosen, marked: 2 * ends.length <= edges.length + 1 ? ends : [] },
@@ -88,9 +81,12 @@ export function viewNetwork(instance: Instance, { details, edges }: Result): Vie
     lengthUnit: lengthUnit(instance as NetworkInstance),
     tables: [
       ...billTables({ details }),
-      ...(terms.length > 1 ? [{ title: "Objective by term", header: ["Term", "Cost"], rows: terms }] : []),
+      ...(terms.length > 1 && !isAllBilled
+        ? [{ title: "Objective by term", header: ["Term", "Cost"], rows: terms }]
+        : []),
       routeTable(routes),
     ],
-    ...(edgeColumns.length > 0 && { edgeColumns }),
+    answer: networkAnswer(instance as NetworkInstance, result),
+    edgeColumns: networkColumns(instance as NetworkInstance, result),
   };
 }

@@ -1,4 +1,4 @@
-import type { Instance, Result, View, ViewTable } from "@tree-admm/core";
+import type { Instance, Result, View, ViewFigure, ViewTable } from "@tree-admm/core";
 import { type RadialDetails, switchList } from "./result/details.js";
 import { voltageProfile } from "./result/voltage-profile.js";
 import type { RadialInstance } from "./schema.js";
@@ -6,10 +6,14 @@ import type { RadialInstance } from "./schema.js";
 type Details = Partial<RadialDetails>;
 
 /** In the order of the switching steps, where the result has them. */
-function switches({ branches }: RadialInstance, { edges, details }: Result): ViewTable {
+function switches({ branches, buses }: RadialInstance, { edges, details }: Result): ViewTable {
+  const called = new Map(buses.map(({ id, name }) => [String(id), name && name !== String(id) ? `${id} ${name}` : id]));
   const line = (row: number, action: string) => {
     const { name, from, to } = branches[row - 1];
-    return { cells: [`${name ? `${name}: ` : ""}${from} – ${to}`, action, String(row)], lights: { row } };
+    return {
+      cells: [`${name ? `${name}: ` : ""}${called.get(String(from))} – ${called.get(String(to))}`, action, String(row)],
+      lights: { row },
+    };
   };
   const steps = ((details as Details).switching ?? []).flatMap(({ close, open, isolates, interrupts }) => {
     const verb = isolates ? "isolate" : interrupts ? `open; interrupts ${interrupts.kw.toFixed(1)} kW` : "open";
@@ -27,6 +31,26 @@ function switches({ branches }: RadialInstance, { edges, details }: Result): Vie
   };
 }
 
+/** After a fault the load comes first, and otherwise the loss. */
+function answerOf(details: Details): ViewFigure[] {
+  const { outages, unservedKw = 0, interruptedKw = 0, lossKw, before, operations, lowestVoltage } = details;
+  const kw = (title: string, value: number | null | undefined): ViewFigure[] =>
+    typeof value === "number" ? [{ title, value, unit: "kW" }] : [];
+  const saved = typeof lossKw === "number" && before?.lossKw ? before.lossKw - lossKw : undefined;
+  const switched = operations === undefined ? [] : [{ title: "Switching operations", value: operations }];
+  const restored = kw("Load restored", Math.max(0, interruptedKw - unservedKw));
+  return [
+    ...(outages
+      ? [...kw("Load left dark", unservedKw), ...restored, ...switched, ...kw("Loss", lossKw)]
+      : [
+          ...kw("Loss", lossKw),
+          ...kw(saved && saved < 0 ? "Added loss" : "Saving", saved && Math.abs(saved)),
+          ...switched,
+        ]),
+    ...(lowestVoltage ? [{ title: "Lowest voltage", value: lowestVoltage.value, unit: "p.u." }] : []),
+  ];
+}
+
 export function viewFeeder(given: Instance, result: Result): View {
   const instance = given as RadialInstance;
   const details: Details = result.details;
@@ -36,7 +60,8 @@ export function viewFeeder(given: Instance, result: Result): View {
       forgone: details.outages && details.unfed,
       outside: instance.buses.flatMap(({ id }, v) => (details.voltages?.[v] === null ? id : [])),
     },
-    figures: { "Load left dark, kW": details.outages && details.unservedKw },
+    answer: answerOf(details),
+    names: instance.buses.flatMap(({ id, name }) => (name ? [[id, name] as const] : [])),
     edges: { failing: details.outages?.map(({ row }) => row) ?? [] },
     present: instance.branches.map(({ closed = true }) => closed),
     legend: {
@@ -49,9 +74,10 @@ export function viewFeeder(given: Instance, result: Result): View {
       root: "source",
       outside: "not fed",
     },
-    notes: instance.buses.map(({ id, name }, bus) => {
+    notes: instance.buses.map(({ id }, bus) => {
       const [before, after] = [details.before?.voltages[bus], details.voltages?.[bus]];
-      const parts = [name, after && `${after.toFixed(4)} p.u.`, before && `${before.toFixed(4)} before`];
+      if (after === null) return [id, details.outages ? "left dark" : "not fed"];
+      const parts = [after && `${after.toFixed(4)} p.u.`, before && `${before.toFixed(4)} before`];
       return [id, parts.filter(Boolean).join(", ")];
     }),
     tables: [switches(instance, result)],

@@ -20,7 +20,7 @@ export function viewSensors(instance: Instance, { details }: Result): View {
   }));
   return {
     positions: nodes.map(({ id, x, y }) => ({ node: id, x, y })),
-    figures: { "Lifetime, rounds": mortal[0] && rounds(mortal[0].lifetime) },
+    answer: mortal[0] && [{ title: "Lifetime", value: rounds(mortal[0].lifetime), unit: "rounds" }],
     nodes: { root: sinks, critical: critical.map(({ node }) => node) },
     legend: { chosen: "link in use", unused: "in range", root: "sink", critical: "first to die, within 2%" },
     notes: mortal.map(({ node, lifetime }) => [node, `lasts ${rounds(lifetime).toLocaleString("en")} rounds`]),

@@ -1,9 +1,8 @@
 // How a summary and a report show the bill of quantities.
 import type { Result, ViewCell, ViewTable } from "@tree-admm/core";
+import { titled } from "./plan-view.js";
 import type { Quantities } from "./quantities.js";
 import type { ResultUnits } from "./units.js";
-
-const titled = (title: string, unit: string | undefined): string => (unit ? `${title} (${unit})` : title);
 
 /** How many decimals give the total five digits. The items, which are smaller, have the same. */
 const decimalsOf = (total = 0): number => Math.min(12, Math.max(0, 4 - Math.floor(Math.log10(Math.abs(total) || 1e4))));

@@ -65,6 +65,9 @@ function rulerOf({ edges = [], cables, positions = [], geographic, crs, units = 
   };
 }
 
+/** The unit of the lengths that `edgeQuantities` gives, if it is known. */
+export const lengthUnitOf = (instance: object): string | undefined => rulerOf(instance).unit;
+
 /** Without the last digits, which sums and products get wrong. */
 const rounded = (value: number): number => Number(value.toPrecision(12));
 

@@ -1,6 +1,7 @@
-import { InputError, type ModelDeclaration } from "@tree-admm/core";
+import { InputError, type ModelDeclaration, type NodeId } from "@tree-admm/core";
 import { billTables } from "../shared/bill.js";
 import { fixedEdgeFlags } from "../shared/flags.js";
+import { connectedSites, costFigures, quantityColumns } from "../shared/plan-view.js";
 import type { SteinerDetails } from "./evaluator.js";
 import type { SteinerInstance } from "./schema.js";
 
@@ -14,7 +15,7 @@ export const steinerDeclaration = {
       name: "root",
       type: "node",
       repeatable: true,
-      description: "the root",
+      description: "the node from which the tree grows, such as an exchange",
       action: "Make it the root",
       apply(instance, roots: string[]) {
         if (roots.length > 1) throw new InputError("a Steiner tree has one root; use --terminal", "--root");
@@ -32,13 +33,18 @@ export const steinerDeclaration = {
     },
     ...fixedEdgeFlags,
   ],
-  view(instance, { details }) {
+  view(instance, result) {
+    const { details } = result;
     const { root } = instance as SteinerInstance;
-    const { nodes, leftOut, terminals } = details as Partial<SteinerDetails>;
+    const { nodes, leftOut, terminals, steinerNodes = [], prizesForgone } = details as Partial<SteinerDetails>;
+    const isSite = (node: NodeId): boolean => root === undefined || String(node) !== String(root);
+    const [reached, missed] = [(nodes?.filter(isSite).length ?? 0) - steinerNodes.length, leftOut?.length ?? 0];
     return {
       nodes: { plain: nodes, forgone: leftOut, marked: terminals, root: root === undefined ? [] : [root] },
       legend: { marked: "terminal", forgone: "prize left out" },
+      answer: nodes && [...costFigures(result, prizesForgone), connectedSites(reached + missed, missed)],
       tables: billTables({ details }),
+      edgeColumns: quantityColumns(instance, result, result.edges),
     };
   },
 } as const satisfies ModelDeclaration;

@@ -104,7 +104,8 @@ describe("a result", async () => {
     expect(summary).toContain("  plant → farm  (flow 3 of 3, thick, traffic 0.25)");
     const { edgeColumns, tables } = networkPlugin.view(instance, result);
     expect(edgeColumns).toContainEqual({ title: "Type", values: ["thin", "thick", "thin"] });
-    expect(tables[0].rows.map(({ cells }) => cells[1])).toEqual([12, 6, 5.5, 3]);
+    const { rows } = tables.find(({ title }) => title === "Objective by term");
+    expect(rows.map(({ cells }) => cells[1])).toEqual([12, 6, 5.5, 3]);
   });
 
   test("fails a check once one of its edges is forbidden", () => {

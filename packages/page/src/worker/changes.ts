@@ -1,8 +1,17 @@
-import { adjacency, type Graph, indexNodes, type Result, type ResultEdge, type View } from "@tree-admm/core";
-import { figure } from "@tree-admm/report/parts";
+import {
+  adjacency,
+  type Graph,
+  indexNodes,
+  type Result,
+  type ResultEdge,
+  type View,
+  type ViewFigure,
+} from "@tree-admm/core";
+import { amount, figure } from "@tree-admm/report/parts";
 import type { Answer, Change } from "../protocol.js";
 
-const MOST_LISTED = 12;
+const MOST_LISTED = 6;
+const MOST_MARKED = 12;
 
 /** The edges of an earlier tree that this graph still has. A limit such as a radio's range renumbers the rows. */
 export function carryOver(graph: Graph, edges: readonly ResultEdge[]): ResultEdge[] {
@@ -25,47 +34,39 @@ function listed(verb: string, edges: readonly ResultEdge[]): string[] {
   return edges.length > 0 ? [`${verb}: ${names.join("; ")}${more}`] : [];
 }
 
-function cost(was: number, now: number): string {
-  const [from, to] = [figure(was, 7), figure(now, 7)];
-  if (from === to) return `The objective stays at ${to}.`;
-  const share = was === 0 ? "" : ` (${figure((100 * Math.abs(now - was)) / Math.abs(was), 3)}%)`;
-  return `The objective ${now > was ? "rises" : "falls"} by ${figure(Math.abs(now - was))}${share}, from ${from} to ${to}.`;
+const withUnit = (value: number, { unit }: ViewFigure): string => `${amount(value)}${unit ? ` ${unit}` : ""}`;
+
+/** How the leading figure moves, if the earlier answer has it too. */
+function headline(was: readonly ViewFigure[], [now]: readonly ViewFigure[]): string | undefined {
+  const from = was.find(({ title, unit }) => title === now.title && unit === now.unit)?.value;
+  if (from === undefined) return undefined;
+  const step = now.value - from;
+  if (Math.abs(step) <= 1e-9 * Math.abs(from)) return `${now.title} stays at ${withUnit(from, now)}.`;
+  const share = from === 0 ? "" : ` (${figure((100 * Math.abs(step)) / Math.abs(from), 2)}%)`;
+  return `${now.title} ${step > 0 ? "rises" : "falls"} by ${withUnit(Math.abs(step), now)}${share}, from ${withUnit(from, now)}.`;
 }
 
-function movedFigures(was: View["figures"] = {}, now: View["figures"] = {}): string[] {
-  return Object.keys({ ...was, ...now }).flatMap((title) => {
-    const [from, to] = [was[title], now[title]].map((value) => (value === undefined ? "none" : figure(value, 7)));
-    return from === to ? [] : `${title}: ${to}${was[title] === undefined ? "" : `; before, ${from}`}`;
-  });
-}
-
-/** What differs from the tree before, and what that costs. */
-export function describeChange(graph: Graph, earlier: Answer, { result, figures }: Answer): Change | undefined {
-  const before = earlier.result;
-  if (before.objective === null || result.objective === null) return undefined;
+function movedEdges(graph: Graph, before: Result, result: Result): string[] {
   const carried = carryOver(graph, before.edges);
   const [was, now] = [carried, result.edges].map((edges) => new Set(edges.map(({ row }) => row)));
   const kept = new Set(carried.filter(({ row }) => now.has(row)).map(({ from, to }) => JSON.stringify([from, to])));
-  const lines = [
-    ...listed(
-      "Added",
-      result.edges.filter(({ row }) => !was.has(row)),
-    ),
-    ...listed(
-      "Removed",
-      before.edges.filter(({ from, to }) => !kept.has(JSON.stringify([from, to]))),
-    ),
-  ];
-  return {
-    headline: cost(before.objective, result.objective),
-    lines: [...movedFigures(earlier.figures, figures), ...(lines.length > 0 ? lines : ["The tree is the same."])],
-  };
+  const added = result.edges.filter(({ row }) => !was.has(row));
+  const removed = before.edges.filter(({ from, to }) => !kept.has(JSON.stringify([from, to])));
+  const lines = [...listed("Added", added), ...listed("Removed", removed)];
+  return lines.length > 0 ? lines : ["The edges are the same."];
 }
 
-/** The model's view with the changes marked, unless it marks changes from a present state of its own. */
-export function markChanges(view: View, graph: Graph, before: Result): View {
+/** What differs from the plan before, and what that costs. A model that lists its own switching needs no edges. */
+export function describeChange(graph: Graph, earlier: Answer, later: Answer, withEdges: boolean): Change | undefined {
+  const text = later.answer.length > 0 ? headline(earlier.answer, later.answer) : undefined;
+  return text ? { headline: text, lines: withEdges ? movedEdges(graph, earlier.result, later.result) : [] } : undefined;
+}
+
+/** The model's view with the changes marked, unless it marks changes of its own, or they are too many to tell anything. */
+export function markChanges(view: View, graph: Graph, before: Result, result: Result): View {
   if (view.present) return view;
   const present = Array<boolean>(graph.edgeCount).fill(false);
   for (const { row } of carryOver(graph, before.edges)) present[row - 1] = true;
+  if (result.edges.filter(({ row }) => !present[row - 1]).length > MOST_MARKED) return view;
   return { ...view, present, legend: { ...view.legend, closed: "added", opened: "removed" } };
 }

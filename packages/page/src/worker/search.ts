@@ -1,26 +1,25 @@
 import { Search } from "@tree-admm/core";
 import { TraceRecorder } from "@tree-admm/report";
-import type { SearchNews, SolveRequest } from "../protocol.js";
+import type { SearchNews, SearchTask } from "../protocol.js";
+import { buildModel } from "./build-model.js";
 import { carryOver } from "./changes.js";
-import { Opener } from "./open.js";
+import { noticeAbout, noticeOf } from "./notices.js";
 
 const MILLISECONDS_BETWEEN_SNAPSHOTS = 50;
 
 /** Searches without a pause; the page stops it by ending the worker. */
-export async function search({ setup, before }: SolveRequest, post: (news: SearchNews) => void): Promise<void> {
-  const opener = new Opener(setup);
-  // The presenting worker reads the same file, and reports what is wrong with it.
-  const opened = await opener.open().catch(() => undefined);
-  if (!opened) return;
-  const { model, options } = opened;
-  const edges = before ? carryOver(model.graph, before.result.edges) : [];
+export async function search(task: SearchTask, post: (news: SearchNews) => void): Promise<void> {
   const trace = new TraceRecorder();
   try {
+    // The presenting worker builds the same model, and reports its warnings.
+    const { model, backend } = await buildModel(task, () => {});
+    const edges = carryOver(model.graph, task.start);
     const run = new Search(model, {
-      ...options,
+      ...task.options,
+      backend,
       start: edges.length > 0 ? { edges } : undefined,
       onProgress: (progress) => trace.record(progress),
-      warn: (text) => post({ message: { kind: "warning", text } }),
+      warn: (text) => post({ message: noticeAbout("warning", text) }),
     });
     for (let posted = -Infinity; run.advance(); ) {
       if (performance.now() - posted < MILLISECONDS_BETWEEN_SNAPSHOTS) continue;
@@ -31,6 +30,6 @@ export async function search({ setup, before }: SolveRequest, post: (news: Searc
     }
     post({ result: run.result(), trace: trace.events });
   } catch (error) {
-    post({ message: opener.describe(error) });
+    post({ message: noticeOf(error, task.origins) });
   }
 }

@@ -43,8 +43,8 @@ describe.skipIf(!executablePath)("in Chromium", () => {
     expect([await status(), await litEdges()]).toEqual(["e → d → c", 2]);
     await page.hover("h1");
     expect(await litEdges()).toBe(0);
-    // The search field, three buttons and the picture come first.
-    for (let stop = 0; stop < 6; stop++) await page.keyboard.press("Tab");
+    // The details, the search field, three buttons and the picture come first.
+    for (let stop = 0; stop < 7; stop++) await page.keyboard.press("Tab");
     expect([await status(), await litEdges()]).toEqual(["a → b → c → d", 3]);
     await page.keyboard.press("ArrowDown");
     expect(await status()).toBe("e → d → c");

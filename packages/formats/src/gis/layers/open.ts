@@ -44,7 +44,7 @@ function chooseLayer(entries: readonly LayerEntry[], use: Use, options: ReadInst
   return chosen;
 }
 
-async function readLayer(source: MapSource, choose: LayerChoice, options: ReadInstanceOptions): Promise<Layer> {
+export async function readLayer(source: MapSource, choose: LayerChoice, options: ReadInstanceOptions): Promise<Layer> {
   const { bytes, text, companions } = source;
   const only = (read: LayerEntry["read"]) => choose([{ name: "", read }]).read();
   const container = containerOf(bytes);

@@ -12,7 +12,7 @@ type Cells = readonly Cell[];
 const has = (row: Cells, roles: readonly Role[], options: ReadInstanceOptions): boolean =>
   row.length < 1000 && roles.every((role) => candidateNames(row.map(String), role, options).length > 0);
 
-const isLineHeader = (row: Cells, options: ReadInstanceOptions): boolean =>
+export const isLineHeader = (row: Cells, options: ReadInstanceOptions): boolean =>
   isEdgeHeader(row, options) && has(row, ["resistance", "reactance"], options);
 
 const isBusHeader = (row: Cells, options: ReadInstanceOptions): boolean =>

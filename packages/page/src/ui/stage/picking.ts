@@ -1,4 +1,4 @@
-import type { Frame } from "../protocol.js";
+import type { Frame } from "../../protocol.js";
 
 export type Picked = { readonly node: number } | { readonly row: number };
 
@@ -7,7 +7,7 @@ interface ScreenPoint {
   readonly y: number;
 }
 
-/** A bent edge is followed in this many straight pieces. */
+/** A curved edge is followed in this many straight pieces. */
 const PIECES = 8;
 
 function distanceToSegment({ x, y }: ScreenPoint, a: ScreenPoint, b: ScreenPoint): number {
@@ -16,10 +16,11 @@ function distanceToSegment({ x, y }: ScreenPoint, a: ScreenPoint, b: ScreenPoint
   return Math.hypot(a.x + share * dx - x, a.y + share * dy - y);
 }
 
-/** The path is a line, or a quadratic Bézier curve with one control point. */
+/** The path is a polyline, or a quadratic Bézier curve with one control point. */
 function distanceToPath(point: ScreenPoint, path: string): number {
-  const [a, b, c] = Array.from(path.matchAll(/([\d.-]+) ([\d.-]+)/g), ([, x, y]) => ({ x: Number(x), y: Number(y) }));
-  if (!c) return distanceToSegment(point, a, b);
+  const points = Array.from(path.matchAll(/([\d.-]+) ([\d.-]+)/g), ([, x, y]) => ({ x: Number(x), y: Number(y) }));
+  if (!path.includes("Q")) return least(points.slice(1).map((end, i) => distanceToSegment(point, points[i], end)))[1];
+  const [a, b, c] = points;
   const at = (t: number): ScreenPoint => {
     const mix = (key: keyof ScreenPoint): number => (1 - t) ** 2 * a[key] + 2 * t * (1 - t) * b[key] + t ** 2 * c[key];
     return { x: mix("x"), y: mix("y") };
@@ -35,10 +36,18 @@ function least(distances: readonly number[]): [place: number, distance: number] 
 }
 
 /** What lies within `reach` of a point of the picture. A node wins over its own edges, which all pass through it. */
-export function pick({ data, lines }: Frame, point: ScreenPoint, reach: number): Picked | undefined {
+export function pick(
+  { data, lines: all }: Frame,
+  point: ScreenPoint,
+  reach: number,
+  withUnused: boolean,
+): Picked | undefined {
+  const lines = all.filter(({ unused }) => withUnused || !unused);
+  const hasDot = new Set(data.nameOrder);
   const [node, toNode] = least(data.x.map((x, v) => Math.hypot(x - point.x, data.y[v] - point.y)));
   const [line, toLine] = least(lines.map(({ path }) => distanceToPath(point, path)));
-  if (toNode <= reach && toNode <= toLine + reach / 2) return { node };
+  // Junctions lie so close along a street that little of it would be left to click on.
+  if (toNode <= (hasDot.has(node) ? Math.min(reach, toLine + reach / 2) : reach / 4)) return { node };
   return toLine <= reach ? { row: lines[line].row } : undefined;
 }
 

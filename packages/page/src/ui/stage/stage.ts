@@ -1,6 +1,6 @@
-import { animate } from "@tree-admm/report/parts";
-import type { Frame } from "../protocol.js";
-import { element, find } from "./dom.js";
+import { animate, placeLabels } from "@tree-admm/report/parts";
+import type { Frame } from "../../protocol.js";
+import { element, find } from "../dom.js";
 import { outlineOf, type Picked, pick } from "./picking.js";
 
 /** How near, in pixels, a click or a tap must come. A pointer that has moved farther was dragging. */
@@ -12,6 +12,8 @@ const REDRAWN = ["#network", ".key-row", "#description"];
 function parse(html: string): DocumentFragment {
   return element("template", { innerHTML: html }).content;
 }
+
+const unusedSwitch = (): HTMLInputElement | null => document.querySelector("#unused");
 
 /** Shows the frames of a search, and tells what the user picks in them. */
 export class Stage {
@@ -35,7 +37,8 @@ export class Stage {
       if (from !== undefined) onPick(row ? { row: Number(row) } : { node: Number(to === "-1" ? from : to) });
       const toPicture = (target as Element).closest<SVGSVGElement>("#network")?.getScreenCTM()?.inverse();
       if (!toPicture || !this.frame || Math.hypot(clientX - pressed.x, clientY - pressed.y) > pressed.reach / 2) return;
-      onPick(pick(this.frame, new DOMPoint(clientX, clientY).matrixTransform(toPicture), pressed.reach * toPicture.a));
+      const point = new DOMPoint(clientX, clientY).matrixTransform(toPicture);
+      onPick(pick(this.frame, point, pressed.reach * toPicture.a, unusedSwitch()?.checked ?? true));
     });
     view.addEventListener("keydown", ({ key, target }) => {
       const { found = "-1" } = (target as HTMLElement).dataset;
@@ -47,15 +50,16 @@ export class Stage {
   clear(): void {
     this.listening.abort();
     [this.frame, this.picked, this.view] = [undefined, undefined, { x: 0, y: 0, zoom: 1 }];
-    find(".view").replaceChildren();
-    find("#stage").hidden = true;
+    for (const selector of [".view", "#outcome", "#more"]) find(selector).replaceChildren();
+    find("#change").hidden = true;
   }
 
   show(frame: Frame): void {
     const last = this.frame;
     this.frame = frame;
-    find("#stage").hidden = false;
+    const isOpen = document.querySelector("#outcome [open]") !== null;
     find("#outcome").innerHTML = frame.outcome;
+    document.querySelector("#outcome details")?.toggleAttribute("open", isOpen);
     this.showChange(frame);
     // While only the bound moves, the drawing and whatever is lit in it stay.
     if (
@@ -70,7 +74,7 @@ export class Stage {
     find(".view").append(parse(frame.listing));
     this.listening.abort();
     this.listening = new AbortController();
-    animate(frame.data, { signal: this.listening.signal, view: this.view });
+    animate(frame.data, placeLabels, { signal: this.listening.signal, view: this.view });
     this.mark(this.picked);
   }
 
@@ -90,7 +94,10 @@ export class Stage {
     const card = find("#change");
     card.hidden = !change;
     if (change)
-      card.replaceChildren(element("h2", {}, change.headline), ...change.lines.map((line) => element("p", {}, line)));
+      card.replaceChildren(
+        element("strong", {}, change.headline),
+        element("span", { className: "note" }, change.lines.join(". ")),
+      );
   }
 
   private showPicture(card: DocumentFragment): void {
@@ -99,10 +106,12 @@ export class Stage {
       find(".view").append(card);
       return;
     }
+    const checked = unusedSwitch()?.checked ?? false;
     for (const selector of REDRAWN) {
       const [old, fresh] = [find(selector), card.querySelector(selector) as Element];
       for (const { name, value } of Array.from(fresh.attributes)) old.setAttribute(name, value);
       old.replaceChildren(...Array.from(fresh.childNodes));
     }
+    Object.assign(unusedSwitch() ?? {}, { checked });
   }
 }
