@@ -37,7 +37,7 @@ export function addSolveFlags(command: Command, models: readonly ModelDeclaratio
     .option("--rho <number>", "the penalty, in the objective's unit", positiveNumber)
     .addOption(new Option("--penalty <rule>", "how the penalty changes").choices(["fixed", "growing", "balancing"]))
     .option("--tolerance <number>", "a restart ends at this residual (default: 0.0001)", numberFrom(0))
-    .option("--no-polish", "no local search, except inside approximate projections")
+    .option("--no-polish", "no local search, except in approximate projections and among hop agents")
     .addOption(new Option("--preset <name>", "the method as published").choices(["paper"]));
   addDistributedFlags(command.optionsGroup("Agents and threads:"));
   return addOutputFlags(command)
