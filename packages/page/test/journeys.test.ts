@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { builtInModels } from "@tree-admm/models/catalog";
 import { generateFeeder } from "@tree-admm/models/radial";
 import { unzipSync } from "fflate";
 import type { Browser } from "playwright-core";
@@ -8,6 +9,8 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { example, workspace } from "../../cli/test/commands/harness.js";
 import { workbook } from "../../formats/test/support.js";
 import { executablePath, launch } from "../../report/test/browser/chromium.js";
+import { createFile } from "../src/problem/setup.js";
+import { TreePresenter } from "../src/worker/presenter.js";
 import { visit } from "./browser.js";
 
 const template = (path) => readFileSync(new URL(`../templates/${path}`, import.meta.url), "utf8");
@@ -20,6 +23,23 @@ test("is one file under 4 MB, without GLPK and with its licences, and the comman
   expect(html).toMatch(/papaparse \S+ \(MIT\)/);
   expect(html).not.toMatch(/glp_|\(GPL/);
   expect(refusal("page --out page.json")).toContain("must end in .html");
+});
+
+test("has an example of every model, which opens in its job without an error", async () => {
+  const { run, read } = workspace();
+  run("page --out page.html");
+  const { samples } = JSON.parse(/id="assets">(.*?)<\/script>/s.exec(read("page.html"))[1]);
+  const models = new Set();
+  for (const [job, { examples }] of Object.entries(samples)) {
+    for (const { files } of examples) {
+      const presenter = new TreePresenter();
+      const brought = files.map(({ name, base64 }) => createFile(name, Uint8Array.from(Buffer.from(base64, "base64"))));
+      const { model, messages } = await presenter.open((await presenter.receive(brought, undefined, job)).fresh.setup);
+      expect(messages.filter(({ kind }) => kind === "error")).toEqual([]);
+      models.add(model);
+    }
+  }
+  expect([...models].sort()).toEqual(builtInModels.map(({ name }) => name).sort());
 });
 
 describe.skipIf(!executablePath)("in Chromium", () => {

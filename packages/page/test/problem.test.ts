@@ -4,6 +4,7 @@ import { builtInModels } from "@tree-admm/models/catalog";
 import { strToU8, zipSync } from "fflate";
 import { describe, expect, test } from "vitest";
 import { example } from "../../cli/test/commands/harness.js";
+import { bytesOf } from "../../formats/test/maps/support.js";
 import { workbook } from "../../formats/test/support.js";
 import { arrange } from "../src/problem/arrangement.js";
 import { JOBS } from "../src/problem/jobs.js";
@@ -113,6 +114,29 @@ describe("files", () => {
   ])("roles follow from names and shapes, case %#", async (contents, roles) => {
     const { texts } = await setupOf(filesOf(contents));
     expect(Object.fromEntries(Object.keys(roles).map((role) => [role, texts[role]?.[0]]))).toEqual(roles);
+  });
+
+  test("the layers of one GeoPackage get a role each", async () => {
+    const presenter = new TreePresenter();
+    await solve(presenter, await setupOf(templatesOf("district")));
+    const setup = await setupOf(filesOf({ "both.gpkg": (await presenter.download("Map (GeoPackage)")).content }));
+    expect(setup.texts).toMatchObject({ layer: ["lines"], sites: ["both.gpkg"], sitesLayer: ["sites"] });
+    const { answer } = await solve(presenter, changed(setup, { columns: ["load=load (kW)"] }));
+    expect(answer).toContainEqual({ title: "Connected", value: 5, unit: "of 5 sites" });
+  });
+
+  test("a shapefile takes the files beside it, even when they come later", async () => {
+    const [shp, ...others] = filesOf(
+      Object.fromEntries(["shp", "dbf", "prj", "cpg"].map((ending) => [`lanes.${ending}`, bytesOf(`lanes.${ending}`)])),
+    );
+    const presenter = new TreePresenter();
+    const { setup } = (await presenter.receive([shp])).fresh;
+    expect(JSON.stringify((await presenter.open(setup)).messages)).toContain("no .dbf file");
+    const { added, fits } = await presenter.receive(others, setup);
+    expect([fits, (await solve(presenter, added.setup)).answer[0]]).toEqual([
+      true,
+      { title: "Length", value: 240, unit: "m" },
+    ]);
   });
 
   test("a change of limit reads no file again, and a change of reading does", async () => {

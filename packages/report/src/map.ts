@@ -9,7 +9,7 @@ import type { Scene } from "./scene.js";
 const AREA_STYLES = {
   border: markup`fill="${COLOUR.blue}" fill-opacity="0.05" stroke="${COLOUR.muted}" stroke-dasharray="6 4"`,
   obstacle: markup`fill="${COLOUR.red}" fill-opacity="0.18" stroke="${COLOUR.red}"`,
-  building: markup`fill="${COLOUR.muted}" fill-opacity="0.25"`,
+  building: markup`fill="${COLOUR.muted}" fill-opacity="0.35"`,
 };
 const LONGEST_SCALE = 160;
 const MOST_BUILDINGS = 20_000;

@@ -144,12 +144,14 @@ export function drawNetwork(scene: Scene, isPage = false): { drawing: Markup; le
   const { edgeTypes = [] } = scene.view;
   const dotSize = Math.min(11, 110 / Math.sqrt(layout.placed > 0 ? graph.nodeCount : nodesInTree(scene)));
   const lineSize = Math.min(2.4, dotSize / 2.8);
+  // A dot must not hide its building.
+  const nodeSize = scene.outlines.length > 0 ? Math.min(4, dotSize) : dotSize;
   const legend = new Legend(LABEL.size);
   const areas = drawAreas(scene, legend);
   const layers: Markup[] = [];
   const add = (kind: EdgeKind | NodeKind, path: string, pen: Pen, isEdge: boolean, word = words[kind]): void => {
     if (path === "") return;
-    layers.push(stroke(`${isEdge ? "edges" : "nodes"} ${kind}`, path, pen, isEdge ? lineSize : dotSize));
+    layers.push(stroke(`${isEdge ? "edges" : "nodes"} ${kind}`, path, pen, isEdge ? lineSize : nodeSize));
     if (!word) return;
     if (isEdge) legend.add(word, 22, (x, y) => stroke("key", `M${x} ${y}h22`, pen, 2.4));
     else legend.add(word, 8, (x, y) => stroke("key", dot(x + 4, y), pen, 8));

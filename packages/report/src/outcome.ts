@@ -34,12 +34,14 @@ function percent(gap: number): string {
   return `${figure(Math.ceil((100 * gap) / step) * step, 2)}%`;
 }
 
-function verdict({ status, stop, gap, edges }: Result, searching: boolean): string {
+function verdict({ status, stop, gap, edges, details }: Result, searching: boolean): string {
   if (status === "infeasible") return "No plan can meet these limits; that is proven.";
-  if (status === "optimal") return "This is the best possible plan; that is proven.";
+  if (status === "optimal")
+    return `This is the best possible plan${details.limits === "ignored" ? " if the limits are ignored" : ""}; that is proven.`;
   if (status === "feasible") {
     const quality = gap && gap < 1 ? `No plan is more than ${percent(gap)} better.` : "A better one may exist.";
-    return `${searching ? "The best plan so far" : "This plan"} meets every limit. ${quality}`;
+    const standing = details.limits === "ignored" ? "pays no heed to the limits, as asked" : "meets every limit";
+    return `${searching ? "The best plan so far" : "This plan"} ${standing}. ${quality}`;
   }
   if (searching) return "No plan within the limits has been found yet.";
   if (stop === "evaluated") return "This plan does not meet the limits.";

@@ -80,6 +80,6 @@ tr[data-from] > * { padding-block: 1px }
 figcaption { gap: 4px 14px; margin-bottom: 6px }
 pre { margin: 8px 0; padding: 10px 12px; background: var(--ground); border-radius: 5px; white-space: pre-wrap; font-size: 13px }
 .settings { display: flex; flex-wrap: wrap; gap: 6px 28px; margin: 8px 0 }
-@media (max-width: 860px) { .view, .charts { display: flex; flex-direction: column } .picture, .view .listing { flex: none } .rows { flex: none; min-height: 0; max-height: 260px } .figures { gap: 6px 22px } .figures dd { font-size: 20px } }
+@media (max-width: 860px) { .view, .charts { display: flex; flex-direction: column } .picture, .view .listing { flex: none } .rows { flex: none; min-height: 0; max-height: 260px } .tools input { flex: 1 1 0; min-width: 0 } .figures { gap: 6px 22px } .figures dd { font-size: 20px } }
 @media print { body { background: #fff } .tools > :not(h2), #status, .key-row label { display: none } .card { break-inside: avoid } }
 `;

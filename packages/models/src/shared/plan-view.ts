@@ -41,6 +41,6 @@ export function quantityColumns(
   const costs = quantities.map(({ cost = "" }) => cost);
   return [
     ...(hasLengths ? [{ title: titled("Length", shownUnit), values: lengths }] : []),
-    ...(hasLengths && isLength(unit) ? [] : [{ title: titled("Cost", unit), values: costs }]),
+    ...((hasLengths && isLength(unit)) || costs.includes("") ? [] : [{ title: titled("Cost", unit), values: costs }]),
   ];
 }

@@ -14,7 +14,7 @@ export interface Wording {
   readonly choices?: Readonly<Record<string, string>>;
 }
 
-const BY_ENDS = "Type a name at either end, or click it on the map.";
+const BY_ENDS = "Type either end, or click it on the map.";
 
 const WORDS: Readonly<Record<string, Wording | undefined>> = {
   main: { label: "Network" },
@@ -50,12 +50,12 @@ const WORDS: Readonly<Record<string, Wording | undefined>> = {
   within: { label: "Further shape", help: "The name of a projection whose set the tree must lie in." },
 
   fault: { label: "Fault on a line", help: BY_ENDS },
-  faultBus: { label: "Fault on a busbar", help: "Type its name or number, or click it on the map." },
+  faultBus: { label: "Fault on a busbar", help: "Type its name, or click it on the map." },
   outage: { label: "Out of service", help: "Planned work on just this line, within the normal limits." },
   lock: { label: "Do not switch", help: BY_ENDS },
   objective: {
     label: "Aim",
-    help: "After a fault, restoring load always comes first.",
+    help: "After a fault, load always comes first.",
     choices: {
       "": "as the file says",
       loss: "least loss",
@@ -71,7 +71,7 @@ const WORDS: Readonly<Record<string, Wording | undefined>> = {
   emergencyVMax: { label: "Highest voltage after a fault", help: "", unit: "p.u." },
   emergencyLoading: {
     label: "Emergency loading",
-    help: "After a fault: 1.2 allows 20% above the rating.",
+    help: "1.2 allows 20% more after a fault.",
     unit: "× rating",
   },
   priority: { label: "Priority of a bus", help: "As Hospital=10, whose load then counts ten times." },

@@ -97,7 +97,9 @@ function textInput(flag: Flag, form: Form, { label }: Wording): Input {
       const values = valuesOf(form.setup.texts, name);
       const own = values.length > 0 ? undefined : form.reading.own?.[name];
       const ofFile = own && (own.length > 2 || type === "edge" ? `${own.length} in the file` : own.join(", "));
-      input.placeholder = ofFile ?? (repeatable && values.length > 0 ? "add another" : "");
+      const isSound = soundValues(flag, form).length === values.length;
+      input.placeholder =
+        ofFile ?? (repeatable && values.length > 0 ? (isSound ? "add another" : "type it again") : "");
       const labels = values.map(
         (value) => form.reading.named?.[name]?.find(({ text }) => text === value)?.label ?? value,
       );
