@@ -1,4 +1,4 @@
-import type { placeLabels } from "./labels.js";
+import { placeLabels } from "./labels.js";
 
 /** What the page's script knows. The arrays are by node. */
 export interface PageData {
@@ -8,12 +8,13 @@ export interface PageData {
   /** The points, each as "x y", by which a node's edge runs to its parent, where it is bent. */
   readonly bends?: Readonly<Record<number, readonly string[] | undefined>>;
   /** The nodes in the order in which they get room for a name. The others are named only when they are lit. */
-  readonly nameOrder: readonly number[];
+  readonly nameOrder?: readonly number[];
   readonly names: readonly string[];
   /** A few words about each node, possibly none. */
   readonly notes: readonly string[];
-  /** The model's own roots. A route that ends elsewhere feeds nothing. */
-  readonly roots: readonly number[];
+  /** Whether routes lead to roots of the model's own. Where `roots` lists those, one that ends elsewhere feeds nothing. */
+  readonly rooted: boolean;
+  readonly roots?: readonly number[];
   readonly width: number;
   readonly height: number;
   readonly label: { readonly size: number; readonly length: number; readonly mostNodes: number };
@@ -27,11 +28,11 @@ export interface Session {
   readonly view: { x: number; y: number; zoom: number };
 }
 
-/** Runs in the page, to which its source is copied. So it may use nothing from outside itself. */
+/** Runs in the page, to which its source is copied. So it may use nothing from outside itself, and is given `place` there. */
 export function animate(
-  { x, y, parent, bends = {}, nameOrder, names, notes, roots, width, height, label }: PageData,
-  place: typeof placeLabels,
+  { x, y, parent, bends = {}, nameOrder = [...x.keys()], names, notes, rooted, roots, width, height, label }: PageData,
   session?: Session,
+  place = placeLabels,
 ): void {
   const until = { signal: session?.signal };
   const find = <Found extends Element>(selector: string): Found => document.querySelector(selector) as Found;
@@ -122,7 +123,7 @@ export function animate(
 
   function lightNode(v: number): void {
     const upwards = route(v, -1);
-    const nodes = roots.includes(upwards[upwards.length - 1]) ? upwards : [v];
+    const nodes = rooted && roots?.includes(upwards[upwards.length - 1]) !== false ? upwards : [v];
     light(nodes, [describe(nodes), notes[v]].filter(Boolean).join("; "));
   }
 

@@ -25,6 +25,6 @@ ${outcome(scene.view, result, false)}
 <div class="view">${picture(scene)}${drawListing(scene)}</div>
 ${summaryAndCharts(scene, input)}
 ${reproduction(input)}
-</main>${new Markup(`<script>(${animate})(${data}, ${placeLabels})</script>`)}</body></html>
+</main>${new Markup(`<script>(${animate})(${data}, undefined, ${placeLabels})</script>`)}</body></html>
 `.text;
 }

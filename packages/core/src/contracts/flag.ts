@@ -65,7 +65,7 @@ export interface ModelFlag extends Flag {
     instance: DraftInstance,
     value: unknown,
     earlier: Readonly<Record<string, unknown>>,
-    context: FlagContext,
+    context?: FlagContext,
   ): void;
   /** Sets the `ModelEnvironment` option of this name, and nothing in the instance. */
   readonly environment?: boolean;

@@ -32,7 +32,7 @@ export interface ModelDeclaration {
   /** They are applied in this order. A model that declares none is handed those of the built-in models. */
   readonly flags?: readonly ModelFlag[];
   /** Runs once the flags are merged in, with their values by name. Throws `InputError`. */
-  checkFlags?(instance: DraftInstance, values: Readonly<Record<string, unknown>>, context: FlagContext): void;
+  checkFlags?(instance: DraftInstance, values: Readonly<Record<string, unknown>>, context?: FlagContext): void;
   readonly generators?: readonly InstanceGenerator[];
   /** The result may hold no tree, and then no details. */
   view?(instance: Instance, result: Result): View;

@@ -6,9 +6,12 @@ import {
   type ModelFlag,
   type TableRows,
   type Warn,
+  warnOnce,
 } from "@tree-admm/core";
 import { listOf } from "../shared/flags.js";
 import { capacityFactor, conversionFactor, isLength, scaled, type Units } from "../shared/units.js";
+
+const NO_CONTEXT: FlagContext = { warn: warnOnce, spareColumns: [] };
 
 type Entry = Readonly<Record<string, unknown>>;
 
@@ -32,7 +35,7 @@ const rescaled = (list: unknown, key: string, factor: number): Entry[] =>
     hasNumber(entry, key) ? { ...entry, [key]: scaled(entry[key] as number, factor) } : entry,
   );
 
-function applyLoads(instance: DraftInstance, rows: TableRows, earlier: Entry, { warn }: FlagContext): void {
+function applyLoads(instance: DraftInstance, rows: TableRows, earlier: Entry, { warn } = NO_CONTEXT): void {
   const loads = rows.filter(({ load }) => load !== undefined);
   if (loads.length === 0) {
     throw new InputError('the table needs a column "load"; --columns load=NAME names it', "--loads");
@@ -115,7 +118,7 @@ function resistanceConversion(instance: DraftInstance, unit: string | undefined,
   return toOhms;
 }
 
-function applyCables(instance: DraftInstance, rows: TableRows, { lossPrice }: Entry, { warn }: FlagContext): void {
+function applyCables(instance: DraftInstance, rows: TableRows, { lossPrice }: Entry, { warn } = NO_CONTEXT): void {
   const { capacity, factor: price } = rows.units ?? {};
   const { load } = unitsOf(instance);
   const toLoads = instance.loads || load ? capacityFactor(capacity, load, warn) : 1;
@@ -184,7 +187,7 @@ export const TABLE_FLAGS: readonly ModelFlag[] = [
 ];
 
 /** Says so where the default load stands against a capacity or sets a cost, and where a file's loads play no part. */
-export function checkLoads(instance: DraftInstance, values: Entry, { warn, spareColumns }: FlagContext): void {
+export function checkLoads(instance: DraftInstance, values: Entry, { warn, spareColumns } = NO_CONTEXT): void {
   const { loads, capacity, cables, edges, root, roots } = instance;
   const hasFlows = capacity !== undefined || cables || anyHas(edges, "capacity") || anyHas(edges, "resistance");
   const isRooted = (root ?? roots) !== undefined;

@@ -1,4 +1,4 @@
-import { type DraftInstance, InputError, type ModelFlag, type TableRow } from "@tree-admm/core";
+import { type DraftInstance, InputError, type ModelFlag, type TableRow, warnOnce } from "@tree-admm/core";
 import { countFlag } from "../shared/flags.js";
 import { findBus } from "./feeder/branch-names.js";
 import { profileScenarios } from "./profiles.js";
@@ -182,7 +182,7 @@ export const RADIAL_FLAGS: readonly ModelFlag[] = [
       { key: "weight", type: "number", optional: true, synonyms: ["duration", "hours", "probability"] },
       { key: "bus", type: "text", optional: true, synonyms: ["node"] },
     ],
-    apply(instance, rows: readonly TableRow[], _, { warn }) {
+    apply(instance, rows: readonly TableRow[], _, { warn } = { warn: warnOnce, spareColumns: [] }) {
       if (hasBuses(instance)) instance.scenarios = profileScenarios(instance as RadialInstance, rows, warn);
     },
   },

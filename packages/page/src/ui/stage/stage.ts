@@ -1,4 +1,4 @@
-import { animate, placeLabels } from "@tree-admm/report/parts";
+import { animate } from "@tree-admm/report/parts";
 import type { Frame } from "../../protocol.js";
 import { element, find } from "../dom.js";
 import { outlineOf, type Picked, pick } from "./picking.js";
@@ -74,7 +74,7 @@ export class Stage {
     find(".view").append(parse(frame.listing));
     this.listening.abort();
     this.listening = new AbortController();
-    animate(frame.data, placeLabels, { signal: this.listening.signal, view: this.view });
+    animate(frame.data, { signal: this.listening.signal, view: this.view });
     this.mark(this.picked);
   }
 
