@@ -1,6 +1,6 @@
 import { transportConformance } from "@tree-admm/core/testing";
 import fc from "fast-check";
-import { afterEach, describe, expect, it, onTestFinished } from "vitest";
+import { afterEach, describe, expect, it, onTestFinished, vi } from "vitest";
 import { packBatch, unpackBatch } from "../src/agents/batch.js";
 import { Connection } from "../src/nats/connection.js";
 import { newIdentifier } from "../src/nats/protocol.js";
@@ -83,6 +83,17 @@ describeWithNats("the NATS transport", () => {
     await server.start();
     send(4);
     expect(await nextMail(receiver, 3)).toEqual([2, 3, 4]);
+  });
+
+  it("splits a large message that is sent while the server is away", async () => {
+    const server = await startNats({ config: "max_payload: 4096" });
+    const stream = await openStream(server);
+    await server.stop();
+    await vi.waitFor(() => expect(stream.connection.client.info).toBeUndefined(), 10_000);
+    const stored = stream.put("large", new Uint8Array(20_000));
+    await server.start();
+    await stored;
+    expect(await stream.newest("large", ({ length }) => length)).toBe(20_000);
   });
 
   it("goes on from a cursor, and frees what lies before it", async () => {

@@ -53,13 +53,21 @@ export class Connection {
   online = true;
   /** The first permission that the server has denied for a subscription, or for a message that awaits no reply. */
   denial: string | undefined;
+  private knownMaxPayload: number;
 
   private constructor(client: NatsConnection, manager: JetStreamManager, { connection, log }: NatsOptions) {
     this.client = client;
     this.manager = manager;
     this.address = addressOf(connection);
     this.log = log ?? (() => {});
+    this.knownMaxPayload = client.info?.max_payload ?? Infinity;
     void this.watch();
+  }
+
+  /** The most bytes in a message. The client forgets that during an outage, when messages are still being prepared. */
+  get maxPayload(): number {
+    this.knownMaxPayload = this.client.info?.max_payload ?? this.knownMaxPayload;
+    return this.knownMaxPayload;
   }
 
   /**

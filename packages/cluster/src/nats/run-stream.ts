@@ -83,7 +83,7 @@ export class RunStream {
 
   /** Stores a message and returns its sequence. A large one goes in parts first, so that it is there whole or not at all. */
   async put(topic: string, bytes: Uint8Array): Promise<number> {
-    const size = Math.min(LARGEST_PART, Math.floor((this.connection.client.info?.max_payload ?? Infinity) / 2));
+    const size = Math.min(LARGEST_PART, Math.floor(this.connection.maxPayload / 2));
     if (bytes.length <= size) return this.publish(topic, bytes);
     const id = newIdentifier();
     const count = Math.ceil(bytes.length / size);
