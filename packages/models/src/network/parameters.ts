@@ -178,8 +178,9 @@ export const PARAMETERS = {
     step: { deflection: 0.97, decay: 0.7, patience: 15, growth: 1.1, fromBest: true },
     /** The step's share grows by this factor between passes, since new cuts give it room. */
     regrowth: 3,
-    /** Passes go on for this many steps × arcs in a round, until `patience` in a row close less than this share of the gap. */
+    /** A round has at most this many steps × arcs, and passes. They end once `patience` in a row close less than this share of the gap. */
     arcsPerRound: 4e7,
+    passesPerRound: 30,
     leastGain: 0.002,
     patience: 6,
     /** The weight of each solution in the mean. A pass adds up to so many cuts that the mean breaks by this much. */

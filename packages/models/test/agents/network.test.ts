@@ -21,9 +21,12 @@ function feasibleInstance(features) {
   }
 }
 
+/** Agents refuse these by name, which the test of combinations checks. */
+const REFUSED = ["distance", "losses", "fixedCost", "supplies", "terminals", "prizes", "budget"];
+
 describe.each(
   [
-    ...names.filter((name) => !["distance", "losses"].includes(name)).map((name) => [name]),
+    ...names.filter((name) => !REFUSED.includes(name)).map((name) => [name]),
     ["roots", "depth", "cables", "demand"],
     ["arcs", "capacity", "resistance", "demand"],
   ].map((features) => [features.join(), features]),

@@ -57,7 +57,8 @@ export class LoadIndexedBound {
       this.multipliers = firstRewards(this.oracle.arcs);
     }
     const goesOn = (): boolean => this.idle < tuning.patience || run.best.objective < this.target;
-    for (let work = 0; (toTheEnd || work < tuning.arcsPerRound) && goesOn(); ) {
+    for (let work = 0, passes = 0; goesOn(); passes++) {
+      if (!toTheEnd && (work >= tuning.arcsPerRound || passes === tuning.passesPerRound)) return;
       work += tuning.steps * (this.oracle.arcs.edge.length + this.loads.length * this.levels.most ** 2);
       yield* this.pass(this.oracle);
       this.context.relaxedUse = this.use;
@@ -122,7 +123,7 @@ export class LoadIndexedBound {
     const value = relaxation.evaluate();
     cutoff.raise(value, relaxation.magnitude);
     this.idle = value - this.value > tuning.leastGain * (run.best.objective - value) ? 0 : this.idle + 1;
-    this.value = value;
+    this.value = Math.max(this.value, value);
     this.target = run.best.objective;
     this.share = Math.min(1, tuning.regrowth * ascent.share);
     this.multipliers = multipliers.subarray(0, firstCut);
