@@ -30,7 +30,7 @@ function withPrizes({ terminals: _, ...instance }) {
 }
 
 export default async function ({ quick }) {
-  const [sizes, cap, searchSeconds] = quick ? [[30], 2, 0.2] : [[100, 300, 1000], 8, 1.5];
+  const [sizes, cap, searchSeconds] = quick ? [[30], 2, 0.2] : [[30, 100, 300, 1000], 8, 1.5];
   const towns = await Promise.all(sizes.map(async (size) => [`${size} buildings`, await heatNetwork(layersOf(size))]));
   const [label, middle] = towns[towns.length >> 1];
   const rows = [];
