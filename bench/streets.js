@@ -79,6 +79,7 @@ export function growth({ quick }) {
       buildings,
       seconds,
     });
+    if (!first) return [buildings, edges, `> ${seconds}`, "", "", Math.round(megabytes)];
     const gained = `${figure(100 * (1 - objective / first.objective))}%`;
     return [buildings, edges, figure(first.seconds), gained, `${figure(100 * gap)}%`, Math.round(megabytes)];
   });
