@@ -1,7 +1,8 @@
 import { Random } from "@tree-admm/core";
 import { renderNetworkSvg, renderReport } from "@tree-admm/report";
-import { placeLabels, renderParts } from "@tree-admm/report/parts";
+import { renderParts } from "@tree-admm/report/parts";
 import { expect, test } from "vitest";
+import { placeLabels } from "../../src/labels.js";
 import { solved } from "./runs.js";
 
 const edges = [
