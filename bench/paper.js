@@ -34,7 +34,7 @@ const SEEDS = {
 const ITERATIONS = { central: 200, distributed: 300 };
 const TRACED_ITERATIONS = 200;
 const EXACT_SECONDS = 5;
-/** Nodes and density of the runs at ρ = 0.1 / n. */
+/** Nodes and density of the runs at ρ = 2.5 / n². */
 const LARGE = [
   [50, 0.5],
   [100, 0.5],
@@ -185,7 +185,7 @@ export async function measureLarge([nodes, density]) {
   const { objective: best } = await solve(instance);
   const near = new AbortController();
   const onProgress = ({ objective }) => objective !== null && objective <= 1.01 * best && near.abort();
-  const rho = 0.1 / nodes;
+  const rho = 2.5 / nodes ** 2;
   const { result, seconds } = await timed(() =>
     published("distributed", instance, { rho, onProgress, signal: near.signal }),
   );
@@ -198,7 +198,7 @@ export async function large({ quick, full }) {
     isolated(import.meta.url, "measureLarge", size, 86_400),
   );
   const header = ["n", "p", "ρ", "Variables of an agent", "Iterations", "Gap", "CPU s", "GB"];
-  printTable("Distributed at ρ = 0.1 / n, under a limit that cannot bind", header, rows);
+  printTable("Distributed at ρ = 2.5 / n², under a limit that cannot bind", header, rows);
 }
 
 export default async function all(options) {
