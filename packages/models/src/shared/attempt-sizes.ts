@@ -7,6 +7,8 @@ export interface AttemptPlan {
   readonly growth: number;
   /** The most without a time limit. */
   readonly most: number;
+  /** The most of a time limit that one attempt takes, if not the usual. */
+  readonly longestShare?: number;
 }
 
 const TIMED = {
@@ -36,10 +38,8 @@ export class AttemptSizes {
 
   capped(steps: number): number {
     const { timeLimit } = this.run.settings;
-    return Math.min(
-      steps,
-      timeLimit < Infinity ? TIMED.longestShare * timeLimit * this.stepsPerSecond : this.plan.most,
-    );
+    const { most, longestShare = TIMED.longestShare } = this.plan;
+    return Math.min(steps, timeLimit < Infinity ? longestShare * timeLimit * this.stepsPerSecond : most);
   }
 
   /** Runs an annealing of so many steps, or of as many as the time allows: one that is cut off while hot is lost. */

@@ -92,6 +92,8 @@ export const SEARCH = {
     /** Every other attempt starts from the best tree, too cold to lose its backbone. */
     reheatTemperature: 1,
     lastTemperature: 0.12,
+    /** On a large graph one slow cooling beats several quick ones, so attempts are longer and may take more of a time limit. */
+    long: { fromNodes: 300, factor: 3, timeShare: 0.7 },
     /** The share of the opening search that is a descent, after which the objective tells the temperatures' unit. */
     descentShare: 0.1,
     /** The share of an attempt's work that goes to edge exchanges afterwards. */

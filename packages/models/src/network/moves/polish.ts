@@ -43,15 +43,17 @@ export class Polish {
     this.context = context;
     const base = effort.stepsPerNode * nodeCount * Math.min(1, nodeCount / effort.fullSize);
     const first = shapeDecides(problem) ? base : Math.max(base, Math.min(effort.furtherTerms * base, effort.mostSteps));
+    this.levelsDecide = levelsDecide(problem);
+    const isLong = this.levelsDecide && nodeCount >= levels.long.fromNodes;
     this.sizes = new AttemptSizes(context.run, {
-      first,
+      first: isLong ? levels.long.factor * first : first,
+      ...(isLong && { longestShare: levels.long.timeShare }),
       growth: routesDecide(problem) ? effort.routeGrowth : effort.growth,
       most: Math.min(effort.mostGrowth * first, effort.mostSteps),
     });
     this.openingSteps = this.sizes.capped(effort.opening.share * base);
     this.exchanges = new ExchangePolish(context);
     this.components = ComponentSearch.for(problem, context.run, context.lookups);
-    this.levelsDecide = levelsDecide(problem);
     this.crowding = routesDecide(problem) ? hops / nodeCount : Infinity;
   }
 
