@@ -1,7 +1,8 @@
 import { assembleInstance } from "@tree-admm/core/consensus";
 import { agentPlugins } from "@tree-admm/models/agents";
 import { describe, expect, test, vi } from "vitest";
-import { drawInstance, FEATURES, objectiveOf, TERM_PLUGINS } from "../network/combinations.js";
+import { drawInstance, FEATURES, TERM_PLUGINS } from "../network/combinations.js";
+import { objectiveOf } from "../network/reference-objective.js";
 import { agentsOf, byAgents, evaluateAmong, runByHand, sharesOf, subsets, treeOf } from "./cases.js";
 
 const environment = { terms: TERM_PLUGINS };

@@ -4,7 +4,8 @@ import { createModel } from "@tree-admm/models";
 import { agentPlugins } from "@tree-admm/models/agents";
 import { loadBackend } from "@tree-admm/qp-backends/native";
 import { describe, expect, test } from "vitest";
-import { drawInstance, objectiveOf } from "../network/combinations.js";
+import { drawInstance } from "../network/combinations.js";
+import { objectiveOf } from "../network/reference-objective.js";
 import { coupledEdges, supplyNetwork } from "../quadratic/cases.js";
 import { byAgents, evaluateAmong, sharesOf, spanningTrees, treeOf } from "./cases.js";
 

@@ -3,7 +3,8 @@ import { solveShares, splitInstance } from "@tree-admm/core/consensus";
 import { networkPlugin } from "@tree-admm/models/network";
 import { loadBackend } from "@tree-admm/qp-backends/highs";
 import { describe, expect, test } from "vitest";
-import { drawInstance, enumerate, FEATURES, objectiveOf, TERM_PLUGINS } from "./combinations.js";
+import { drawInstance, FEATURES, TERM_PLUGINS } from "./combinations.js";
+import { enumerate, objectiveOf } from "./reference-objective.js";
 
 const { solveMilp } = await loadBackend();
 const names = Object.keys(FEATURES);

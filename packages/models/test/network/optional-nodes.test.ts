@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { SubtreeSearch } from "../../src/network/optional/moves/subtree-search.js";
 import { OPTIONAL } from "../../src/network/optional/parameters.js";
 import { compileNetwork } from "../../src/network/problem.js";
-import { objectiveOf } from "./combinations.js";
+import { objectiveOf } from "./reference-objective.js";
 
 const range = (count) => Array.from({ length: count }, (_, i) => i);
 const quiet = { warn() {} };

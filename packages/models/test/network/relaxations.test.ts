@@ -13,7 +13,8 @@ import { addLoadFlow, loadFlow } from "../../src/network/splitting/load-flow.js"
 import { RouteMarginals } from "../../src/shared/graph/route-marginals.js";
 import { TreeMarginals } from "../../src/shared/graph/tree-marginals.js";
 import { Containment } from "../../src/shared/splitting/containment.js";
-import { drawInstance, enumerate, objectiveOf, TERM_PLUGINS } from "./combinations.js";
+import { drawInstance, TERM_PLUGINS } from "./combinations.js";
+import { enumerate, objectiveOf } from "./reference-objective.js";
 
 const backend = await loadBackend();
 const sum = (values) => values.reduce((total, value) => total + value, 0);
