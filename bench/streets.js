@@ -1,14 +1,11 @@
 // Pipes along the streets of generated towns: time to a good tree beside HiGHS, and growth with the town's size.
 import { createSource, readInstance } from "@tree-admm/formats";
 import { solve } from "@tree-admm/models";
+import { besideHighs } from "./support/beside-highs.js";
 import { isolated } from "./support/isolated.js";
 import { makeTown } from "./support/town.js";
-import { figure, geometricMean, median, printTable } from "./table.js";
+import { figure, printTable } from "./table.js";
 
-const PEER = new URL("support/highs-peer.js", import.meta.url);
-const OURS = new URL("hop.js", import.meta.url);
-const SEEDS = [1, 2, 3];
-const QUALITY = 1.001;
 /** In kW and EUR/m. Each type carries three times as much as the last. */
 const PIPES = Array.from({ length: 10 }, (_, i) => ({ capacity: 50 * 3 ** i, factor: Math.round(200 * 1.35 ** i) }));
 /** What a house would pay for each kW, at which about two in three are worth joining. */
@@ -31,31 +28,12 @@ function withPrizes({ terminals: _, ...instance }) {
 
 export default async function ({ quick }) {
   const [sizes, cap, searchSeconds] = quick ? [[30], 2, 0.2] : [[30, 100, 300, 1000], 8, 1.5];
-  const towns = await Promise.all(sizes.map(async (size) => [`${size} buildings`, await heatNetwork(layersOf(size))]));
-  const [label, middle] = towns[towns.length >> 1];
-  const rows = [];
-  const ratios = [];
-  for (const [name, instance] of [...towns, [`${label}, each optional`, withPrizes(middle)]]) {
-    const best = await solve(instance, { timeLimit: searchSeconds, seed: 0 });
-    const target = QUALITY * best.objective;
-    const peer = isolated(PEER, "highsAlone", { instance, target, cap }, cap + 15);
-    const reached = peer?.objective != null && peer.objective <= target && peer.seconds < cap;
-    const ours = median(SEEDS.map((seed) => isolated(OURS, "timeToReach", { instance, target, cap, seed })));
-    ratios.push((reached ? peer.seconds : cap) / ours);
-    const missed =
-      peer?.objective == null ? "no tree" : `${figure(100 * (peer.objective / best.objective - 1))}% above`;
-    const theirs = reached ? figure(peer.seconds) : `> ${cap} (${missed})`;
-    rows.push([
-      name,
-      `${figure(100 * best.gap)}%`,
-      figure(ours),
-      theirs,
-      `${reached ? "" : "> "}${figure(ratios.at(-1))}×`,
-    ]);
-  }
-  rows.push(["**Geometric mean**", "", "", "", `**${figure(geometricMean(ratios))}×**`]);
-  const header = ["Town", "Best known over its bound", "tree-admm, s", "HiGHS, s", "Ratio"];
-  printTable("Streets: time to within 0.1% of the best known tree", header, rows);
+  const towns = await Promise.all(
+    sizes.map(async (size) => ({ label: `${size} buildings`, instance: await heatNetwork(layersOf(size)) })),
+  );
+  const { label, instance } = towns[towns.length >> 1];
+  towns.push({ label: `${label}, each optional`, instance: withPrizes(instance) });
+  await besideHighs("Streets", towns, cap, searchSeconds, { percent: 0.1, noun: "Town" });
 }
 
 /** From the layers' bytes on. */
