@@ -39,6 +39,7 @@ const LARGE = [
   [50, 0.5],
   [100, 0.5],
 ];
+const LARGE_ITERATIONS = 4000;
 /** About that of the paper's two traced instances, so that ρ means the same. */
 const TRACED_OPTIMUM = 53;
 
@@ -187,7 +188,7 @@ export async function measureLarge([nodes, density]) {
   const onProgress = ({ objective }) => objective !== null && objective <= 1.01 * best && near.abort();
   const rho = 2.5 / nodes ** 2;
   const { result, seconds } = await timed(() =>
-    published("distributed", instance, { rho, onProgress, signal: near.signal }),
+    published("distributed", instance, { rho, maxIterations: LARGE_ITERATIONS, onProgress, signal: near.signal }),
   );
   const ending = [`${gapOf(result.objective, best)}%`, seconds, figure(process.resourceUsage().maxRSS / 1e6)];
   return [nodes, density, figure(rho), 11 * instance.edges.length, result.iterations, ...ending];

@@ -9,14 +9,14 @@ import type { ByteWriter, Section } from "./bytes.js";
 const ENTRY_BYTES = 6;
 const LONGEST_GAP = 0xffff;
 
-/** Every entry that has changed, in single precision. */
-export function writeExactChanges(x: Float64Array, sent: Float64Array, out: ByteWriter): void {
+/** Every entry that has changed by more than the resolution, in single precision. */
+function writeExactChanges(x: Float64Array, sent: Float64Array, resolution: number, out: ByteWriter): void {
   out.reserve(ENTRY_BYTES * sent.length);
   const { view } = out;
   let at = out.length;
   for (let i = 0, last = 0; i < sent.length; i++) {
     const change = Math.fround(x[i] - sent[i]);
-    if (change === 0 && i - last < LONGEST_GAP) continue;
+    if (Math.abs(change) <= resolution && i - last < LONGEST_GAP) continue;
     sent[i] += change;
     view.setUint16(at, i - last, true);
     view.setFloat32(at + 2, change, true);
@@ -29,7 +29,9 @@ export function writeExactChanges(x: Float64Array, sent: Float64Array, out: Byte
 /** While changes are large, the step is this share of their mean. */
 const COARSENESS = 0.5;
 /** Gaps and multiples stay below this, so that each part of a code fits in one read of 32 bits. */
-export const LONGEST_CODED = 2 ** 24;
+const LONGEST_CODED = 2 ** 24;
+/** A finer resolution asks for an accurate iteration, whose large changes must not be rounded either. */
+const FINEST_ROUNDED = 1e-6;
 
 /** Rounding to twice the resolution holds back no change that is larger than the resolution. */
 function stepFor(x: Float64Array, sent: Float64Array, resolution: number): number {
@@ -42,7 +44,7 @@ function stepFor(x: Float64Array, sent: Float64Array, resolution: number): numbe
  * The changes as whole multiples of one step: that step and the number of entries, then for each entry its gap, its
  * multiple and a sign bit. The two numbers are in Elias' gamma code, so most entries take three to five bits.
  */
-export function writeRoundedChanges(x: Float64Array, sent: Float64Array, resolution: number, out: ByteWriter): void {
+function writeRoundedChanges(x: Float64Array, sent: Float64Array, resolution: number, out: ByteWriter): void {
   const step = Math.fround(stepFor(x, sent, resolution));
   const begin = out.length;
   out.reserve(10 + 12 * sent.length);
@@ -77,6 +79,11 @@ export function writeRoundedChanges(x: Float64Array, sent: Float64Array, resolut
   view.setFloat32(begin, step, true);
   view.setUint32(begin + 4, count, true);
   out.length = at;
+}
+
+export function writeChanges(x: Float64Array, sent: Float64Array, resolution: number, out: ByteWriter): void {
+  const rounds = resolution >= FINEST_ROUNDED && sent.length < LONGEST_CODED;
+  (rounds ? writeRoundedChanges : writeExactChanges)(x, sent, resolution, out);
 }
 
 /** sum += factor · changes. A message has at least four more bytes after the section. */

@@ -1,5 +1,5 @@
 import { ByteWriter, type Section } from "./bytes.js";
-import { addChanges, LONGEST_CODED, writeExactChanges, writeRoundedChanges } from "./changes.js";
+import { addChanges, writeChanges } from "./changes.js";
 
 /** The links' part of an agent's objective: ρ/2 · Σσ · ‖x‖² − ρ · qᵀx over the shared variables. */
 export interface Coupling {
@@ -68,10 +68,8 @@ export class LockstepCoupling implements Coupling {
   }
 
   publish(x: Float64Array): void {
-    const { sent, resolution } = this;
     changes.length = 0;
-    if (resolution > 0 && sent.length < LONGEST_CODED) writeRoundedChanges(x, sent, resolution, changes);
-    else writeExactChanges(x, sent, changes);
+    writeChanges(x, this.sent, this.resolution, changes);
   }
 
   write(_link: number, out: ByteWriter): void {

@@ -1,7 +1,7 @@
 import { Random } from "@tree-admm/core";
 import { expect, test } from "vitest";
 import { ByteReader, ByteWriter, roundToShort } from "../../src/consensus/bytes.js";
-import { addChanges, writeRoundedChanges } from "../../src/consensus/changes.js";
+import { addChanges, writeChanges } from "../../src/consensus/changes.js";
 import { differenceOf, recordDifference, unknownCosts } from "../../src/consensus/cost-differences.js";
 
 const draw = (random, length, density, size) =>
@@ -16,7 +16,7 @@ test("a reader of rounded changes has what the writer counts as sent, and that c
     for (let round = 0; round < (length > 300 ? 3 : 12); round++) {
       const out = new ByteWriter();
       out.count(0);
-      writeRoundedChanges(x, sent, 0.01, out);
+      writeChanges(x, sent, 0.01, out);
       addChanges(out.view, { begin: 1, end: out.length }, 2, received);
     }
     expect(received.every((value, i) => value === 2 * sent[i])).toBe(true);
@@ -26,7 +26,7 @@ test("a reader of rounded changes has what the writer counts as sent, and that c
 
 test("a change of every entry takes under a byte for each", () => {
   const out = new ByteWriter();
-  writeRoundedChanges(
+  writeChanges(
     draw(new Random(1), 1000, 1, () => 1),
     new Float64Array(1000),
     1e-3,

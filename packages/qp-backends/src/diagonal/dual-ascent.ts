@@ -11,6 +11,11 @@ const PARAMETERS = {
   shortSweeps: 4,
   /** The most sweeps over the short rows that bind, for each over all of them. */
   bindingSweeps: 20,
+  /**
+   * Those sweeps move each multiplier this many times its exact step, which about halves their number. That can lower
+   * the dual function, so it ends after a few sweeps over all rows.
+   */
+  overRelaxation: { factor: 1.5, sweeps: 3 },
   /** The most steps of Newton's method, or of bisection, for one multiplier. */
   lineSteps: 100,
   /** A row that misses the tolerance is brought within this share of it. */
@@ -59,8 +64,9 @@ export class DualAscent {
     let status: "solved" | "time-limit" | "failed" = "failed";
     for (let sweep = 0; sweep < PARAMETERS.sweeps && status === "failed"; sweep++) {
       this.work = 0;
-      const settled = this.settleShortRows(tolerance, x);
-      if (!this.sweep(this.longRows, this.longRows.length, tolerance, x) && settled) status = "solved";
+      const { factor, sweeps } = PARAMETERS.overRelaxation;
+      const settled = this.settleShortRows(tolerance, sweep < sweeps ? factor : 1, x);
+      if (!this.sweep(this.longRows, this.longRows.length, tolerance, 1, x) && settled) status = "solved";
       else if (deadline.passed) status = "time-limit";
       if (pace.due(this.work)) yield;
     }
@@ -90,22 +96,22 @@ export class DualAscent {
   }
 
   /** Sweeps all short rows, and between such sweeps only those that bind. Returns whether all meet the tolerance. */
-  private settleShortRows(tolerance: number, x: Float64Array): boolean {
+  private settleShortRows(tolerance: number, relaxation: number, x: Float64Array): boolean {
     const { shortRows, binding, multipliers } = this;
     for (let left = PARAMETERS.shortSweeps; left > 0; left--) {
-      if (!this.sweep(shortRows, shortRows.length, tolerance, x)) return true;
+      if (!this.sweep(shortRows, shortRows.length, tolerance, 1, x)) return true;
       let count = 0;
       for (let k = 0; k < shortRows.length; k++) if (multipliers[shortRows[k]] !== 0) binding[count++] = shortRows[k];
       for (let inner = 0; inner < PARAMETERS.bindingSweeps; inner++)
-        if (!this.sweep(binding, count, tolerance, x)) break;
+        if (!this.sweep(binding, count, tolerance, relaxation, x)) break;
     }
     return false;
   }
 
   /** Returns whether any of the first `count` rows missed the tolerance. */
-  private sweep(rows: Int32Array, count: number, tolerance: number, x: Float64Array): boolean {
+  private sweep(rows: Int32Array, count: number, tolerance: number, relaxation: number, x: Float64Array): boolean {
     let moved = false;
-    for (let k = 0; k < count; k++) if (this.maximise(rows[k], tolerance, x)) moved = true;
+    for (let k = 0; k < count; k++) if (this.maximise(rows[k], tolerance, relaxation, x)) moved = true;
     return moved;
   }
 
@@ -113,7 +119,7 @@ export class DualAscent {
    * The row's value falls with its multiplier, piecewise linearly. It must meet the upper bound where the multiplier is
    * positive, and the lower where it is negative. Newton's method finds that point within a shrinking bracket.
    */
-  private maximise(i: number, tolerance: number, x: Float64Array): boolean {
+  private maximise(i: number, tolerance: number, relaxation: number, x: Float64Array): boolean {
     const least = this.program.rowLower[i];
     const most = this.program.rowUpper[i];
     const before = this.multipliers[i];
@@ -137,6 +143,8 @@ export class DualAscent {
       }
       y = next;
     }
+    const beyond = y + (relaxation - 1) * (y - before);
+    if (this.slope > 0 && (least === most || beyond * y > 0)) y = beyond;
     this.shift(i, y - before, x);
     this.multipliers[i] = y;
     return step > 0;

@@ -10,11 +10,30 @@ const ITERATIONS = 1000;
 const COUPLING = 2;
 /** The first and last ρ, in cost units divided among the agents. */
 const RHO = [0.1, 10];
+/** Most changes are below the convex step's own error. They are held back, unless the tolerance is finer than usual. */
+const RESOLUTION = { most: 1e-7, ofTolerance: 1e-3 };
 /** Measured with the backend `diagonal`: for each variable, and for each link of an asynchronous agent. */
-const BYTES = { variable: 200, link: 20 };
+const BYTES = { variable: 170, link: 20 };
 
 /** An undirected edge carries a flow each way. */
 const directions = (graph: Graph): number => (graph.directed ? 1 : 2);
+
+/** What is the same at every agent, and never changes. */
+interface CommonParts {
+  readonly size: number;
+  program?: Pick<QuadraticProgram, "lower" | "upper" | "hessian">;
+  start?: { readonly key: string; readonly values: Float64Array };
+}
+
+/** The agents of a host share one graph, and so one copy of these. */
+const commonByGraph = new WeakMap<Graph, CommonParts>();
+
+function commonParts(graph: Graph, size: number): CommonParts {
+  const known = commonByGraph.get(graph);
+  const common = known?.size === size ? known : { size };
+  commonByGraph.set(graph, common);
+  return common;
+}
 
 /**
  * Over w and every commodity's flows: conservation at the agent's own nodes, capacity on its own edges, and every hop
@@ -46,7 +65,10 @@ function localProgram(local: LocalData, published: Float64Array, commodityCount:
       for (let way = 0; way < ways; way++) program.entry(capacity, flow(edge, way), 1);
     }
   }
-  return program.build();
+  const { integer: _integer, lower, upper, hessian, ...own } = program.build();
+  const common = commonParts(graph, own.linear.length);
+  common.program ??= { lower, upper, hessian };
+  return { ...own, ...common.program };
 }
 
 /** The published iteration: every agent has a copy of w and of all flows, and a link to every neighbour. */
@@ -72,8 +94,13 @@ export function flowFormulation(local: LocalData, settings: AgentSettings): Omit
     },
     split(census, restart) {
       const tree = arborescence(graph, { root });
-      const start = new Float64Array(graph.edgeCount + flows);
-      writeStart(tree, settings, restart, start);
+      const common = commonParts(graph, graph.edgeCount + flows);
+      const key = JSON.stringify([root, settings.start === "ones", settings.seed, restart]);
+      if (common.start?.key !== key) {
+        common.start = { key, values: new Float64Array(common.size) };
+        writeStart(tree, settings, restart, common.start.values);
+      }
+      const start = common.start.values;
       const unit = (census[2 * commodityCount] || 1) / agents;
       return {
         start,
@@ -81,7 +108,7 @@ export function flowFormulation(local: LocalData, settings: AgentSettings): Omit
         blocks: [tree, binary(flows)].map((projection) => ({ projection, weight: 1 })),
         convex: () => localProgram(local, census, commodityCount),
         coupling: COUPLING,
-        resolution: 0,
+        resolution: Math.min(RESOLUTION.most, RESOLUTION.ofTolerance * settings.tolerance),
         rho: [RHO[0] * unit, RHO[1] * unit],
         iterations: ITERATIONS,
       };
