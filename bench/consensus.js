@@ -1,9 +1,10 @@
-// What the agents send as the graph grows, and how they fare on a bad network. All figures are counts, not times.
+// What the agents send, and how they fare under tight limits, noise and a bad network. All figures are counts, not times.
 import { Random } from "@tree-admm/core";
 import { addNoise, solveDistributed, solveShares, splitInstance } from "@tree-admm/core/consensus";
 import { createModel, solve } from "@tree-admm/models";
 import { agentPlugins } from "@tree-admm/models/agents";
 import { generateRandomGraph } from "@tree-admm/models/hop";
+import { TIGHT_KINDS } from "./support/tight-instances.js";
 import { figure, mean, printTable } from "./table.js";
 
 const MEAN_DEGREE = 10;
@@ -90,7 +91,37 @@ export async function noise({ quick }) {
   printTable("Four owners under noise, against the centralized solve", header, rows);
 }
 
+/** The first instances of a kind on which the centralized constructions alone give a feasible tree. */
+async function* constructible(draw, count) {
+  for (let seed = 1, found = 0; found < count; seed++) {
+    const instance = draw(new Random(seed));
+    const { objective } = await solve(instance, { maxIterations: 0, restarts: 1, polish: false });
+    if (objective === null) continue;
+    found++;
+    yield instance;
+  }
+}
+
+/** Three iterations leave nearly everything to the agents' constructions and their fallback. */
+export async function feasibility({ quick }) {
+  const count = quick ? 1 : 200;
+  const rows = [];
+  for (const [kind, draw] of Object.entries(TIGHT_KINDS)) {
+    const missed = [0, 0];
+    for await (const instance of constructible(draw, count)) {
+      for (const disclose of [false, true]) {
+        const { objective } = await byAgents(instance, { agents: 4, maxIterations: 3, disclose, warn() {} });
+        if (objective === null) missed[Number(disclose)]++;
+      }
+    }
+    rows.push([kind, count, ...missed]);
+  }
+  const header = ["Limits", "Instances", "No tree with --no-disclose", "No tree by default"];
+  printTable("Four agents where a centralized construction is feasible", header, rows);
+}
+
 export default async function ({ quick }) {
+  await feasibility({ quick });
   await noise({ quick });
   await traffic({ quick });
   await faults({ quick });

@@ -25,7 +25,7 @@ async function show(result: Result, share: Share, flags: AgentFlags): Promise<vo
 
 /** Serves runs until Ctrl-C, which is the ordinary way to end it. */
 export async function agent(files: readonly string[], flags: AgentFlags): Promise<void> {
-  const { plugin = [], name, once } = flags;
+  const { plugin = [], name, once, disclose } = flags;
   const registry = await loadRegistry(plugin);
   if (flags.noise !== undefined && files.length === 0) throw new UsageError("--noise needs this host's own shares");
   checkDestinations(flags, files.flatMap(shareFilesAt));
@@ -38,6 +38,7 @@ export async function agent(files: readonly string[], flags: AgentFlags): Promis
       name,
       once,
       shares,
+      disclose,
       signal: interruptSignal(),
       onResult: (result, share) => show(result, share, flags),
       openAgents: (job) => openAgentKit(job, registry),

@@ -19,22 +19,26 @@ export async function runOverNats(
 ): Promise<Result> {
   const { solveSharesOverNats } = await import("@tree-admm/cluster/nats");
   const { withNats } = await import("./nats.js");
-  const { hosts, agentTimeout: timeout, async, staleness, noise } = flags;
+  const { hosts, agentTimeout: timeout, async, staleness, disclose, noise } = flags;
   return withNats(flags, (nats) =>
-    solveSharesOverNats(shares, { ...options(), async, staleness }, { ...nats, job, model, hosts, timeout, noise }),
+    solveSharesOverNats(
+      shares,
+      { ...options(), async, staleness, disclose },
+      { ...nats, job, model, hosts, timeout, noise },
+    ),
   );
 }
 
 async function run(opened: OpenJob, flags: DistributedFlags, watch: Watch): Promise<Result> {
   const { job, registry, model, environment } = opened;
-  const { async, staleness, loss, delay, threads = 1 } = flags;
+  const { async, staleness, disclose, loss, delay, threads = 1 } = flags;
   const plugins = await registry.agents();
   const { noise } = flags;
   // No agent needs the true costs here, so none is given them.
   const shares = (flags.shares ?? splitInstance(job.instance, plugins, flags.agents)).map((share) =>
     noisyShare(noise === undefined ? share : addNoise(share, noise, plugins), plugins),
   );
-  const options = () => ({ ...problemOf(opened, watch).options, async, staleness });
+  const options = () => ({ ...problemOf(opened, watch).options, async, staleness, disclose });
   const agentJob: AgentJob = { backend: environment.backend?.name, ignoreLimits: job.ignoreLimits };
   if (flags.nats !== undefined) return runOverNats(shares, options, flags, { job: agentJob, model });
   const context = { plugins, model, environment };

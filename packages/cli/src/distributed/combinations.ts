@@ -20,6 +20,8 @@ const CLASHES: readonly (readonly [FlagName, readonly FlagName[], reason: string
 /** Refuses a flag that would have no effect. */
 export function checkCombinations(flags: SolveFlags): void {
   const given = (flag: FlagName): boolean => flags[flag] !== undefined && !(flag === "threads" && flags.threads === 1);
+  // A flag that negates has a value even when it is not given.
+  if (flags.disclose === false && !given("distributed")) throw new UsageError("--no-disclose needs --distributed");
   for (const [needed, by] of NEEDS) {
     const lonely = given(needed) ? undefined : by.find(given);
     if (lonely) throw new UsageError(`${flagOf(lonely)} needs ${flagOf(needed)}`);

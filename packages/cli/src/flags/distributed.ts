@@ -14,7 +14,10 @@ export interface NatsFlags {
   readonly quiet?: boolean;
 }
 
-export interface DistributedFlags extends NatsFlags, Faults, Pick<ConsensusOptions, "agents" | "async" | "staleness"> {
+export interface DistributedFlags
+  extends NatsFlags,
+    Faults,
+    Pick<ConsensusOptions, "agents" | "async" | "staleness" | "disclose"> {
   readonly distributed?: boolean;
   readonly threads?: number;
   readonly hosts?: number;
@@ -28,6 +31,7 @@ export interface AgentFlags extends NatsFlags, PluginFlags {
   readonly name?: string;
   readonly once?: boolean;
   readonly noise?: number;
+  readonly disclose?: boolean;
   readonly json?: boolean;
   readonly out?: readonly string[];
 }
@@ -42,6 +46,10 @@ export interface SplitFlags extends InstanceFlags {
 
 const AGENTS = ["--agents <count>", "connected regions, in place of one agent per node", wholeNumber(1)] as const;
 const NOISE = ["--noise <scale>", "each owner hides its edges' costs under Laplace noise", positiveNumber] as const;
+const NO_DISCLOSE = [
+  "--no-disclose",
+  "never tell the coordinator commodities and loads, even to find a feasible tree",
+] as const;
 
 function addCredentialFlags(command: Command): Command {
   return command
@@ -62,6 +70,7 @@ export function addDistributedFlags(solve: Command): void {
     .option("--distributed", "consensus among agents that talk only to their neighbours")
     .option(...AGENTS)
     .option(...NOISE)
+    .option(...NO_DISCLOSE)
     .option("--async", "agents go on with their neighbours' latest values")
     .option("--staleness <rounds>", "with --async: how old those values may be", wholeNumber(1))
     .option("--loss <share>", "simulate a network that loses this share of the messages", share)
@@ -78,6 +87,7 @@ export function addAgentFlags(agent: Command): Command {
     .option("--name <name>", "what runs call this host (default: machine/process id)")
     .option("--once", "end after one run")
     .option(...NOISE)
+    .option(...NO_DISCLOSE)
     .option("--json", "print each result as JSON in place of the summary")
     .option(
       "-o, --out <file>",

@@ -53,6 +53,7 @@ describe("solve --distributed", () => {
 
   it.each([
     [["--async"], "--async needs --distributed"],
+    [["--no-disclose"], "--no-disclose needs --distributed"],
     [["--distributed", "--hosts", 2], "--hosts needs --nats"],
     [["--distributed", "--exact"], "--exact cannot go with --distributed"],
     [["--distributed", "--threads", 2, "--loss", 0.1], "--loss cannot go with --threads"],

@@ -81,6 +81,19 @@ describeWithNats("owners on their own hosts", () => {
     expect(coordinator.stderr).toContain('disagree about edge 3 ("mill" to "farm")');
   });
 
+  it("may each refuse to disclose their commodities, and the others say that they did", async () => {
+    const server = await startNats();
+    // No tree keeps every edge of a ring.
+    const edges = [0, 1, 2, 3].map((from) => ({ from, to: (from + 1) % 4, cost: 1 }));
+    const commodities = edges.map(({ from, to }) => ({ from, to, hops: 1 }));
+    const { shares } = await splitInto(writeScratch("ring.json", { model: "hop", edges, commodities }), 2);
+    const hosts = [["--no-disclose"], []].map((flags, i) => startAgent(server, shares[i], "--once", ...flags));
+    const coordinator = startSolve(shares[0], "--nats", server.url, ...lockstep(5));
+    expect(await Promise.all([coordinator, ...hosts].map(({ ended }) => ended))).toEqual([4, 0, 0]);
+    const told = ({ stderr }) => stderr.includes("told their coordinator");
+    expect([coordinator, ...hosts].map(told)).toEqual([true, false, true]);
+  });
+
   it("keep their noise, and each save the tree and their true cost, also when the coordinator dies", async () => {
     const server = await startNats();
     const file = hopFile();

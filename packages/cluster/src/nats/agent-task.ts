@@ -28,6 +28,7 @@ export interface AgentHost {
   readonly open: OpenAgents;
   /** Missing where the coordinator sends them. */
   readonly shares?: readonly Share[];
+  readonly disclose?: boolean;
   readonly onResult?: (result: Result, share: Share) => void | Promise<void>;
 }
 
@@ -80,7 +81,12 @@ export async function runAgentTask(assignment: Assignment, host: AgentHost): Pro
   const began = now();
   const instructions = await stream.instructions(instructionsOf(mailbox), agentInstructionsSchema);
   const { staleness } = instructions.settings;
-  const settings = agentSettings({ ...instructions.settings, async: staleness > 0, staleness: staleness || undefined });
+  const settings = agentSettings({
+    ...instructions.settings,
+    ...(host.disclose === false && { disclose: false }),
+    async: staleness > 0,
+    staleness: staleness || undefined,
+  });
   const shares = sharesOf(instructions, slot, host.shares);
   const opened = await host.open(instructions.job);
   const warned = new Set<string>();

@@ -24,6 +24,8 @@ export interface HostOptions extends NatsOptions {
   readonly name?: string;
   /** With shares, it runs just these agents and the shares never leave it. Without, it takes any work. */
   readonly shares?: readonly Share[];
+  /** False keeps its agents' commodities, loads and capacities from the coordinator's fallback, whatever a run asks. */
+  readonly disclose?: boolean;
   /**
    * These two get the run's `job`, which comes from the network: check it, and never load code that it names.
    * A host takes only the kinds of work that it can open.
@@ -81,7 +83,7 @@ class HostProcess {
   }
 
   private taskFor({ work, split }: Announcement): ({ task: Task } & Pick<HostAnswer, "holds" | "noise">) | null {
-    const { shares, openAgents, openProblem, onResult } = this.options;
+    const { shares, openAgents, openProblem, onResult, disclose } = this.options;
     if (work === "restarts") {
       return openProblem && !shares
         ? { task: (assignment) => runSearchTask(assignment, openProblem), holds: null }
@@ -90,7 +92,7 @@ class HostProcess {
     const own = shares?.filter(({ fingerprint }) => fingerprint === split);
     if (!openAgents) return null;
     return {
-      task: (assignment) => runAgentTask(assignment, { open: openAgents, shares: own, onResult }),
+      task: (assignment) => runAgentTask(assignment, { open: openAgents, shares: own, onResult, disclose }),
       noise: own?.length ? Math.max(...own.map(({ noise }) => noise?.scale ?? 0)) || undefined : undefined,
       holds: own?.map(({ agent }) => agent) ?? null,
     };

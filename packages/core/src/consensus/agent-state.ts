@@ -1,7 +1,7 @@
 import type { StepBudget } from "../contracts/splitting.js";
 import { EdgeList } from "../graph/edge-list.js";
 import type { LocalProblem, Trial } from "./contracts.js";
-import { type Query, type Reply, TOTAL } from "./control-messages.js";
+import { type Query, REQUEST, type Reply, TOTAL } from "./control-messages.js";
 import { LocalLoop, type LoopSetup } from "./local-loop.js";
 
 export interface SavedState {
@@ -75,8 +75,7 @@ export class AgentState {
       parts[2 * tree + 1] = violation;
     }
     const proposal = proposes ? loop?.tree() : null;
-    const vector = query.initialization ? this.problem.census(query.epoch) : this.repairInput(query);
-    return { id: query.id, totals, parts, vector, proposals: proposal ? [proposal] : [] };
+    return { id: query.id, totals, parts, vector: this.requested(query), proposals: proposal ? [proposal] : [] };
   }
 
   /** This agent's part of the best tree's objective in another problem, which may differ only in its costs. */
@@ -136,6 +135,13 @@ export class AgentState {
     this.evaluation =
       query.trees.length > 0 ? this.problem.examine(query.trees.map(EdgeList.of), this.loop ?? undefined) : null;
     this.status.evaluating = query;
+  }
+
+  private requested(query: Query): Float64Array {
+    if (query.initialization === REQUEST.census) return this.problem.census(query.epoch);
+    if (query.initialization === REQUEST.repair) return this.repairInput(query);
+    const fallback = this.setup.settings.disclose === false ? undefined : this.problem.fallback;
+    return fallback?.disclose() ?? new Float64Array(0);
   }
 
   /** Once the schedule has been skipped to its end, the coordinator only evaluates trees. */

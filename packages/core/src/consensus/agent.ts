@@ -96,8 +96,9 @@ export class Agent {
     this.index = index;
     this.memory = problem.memory ?? 0;
     this.settings = settings;
-    // Only the coordinator reads `polish`, and the tags in checkpoints of version 1 were made without it.
-    this.tag = hashJson([share.fingerprint, { ...settings, polish: undefined }, environment.ignoreLimits === true]);
+    // Agents need not agree on these two, and the tags in checkpoints of version 1 were made without them.
+    const agreed = { ...settings, polish: undefined, disclose: undefined };
+    this.tag = hashJson([share.fingerprint, agreed, environment.ignoreLimits === true]);
     this.edgeCount = graph.edgeCount;
     this.neighbours = [...links[index].keys()];
     this.mailboxes = this.neighbours.map(() => new Mailbox(settings.staleness));
@@ -105,8 +106,7 @@ export class Agent {
     this.reduction = new TreeReduce(parent[index], children, settings.staleness === 0, problem.combine?.bind(problem));
     const linkWeights = [...links[index].values()];
     this.local = new AgentState(problem, { settings, linkWeights, meanLinks, backend: environment.backend });
-    this.coordinator =
-      parent[index] < 0 ? new Coordinator({ settings, agents, height, restarts: problem.restarts }) : null;
+    this.coordinator = parent[index] < 0 ? new Coordinator({ settings, agents, height, problem }) : null;
     if (typeof settings.start === "object")
       this.coordinator?.candidates.add(treeOfResult(graph, settings.start.edges).sorted());
     if (checkpoint) this.restore(fromStoredForm<SavedAgent>(checkpoint));
@@ -271,6 +271,7 @@ export class Agent {
     const root: RootState = {
       round,
       timeUsed,
+      secondsLeft: this.secondsLeft,
       loop: local.loop,
       iterative: local.evaluation?.exchange !== undefined && !local.evaluation.pending,
     };

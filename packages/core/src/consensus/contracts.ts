@@ -88,6 +88,22 @@ export interface Repair {
   construct?(sum: Float64Array, random: Random, offer: (tree: EdgeList) => void): void;
 }
 
+/** The last resort of a run without a feasible tree: the coordinator learns the limits, and searches by itself. */
+export interface Fallback {
+  /** This agent's data that decide whether a tree is feasible. No cost may be among them. */
+  disclose(): Float64Array;
+  /** One short search at the coordinator, whose tree the agents then evaluate like any other. */
+  search(attempt: {
+    /** What the agents have sent, one after another. That of an owner who refused is missing. */
+    readonly disclosed: Float64Array;
+    /** The iteration's edges, with those that it liked best first. */
+    readonly ranking: Int32Array;
+    readonly random: Random;
+    /** Possibly infinite. */
+    readonly seconds: number;
+  }): EdgeList | null;
+}
+
 /** One agent's part in the evaluation of some trees. The agents' parts add up to the model's evaluation. */
 export interface Trial {
   /** With an exchange and no `pending`, the parts are asked for again until their sums stand still. */
@@ -111,6 +127,7 @@ export interface LocalProblem {
   /** Adds one agent's part to the others', in place of the sum. All agents see the result, so it should keep only what is used. */
   combine?(total: Float64Array, part: Float64Array): void;
   split(census: Float64Array, restart: number, meanLinks: number): LocalSplitting;
+  readonly fallback?: Fallback;
   /** Starts the evaluation of these trees. */
   examine(trees: readonly EdgeList[], iterate?: LocalIterate): Trial;
 }

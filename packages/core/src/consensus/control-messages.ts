@@ -17,7 +17,7 @@ const QUERY_NUMBERS = [
   "allowance",
   /** How many iterations of the schedule to skip: some to meet a time limit, or all to end the restart. */
   "skipped",
-  /** 1 asks for the next restart's `census` in place of the repair's input. */
+  /** Which vector it asks for: one of `REQUEST`. */
   "initialization",
   /** The agent that is to send its projected tree. */
   "proposer",
@@ -29,6 +29,9 @@ const QUERY_NUMBERS = [
   "primalResidual",
   "disagreement",
 ] as const;
+
+/** The repair's input, the next restart's `census`, or what the fallback needs. */
+export const REQUEST = { repair: 0, census: 1, disclosure: 2 };
 
 /** What the coordinator broadcasts down the spanning tree. With a `stop` it is the termination. */
 export interface Query extends Readonly<Record<(typeof QUERY_NUMBERS)[number], number>> {
@@ -56,8 +59,8 @@ export interface Reply {
   readonly totals: Float64Array;
   /** The objective and the violation of each tree of the query. */
   readonly parts: Float64Array;
-  /** The `census`, or the repair's input. */
-  readonly vector: Float64Array;
+  /** What the query asked for. */
+  vector: Float64Array;
   readonly proposals: Int32Array[];
 }
 

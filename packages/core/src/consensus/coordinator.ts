@@ -3,7 +3,8 @@ import { Random } from "../random.js";
 import type { Stop } from "../result/result.js";
 import { hashBytes, hashJson } from "./bytes.js";
 import { CandidateQueue } from "./candidate-queue.js";
-import { type EvaluatedTree, type Query, type Reply, TOTAL } from "./control-messages.js";
+import type { LocalProblem } from "./contracts.js";
+import { type EvaluatedTree, type Query, REQUEST, type Reply, TOTAL } from "./control-messages.js";
 import { type ExchangeState, exchangeStep } from "./exchange-search.js";
 import type { LocalLoop } from "./local-loop.js";
 import { type ScreenedState, screenedStep, startScreened } from "./screened-search.js";
@@ -14,8 +15,7 @@ export interface CoordinatorSetup {
   readonly agents: number;
   /** The rounds that a query takes to reach everyone. */
   readonly height: number;
-  /** The model's own number of restarts. */
-  readonly restarts: number;
+  readonly problem: Pick<LocalProblem, "restarts" | "fallback">;
 }
 
 /** What the root agent knows when the replies to a query have been summed. */
@@ -24,6 +24,7 @@ export interface RootState {
   readonly loop: LocalLoop | null;
   /** The share of the time limit that is gone. */
   readonly timeUsed: number;
+  readonly secondsLeft: number;
   /** Whether the evaluation is an iteration among neighbours, such as a power flow, that has to converge. */
   readonly iterative: boolean;
 }
@@ -38,6 +39,8 @@ interface Search {
 const SPARE_RESTARTS = 3;
 /** Under a time limit the schedule is made to end by this share of it, once it lags by more than the slack. */
 const PACE = { end: 0.9, endBeforeSearch: 0.4, slack: 0.1 };
+/** The fallback makes up to so many attempts. It starts by this share of a time limit, and each may take that of the rest. */
+const FALLBACK = { attempts: 12, latest: 0.75, timeShare: 0.5 };
 
 /** Runs in the root agent: from the summed replies to one query it decides the next. It sees nothing but those sums. */
 export class Coordinator {
@@ -52,6 +55,9 @@ export class Coordinator {
     timeAtStart: 0,
     /** Set once no more iterations follow; the termination waits for the last evaluations. */
     stopping: null as Stop | null,
+    /** What the agents have sent for the fallback, and its attempts so far. */
+    disclosed: null as Float64Array | null,
+    attempts: 0,
     means: { residual: Infinity, primalResidual: Infinity, disagreement: 0 },
   };
   /** Set while the exchange search that follows a restart runs. */
@@ -63,7 +69,7 @@ export class Coordinator {
   }
 
   next(last: Query | null, reply: Reply | null, root: RootState): Query {
-    if (!last || !reply) return this.query(root, { initialization: 1 });
+    if (!last || !reply) return this.query(root, { initialization: REQUEST.census });
     const { status, candidates } = this;
     const { totals } = reply;
     // An agent that came back without a checkpoint needs the start of the restart again.
@@ -72,19 +78,21 @@ export class Coordinator {
     const evaluated = candidates.record(reply.parts, root.iterative);
     if (totals[TOTAL.interrupted] > 0) return this.query(root, { stop: "interrupted" });
     if (totals[TOTAL.outOfTime] > 0) return this.query(root, { stop: "time-limit" });
-    if (last.initialization) return this.begin(reply.vector, root);
-    if (root.loop && !status.stopping && !this.search) {
+    if (last.initialization === REQUEST.census) return this.begin(reply.vector, root);
+    if (last.initialization === REQUEST.disclosure) status.disclosed = reply.vector;
+    else if (root.loop && !status.stopping && !this.search) {
       this.collect(reply, root.loop);
       const converged = status.means.residual < this.setup.settings.tolerance;
       if (converged || totals[TOTAL.busy] === 0) {
         status.stopping = this.reasonToStop(converged, root);
         status.skipped = Infinity;
         if (this.searchIsDue(root.loop)) this.search = { timeAtStart: root.timeUsed };
-        else if (!status.stopping) return this.query(root, { initialization: 1 });
+        else if (!status.stopping) return this.query(root, { initialization: REQUEST.census });
       } else {
         this.keepPace(root.loop, root.timeUsed);
       }
     }
+    if (root.loop && status.disclosed && this.feasible) this.endFallback(root.loop, root.timeUsed);
     if (
       root.loop &&
       this.search &&
@@ -92,13 +100,44 @@ export class Coordinator {
       !this.searchOn(this.search, evaluated, root.loop, root.timeUsed)
     ) {
       this.search = undefined;
-      if (!status.stopping) return this.query(root, { initialization: 1 });
+      if (!status.stopping) return this.query(root, { initialization: REQUEST.census });
     }
-    return this.query(root, { stop: candidates.idle && !this.search ? status.stopping : null });
+    const stop = candidates.idle && !this.search ? status.stopping : null;
+    if (root.loop && (stop || root.timeUsed > FALLBACK.latest) && this.needsFallback)
+      return this.fallBack(root.loop, root);
+    return this.query(root, { stop });
   }
 
   private get feasible(): boolean {
     return this.candidates.status.best?.violation === 0;
+  }
+
+  private get needsFallback(): boolean {
+    const { settings, problem } = this.setup;
+    return !this.feasible && settings.repair && !!problem.fallback && this.status.attempts < FALLBACK.attempts;
+  }
+
+  /** Asks for the agents' limits or, once they are here, makes one attempt. An exchange search gives way to it. */
+  private fallBack(loop: LocalLoop, root: RootState): Query {
+    const { status, setup } = this;
+    const { disclosed } = status;
+    if (this.search) status.stopping ??= "time-limit";
+    this.search = undefined;
+    if (!disclosed) return this.query(root, { initialization: REQUEST.disclosure });
+    const tree = setup.problem.fallback?.search({
+      disclosed,
+      ranking: loop.ranking().map((i) => loop.splitting.edges?.[i] ?? i),
+      random: new Random(setup.settings.seed, status.attempts++),
+      seconds: FALLBACK.timeShare * root.secondsLeft,
+    });
+    if (tree) this.candidates.add(tree.sorted());
+    return this.query(root, {});
+  }
+
+  /** The fallback's tree was found without the costs, so it gets an exchange search even after the last restart. */
+  private endFallback(loop: LocalLoop, timeUsed: number): void {
+    this.status.disclosed = null;
+    if (this.status.stopping && this.searchIsDue(loop)) this.search ??= { timeAtStart: timeUsed };
   }
 
   private begin(initialization: Float64Array, root: RootState): Query {
@@ -170,7 +209,7 @@ export class Coordinator {
     const { status, setup } = this;
     const { maxIterations = Infinity } = setup.settings;
     const spare = this.feasible ? 0 : SPARE_RESTARTS;
-    const restarts = setup.settings.restarts ?? setup.restarts + spare;
+    const restarts = setup.settings.restarts ?? setup.problem.restarts + spare;
     if (status.iterations + (loop?.status.iteration ?? 0) >= maxIterations) return "iterations";
     if (status.skipped > 0) return "time-limit";
     if (status.epoch < restarts) return timeUsed > this.endOfRestarts(loop) - PACE.slack ? "time-limit" : null;
@@ -195,7 +234,7 @@ export class Coordinator {
       epoch: status.epoch,
       allowance: (setup.settings.maxIterations ?? Infinity) - status.iterations,
       skipped: status.skipped,
-      initialization: 0,
+      initialization: REQUEST.repair,
       proposer: status.queries % setup.agents,
       evaluation: trees.reduce((hash, tree) => hashBytes(tree, hash + 1), 0),
       iterations: status.iterations + (loop?.status.iteration ?? 0),

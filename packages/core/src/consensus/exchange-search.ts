@@ -70,12 +70,11 @@ class TreeNeighbours {
   private readonly projected: Uint8Array;
 
   constructor(loop: LocalLoop, tree: Int32Array) {
-    const { dual, relaxed } = loop;
     this.loop = loop;
     this.mask = this.maskOf(tree);
     const all = Int32Array.from(this.mask.keys());
     this.inside = all.filter((i) => this.mask[i] === 1);
-    this.outside = all.filter((i) => this.mask[i] === 0).sort((a, b) => dual[a] - relaxed[a] - dual[b] + relaxed[b]);
+    this.outside = loop.ranking().filter((i) => this.mask[i] === 0);
     this.weights = new Float64Array(all.length);
     this.projected = new Uint8Array(all.length);
   }

@@ -132,6 +132,13 @@ export class LocalLoop extends AdmmVariables implements LocalIterate {
     return tree.sorted();
   }
 
+  /** The entries of the first block, with those that the iteration likes best first. */
+  ranking(): Int32Array {
+    const { dual, relaxed } = this;
+    const entries = Int32Array.from({ length: this.blocks[0]?.discrete.length ?? 0 }, (_, i) => i);
+    return entries.sort((a, b) => dual[a] - relaxed[a] - dual[b] + relaxed[b]);
+  }
+
   dispose(): void {
     this.convex.dispose?.();
   }

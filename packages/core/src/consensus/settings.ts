@@ -8,6 +8,8 @@ export interface ConsensusOptions extends SolveOptions {
   readonly async?: boolean;
   /** With `async`: how many rounds old those values may be. */
   readonly staleness?: number;
+  /** False keeps commodities, loads and capacities from the coordinator, even if the run then ends without a feasible tree. */
+  readonly disclose?: boolean;
 }
 
 /** The options that all agents of a run must have in common, as plain JSON. */
@@ -18,6 +20,8 @@ export interface AgentSettings
   readonly repair: boolean;
   /** False leaves out the exchange search. */
   readonly polish?: boolean;
+  /** False refuses the coordinator's fallback. Agents may differ in this. */
+  readonly disclose?: boolean;
   /** 0 in a synchronous run. */
   readonly staleness: number;
 }
@@ -41,6 +45,7 @@ export function agentSettings(options: ConsensusOptions): AgentSettings {
     tolerance,
     repair,
     polish,
+    ...(options.disclose === false && { disclose: false }),
     staleness: options.async ? staleness : 0,
     maxIterations: maxIterations < Infinity ? maxIterations : undefined,
     restarts,

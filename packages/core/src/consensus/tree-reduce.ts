@@ -1,16 +1,16 @@
 import { roundToShort } from "./bytes.js";
-import type { Query, Reply } from "./control-messages.js";
+import { type Query, REQUEST, type Reply } from "./control-messages.js";
 import type { Message, Piggyback } from "./message.js";
 
 function add(total: Float64Array, part: Float64Array): void {
   for (let i = Math.min(total.length, part.length) - 1; i >= 0; i--) total[i] += part[i];
 }
 
-function merge(sum: Reply, part: Reply, combineVectors: typeof add): void {
-  add(sum.totals, part.totals);
-  add(sum.parts, part.parts);
-  combineVectors(sum.vector, part.vector);
-  sum.proposals.push(...part.proposals);
+function joined(first: Float64Array, second: Float64Array): Float64Array {
+  const both = new Float64Array(first.length + second.length);
+  both.set(first);
+  both.set(second, first.length);
+  return both;
 }
 
 /**
@@ -64,8 +64,7 @@ export class TreeReduce {
     const { own, replies } = status;
     if (!own || status.summed) return own;
     if (!children.every((child) => replies.has(child))) return null;
-    for (const child of children)
-      merge(own, replies.get(child) as Reply, status.query?.initialization ? this.combine : add);
+    for (const child of children) this.merge(own, replies.get(child) as Reply);
     if (coarse && this.parent >= 0 && !status.query?.initialization) own.vector.set(own.vector.map(roundToShort));
     status.summed = true;
     return own;
@@ -79,5 +78,14 @@ export class TreeReduce {
       neighbour === this.parent ? summed && own && { reply: own } : this.children.includes(neighbour) && { query };
     if (piggyback && this.lossless) acknowledged.add(neighbour);
     return piggyback || null;
+  }
+
+  private merge(sum: Reply, part: Reply): void {
+    const request = this.status.query?.initialization;
+    add(sum.totals, part.totals);
+    add(sum.parts, part.parts);
+    if (request === REQUEST.disclosure) sum.vector = joined(sum.vector, part.vector);
+    else (request === REQUEST.census ? this.combine : add)(sum.vector, part.vector);
+    sum.proposals.push(...part.proposals);
   }
 }

@@ -119,7 +119,7 @@ const KEYS = [
   ...new Set([DEFAULTS, NUMBERS, WORDS].flatMap(Object.keys)),
   ...["formulation", "backend", "milp", "signal", "onProgress", "stopAtBound", "trace"],
   // The same object serves as the `ModelEnvironment`, and holds the options of agents.
-  ...["projections", "terms", "ignoreLimits", "agents", "async", "staleness", "faults"],
+  ...["projections", "terms", "ignoreLimits", "agents", "async", "staleness", "disclose", "faults"],
 ];
 
 /** Checks the options and fills in the preset and the defaults. */

@@ -1,5 +1,4 @@
-import { type Model, type ModelEnvironment, type ModelPlugin, warnOnce } from "@tree-admm/core";
-import { gapTolerance } from "../shared/cost-scale.js";
+import { type ModelEnvironment, type ModelPlugin, warnOnce } from "@tree-admm/core";
 import { withQuantities } from "../shared/quantities.js";
 import { withUnits } from "../shared/units.js";
 import { hopAgents, networkAgents } from "./agents/plugin.js";
@@ -7,34 +6,10 @@ import { hopDeclaration, networkDeclaration } from "./declaration.js";
 import { BAND_WIDTH, hasSeveralBands } from "./milp/bands.js";
 import { formulateNetwork, requireRows } from "./milp/formulate.js";
 import { Tangents } from "./milp/tangents.js";
-import { planOptional } from "./optional/plan.js";
-import { planNetwork } from "./plan.js";
+import { modelOf } from "./model.js";
 import { compileNetwork, type NetworkProblem, routedCommodities } from "./problem.js";
-import { NetworkEvaluator } from "./result/evaluator.js";
 import { summarizeNetwork } from "./result/summary.js";
 import { hopInstanceSchema, networkInstanceSchema } from "./schema.js";
-
-function modelOf(problem: NetworkProblem): Model {
-  const evaluator = new NetworkEvaluator(problem);
-  return {
-    name: problem.model,
-    options: hopDeclaration.options,
-    graph: problem.listedGraph,
-    gapTolerance: gapTolerance(problem.costs, problem.graph.nodeCount),
-    evaluate: (tree) => evaluator.evaluate(tree),
-    explain: (tree) => evaluator.explain(tree),
-    plan(run) {
-      if (run.settings.exact) requireRows(problem, "exact");
-      for (const { name, leastObjective } of problem.limits) {
-        if (leastObjective !== -Infinity) continue;
-        run.settings.warn(
-          `the term ${name} declares neither leastObjective nor onlyLimits, so there is no lower bound`,
-        );
-      }
-      return problem.optional ? planOptional(problem, problem.optional, run) : planNetwork(problem, run);
-    },
-  };
-}
 
 function programOf(problem: NetworkProblem, { warn = warnOnce }: ModelEnvironment) {
   requireRows(problem, "export");

@@ -7,6 +7,13 @@ import type { NetworkProblem } from "../problem.js";
 
 const HUBS = 8;
 
+/** Ranks stand in for the costs, which no agent has whole. Edges without a rank come last. */
+export function costsByRank(edgeCount: number, ranking: Int32Array): Float64Array {
+  const costs = new Float64Array(edgeCount).fill(1 + ranking.length);
+  for (const [rank, e] of ranking.entries()) costs[e] = 1 + rank;
+  return costs;
+}
+
 /** The central constructions that need no private data. Their hubs are drawn by degree, and so differ at each call. */
 export function* constructTrees(problem: NetworkProblem, random: Random, offer: (tree: EdgeList) => void): Work {
   const { graph, costs, roots, limits, mostEdges } = problem;

@@ -1,6 +1,7 @@
 import { type Graph, InputError, type ModelEnvironment, type RowTerm, type TermPlugin } from "@tree-admm/core";
 import type { LocalContext, Share } from "@tree-admm/core/consensus";
 import { type Commodity, compileNetwork, type NetworkProblem, plainProblem } from "../problem.js";
+import type { NetworkInstance } from "../schema.js";
 import { type NetworkData, readNetworkData } from "./share.js";
 
 /** What one agent holds of a network instance. */
@@ -22,7 +23,9 @@ export interface LocalData {
   readonly costs: Float64Array;
   /** Whether each node's owner has a commodity to it from the single root, for the depth. */
   readonly routesDepth: boolean;
-  /** Those that limit the tree and start at its nodes or, from the root, end there. */
+  /** The instance's that limit the tree and start at its nodes. */
+  readonly listedCommodities: readonly Commodity[];
+  /** Those, and the ones from the root that end at its nodes. */
   readonly commodities: readonly (Commodity & { readonly place: number })[];
 }
 
@@ -42,12 +45,22 @@ function withoutPrivateData(plugin: TermPlugin<RowTerm>): TermPlugin<RowTerm> {
 /** The agents of a host share one graph, and so one compilation. */
 const compiled = new WeakMap<Graph, { key: string; projections: unknown; terms: unknown; problem: NetworkProblem }>();
 
-function knownProblem(
-  { topology }: Share,
-  graph: Graph,
+/** The instance that all agents know, with these further keys. By default its edges cost nothing. */
+export function compileCommon(
+  { topology: { nodes, tail, head, directed } }: Share,
   { root, depth, common }: NetworkData,
   { projections, terms }: ModelEnvironment,
+  keys: Partial<NetworkInstance>,
 ): NetworkProblem {
+  const edges = tail.map((from, e) => ({ from: nodes[from], to: nodes[head[e]], cost: 0 }));
+  const shape = { ...common, root: root === undefined ? undefined : nodes[root], depth };
+  const environment = { projections, terms: terms?.map(withoutPrivateData) };
+  return compileNetwork({ model: "network", directed, nodes, edges, ...shape, ...keys }, environment, "network");
+}
+
+function knownProblem(share: Share, graph: Graph, data: NetworkData, environment: ModelEnvironment): NetworkProblem {
+  const { root, depth, common } = data;
+  const { projections, terms } = environment;
   if (!common)
     return plainProblem({
       graph,
@@ -58,17 +71,7 @@ function knownProblem(
   const key = JSON.stringify([root, depth, common]);
   const last = compiled.get(graph);
   if (last?.key === key && last.projections === projections && last.terms === terms) return last.problem;
-  const { nodes, tail, head, directed } = topology;
-  const edges = tail.map((from, e) => ({ from: nodes[from], to: nodes[head[e]], cost: 0 }));
-  const shape = {
-    ...common,
-    capacity: undefined,
-    cables: undefined,
-    root: root === undefined ? undefined : nodes[root],
-    depth,
-  };
-  const environment = { projections, terms: terms?.map(withoutPrivateData) };
-  const problem = compileNetwork({ model: "network", directed, nodes, edges, ...shape }, environment, "network");
+  const problem = compileCommon(share, data, environment, { capacity: undefined, cables: undefined });
   compiled.set(graph, { key, projections, terms, problem });
   return problem;
 }
@@ -106,6 +109,7 @@ export function localData(share: Share, context: LocalContext): LocalData {
     onlyRoutes,
     costs,
     routesDepth,
+    listedCommodities: listed,
     commodities: [...listed, ...fromRoot],
   };
 }

@@ -4,6 +4,7 @@ import { warnOfBackend } from "../../shared/agent-trees.js";
 import { mapEdgeCosts } from "../../shared/own-data.js";
 import { prepareNetwork, prepareOwnNetwork } from "./divide.js";
 import { LocalEvaluator } from "./evaluation.js";
+import { centralFallback } from "./fallback.js";
 import { flowFormulation } from "./flow.js";
 import { localData } from "./local-data.js";
 import { pathFormulation } from "./path.js";
@@ -30,6 +31,7 @@ const agentsOf = (name: "hop" | "network"): AgentPlugin => ({
     const evaluator = new LocalEvaluator(share, local);
     return {
       ...(formulation === "path" ? pathFormulation : flowFormulation)(local, context.settings),
+      fallback: centralFallback(share, local, context),
       examine: (trees) => evaluator.examine(trees),
     };
   },

@@ -3,7 +3,8 @@ import type { Repair } from "@tree-admm/core/consensus";
 import { HopRouteFinder } from "@tree-admm/projections";
 import { roundFlows } from "../../shared/agent-flows.js";
 import { lightestTree } from "../../shared/agent-trees.js";
-import { constructTrees } from "./construction.js";
+import { pick } from "../graph/trees.js";
+import { constructTrees, costsByRank } from "./construction.js";
 import { hubRoundings } from "./hub-roundings.js";
 import type { LocalData } from "./local-data.js";
 import type { RelaxedFlows } from "./relaxed-flows.js";
@@ -71,10 +72,9 @@ export function routeRepair(
       if (routesDepth) offer(EdgeList.of(layeredTree(working, known.roots[0], uses, summed).map((e) => edges[e])));
     },
     construct(sum, random, offer) {
-      // Ranks stand in for the costs: the routes' edges first, and those outside the working set last.
-      const costs = new Float64Array(known.graph.edgeCount).fill(m + 1);
+      // The routes' edges come first.
       const order = Int32Array.from(edges.keys()).sort((a, b) => sum[m + b] - sum[m + a] || sum[a] - sum[b]);
-      for (const [rank, e] of order.entries()) costs[edges[e]] = 1 + rank;
+      const costs = costsByRank(known.graph.edgeCount, pick(edges, order));
       runToEnd(constructTrees({ ...known, costs }, random, offer));
     },
   };
