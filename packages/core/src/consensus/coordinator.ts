@@ -39,10 +39,15 @@ interface Search {
 const SPARE_RESTARTS = 3;
 /** Under a time limit the schedule is made to end by this share of it, once it lags by more than the slack. */
 const PACE = { end: 0.9, endBeforeSearch: 0.4, slack: 0.1 };
-/** The fallback makes up to so many attempts. It starts by this share of a time limit, and each may take that of the rest. */
-const FALLBACK = { attempts: 12, latest: 0.75, timeShare: 0.5 };
+const FALLBACK = {
+  attempts: 12,
+  /** It starts by this share of a time limit. */
+  latest: 0.75,
+  /** An attempt's share of the time that is left. */
+  timeShare: 0.5,
+};
 
-/** Runs in the root agent: from the summed replies to one query it decides the next. It sees nothing but those sums. */
+/** Runs in the root agent: from the summed replies to one query it decides the next. */
 export class Coordinator {
   readonly candidates = new CandidateQueue();
   readonly status = {
@@ -92,7 +97,7 @@ export class Coordinator {
         this.keepPace(root.loop, root.timeUsed);
       }
     }
-    if (root.loop && status.disclosed && this.feasible) this.endFallback(root.loop, root.timeUsed);
+    if (root.loop && status.disclosed && !this.needsFallback) this.endFallback(root.loop, root.timeUsed);
     if (
       root.loop &&
       this.search &&
@@ -134,7 +139,7 @@ export class Coordinator {
     return this.query(root, {});
   }
 
-  /** The fallback's tree was found without the costs, so it gets an exchange search even after the last restart. */
+  /** The fallback's trees were found without the costs, so an exchange search follows even after the last restart. */
   private endFallback(loop: LocalLoop, timeUsed: number): void {
     this.status.disclosed = null;
     if (this.status.stopping && this.searchIsDue(loop)) this.search ??= { timeAtStart: timeUsed };
