@@ -27,17 +27,18 @@ import { figure, mean, printTable } from "./table.js";
 const PAPER_SEEDS = 10;
 /** The seeds for each number of nodes and each density. `paper:full` takes the paper's everywhere, and days. */
 const SEEDS = {
-  central: { 10: [10, 10, 10], 50: [1, 1, 1], 100: [1, 0, 0], 200: [0, 0, 0] },
-  distributed: { 10: [10, 10, 10], 50: [1, 0, 0], 100: [0, 0, 0], 200: [0, 0, 0] },
-  exact: { 10: [10, 10, 10], 50: [1, 1, 1], 100: [1, 0, 0], 200: [0, 0, 0] },
+  central: { 10: [10, 10, 10], 50: [10, 10, 10], 100: [10, 10, 10], 200: [10, 1, 1] },
+  distributed: { 10: [10, 10, 10], 50: [10, 10, 10], 100: [10, 1, 1], 200: [1, 0, 0] },
+  exact: { 10: [10, 10, 10], 50: [10, 10, 10], 100: [10, 10, 10], 200: [10, 1, 1] },
 };
 const ITERATIONS = { central: 200, distributed: 300 };
 const TRACED_ITERATIONS = 200;
-const EXACT_SECONDS = 5;
+const EXACT_SECONDS = 60;
 /** Nodes and density of the runs at ρ = 2.5 / n². */
 const LARGE = [
   [50, 0.5],
   [100, 0.5],
+  [200, 0.5],
 ];
 const LARGE_ITERATIONS = 4000;
 /** About that of the paper's two traced instances, so that ρ means the same. */
@@ -105,7 +106,7 @@ function printGrid(method, runs) {
     return cells[0].length > 0 ? [[where.nodes, where.density, cells[0].length, ...cells.map(cell)]] : [];
   });
   const header = ["n", "p", "Seeds", ...columns.map(({ rho }) => (rho ? `ρ = ${rho}` : "HiGHS"))];
-  printTable(`${method}: mean gap (runs with a feasible iterate, with a feasible last one), CPU time`, header, rows);
+  printTable(`${method}: mean gap (runs with a feasible result, with a feasible last one), CPU time`, header, rows);
 }
 
 /** Measures one method. The figures also show the others, as they were last measured. */
@@ -194,10 +195,8 @@ export async function measureLarge([nodes, density]) {
   return [nodes, density, figure(rho), 11 * instance.edges.length, result.iterations, ...ending];
 }
 
-export async function large({ quick, full }) {
-  const rows = (quick ? [[12, 0.5]] : [...LARGE, ...(full ? [[200, 0.5]] : [])]).map((size) =>
-    isolated(import.meta.url, "measureLarge", size, 86_400),
-  );
+export async function large({ quick }) {
+  const rows = (quick ? [[12, 0.5]] : LARGE).map((size) => isolated(import.meta.url, "measureLarge", size, 86_400));
   const header = ["n", "p", "ρ", "Variables of an agent", "Iterations", "Gap", "CPU s", "GB"];
   printTable("Distributed at ρ = 2.5 / n², under a limit that cannot bind", header, rows);
 }
