@@ -36,6 +36,7 @@ interface SavedAgent extends AgentCheckpoint {
   readonly local: SavedState;
   readonly coordinator?: Coordinator["status"];
   readonly search?: Coordinator["search"];
+  readonly fallback?: Coordinator["fallback"];
   readonly candidates?: Coordinator["candidates"]["status"];
 }
 
@@ -211,6 +212,7 @@ export class Agent {
       coordinator: this.coordinator?.status,
       candidates: this.coordinator?.candidates.status,
       ...(this.coordinator?.search && { search: this.coordinator.search }),
+      ...(this.coordinator?.fallback && { fallback: this.coordinator.fallback }),
     });
   }
 
@@ -233,6 +235,7 @@ export class Agent {
     Object.assign(this.coordinator.status, saved.coordinator);
     Object.assign(this.coordinator.candidates.status, saved.candidates);
     this.coordinator.search = saved.search;
+    this.coordinator.fallback = saved.fallback;
   }
 
   private apply(link: number, message: Message | undefined): void {

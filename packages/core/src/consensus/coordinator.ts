@@ -60,13 +60,12 @@ export class Coordinator {
     timeAtStart: 0,
     /** Set once no more iterations follow; the termination waits for the last evaluations. */
     stopping: null as Stop | null,
-    /** What the agents have sent for the fallback, and its attempts so far. */
-    disclosed: null as Float64Array | null,
-    attempts: 0,
     means: { residual: Infinity, primalResidual: Infinity, disagreement: 0 },
   };
   /** Set while the exchange search that follows a restart runs. */
   search?: Search;
+  /** Set once the agents have disclosed their limits, which are dropped when it has ended. */
+  fallback?: { disclosed: Float64Array | null; attempts: number };
   private readonly setup: CoordinatorSetup;
 
   constructor(setup: CoordinatorSetup) {
@@ -84,7 +83,7 @@ export class Coordinator {
     if (totals[TOTAL.interrupted] > 0) return this.query(root, { stop: "interrupted" });
     if (totals[TOTAL.outOfTime] > 0) return this.query(root, { stop: "time-limit" });
     if (last.initialization === REQUEST.census) return this.begin(reply.vector, root);
-    if (last.initialization === REQUEST.disclosure) status.disclosed = reply.vector;
+    if (last.initialization === REQUEST.disclosure) this.fallback = { disclosed: reply.vector, attempts: 0 };
     else if (root.loop && !status.stopping && !this.search) {
       this.collect(reply, root.loop);
       const converged = status.means.residual < this.setup.settings.tolerance;
@@ -97,7 +96,7 @@ export class Coordinator {
         this.keepPace(root.loop, root.timeUsed);
       }
     }
-    if (root.loop && status.disclosed && !this.needsFallback) this.endFallback(root.loop, root.timeUsed);
+    if (root.loop && !this.needsFallback) this.endFallback(root.loop, root.timeUsed);
     if (
       root.loop &&
       this.search &&
@@ -119,20 +118,20 @@ export class Coordinator {
 
   private get needsFallback(): boolean {
     const { settings, problem } = this.setup;
-    return !this.feasible && settings.repair && !!problem.fallback && this.status.attempts < FALLBACK.attempts;
+    const attempts = this.fallback?.attempts ?? 0;
+    return !this.feasible && settings.repair && !!problem.fallback && attempts < FALLBACK.attempts;
   }
 
   /** Asks for the agents' limits or, once they are here, makes one attempt. An exchange search gives way to it. */
   private fallBack(loop: LocalLoop, root: RootState): Query {
-    const { status, setup } = this;
-    const { disclosed } = status;
+    const { status, setup, fallback } = this;
     if (this.search) status.stopping ??= "time-limit";
     this.search = undefined;
-    if (!disclosed) return this.query(root, { initialization: REQUEST.disclosure });
+    if (!fallback?.disclosed) return this.query(root, { initialization: REQUEST.disclosure });
     const tree = setup.problem.fallback?.search({
-      disclosed,
+      disclosed: fallback.disclosed,
       ranking: loop.ranking().map((i) => loop.splitting.edges?.[i] ?? i),
-      random: new Random(setup.settings.seed, status.attempts++),
+      random: new Random(setup.settings.seed, fallback.attempts++),
       seconds: FALLBACK.timeShare * root.secondsLeft,
     });
     if (tree) this.candidates.add(tree.sorted());
@@ -141,7 +140,8 @@ export class Coordinator {
 
   /** The fallback's trees were found without the costs, so an exchange search follows even after the last restart. */
   private endFallback(loop: LocalLoop, timeUsed: number): void {
-    this.status.disclosed = null;
+    if (!this.fallback?.disclosed) return;
+    this.fallback.disclosed = null;
     if (this.status.stopping && this.searchIsDue(loop)) this.search ??= { timeAtStart: timeUsed };
   }
 

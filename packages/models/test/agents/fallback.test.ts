@@ -122,7 +122,7 @@ test("a checkpoint from its beginning or its end goes on to the same messages", 
   const agents = agentsOf(shares, SHORT);
   const { log } = runByHand(shares, agents, (_, sent) => {
     const checkpoints = agents.map((agent) => agent.checkpoint());
-    if (checkpoints.some(({ chair }) => chair?.disclosed)) saved.push({ at: sent.length, checkpoints });
+    if (checkpoints.some(({ fallback }) => fallback?.disclosed)) saved.push({ at: sent.length, checkpoints });
   });
   expect(saved.length).toBeGreaterThan(1);
   const hex = (messages) => messages.map(({ bytes }) => Buffer.from(bytes).toString("hex"));
