@@ -6,7 +6,7 @@ import { ByteWriter, hashJson } from "./bytes.js";
 import { type AgentCheckpoint, fromStoredForm, toStoredForm } from "./checkpoint.js";
 import type { AgentPlugin, LocalIterate, LocalProblem, LocalSplitting } from "./contracts.js";
 import { type Query, TOTAL } from "./control-messages.js";
-import { Coordinator, type RootState } from "./coordinator.js";
+import { Coordinator, type RootState, type SavedCoordinator } from "./coordinator.js";
 import { Mailbox } from "./mailbox.js";
 import { type Message, type Piggyback, readMessage, readReals, seal, writeHeader, writeReals } from "./message.js";
 import { noisyShare } from "./noise.js";
@@ -27,17 +27,13 @@ export interface AgentIterate extends LocalIterate {
   tree(): Int32Array | null;
 }
 
-interface SavedAgent extends AgentCheckpoint {
+interface SavedAgent extends AgentCheckpoint, SavedCoordinator {
   readonly tag: number;
   readonly index: number;
   readonly status: Agent["status"];
   readonly mailboxes: readonly { readonly heard: number; readonly waiting: readonly Uint8Array[] }[];
   readonly reduction: TreeReduce["status"];
   readonly local: SavedState;
-  readonly coordinator?: Coordinator["status"];
-  readonly search?: Coordinator["search"];
-  readonly fallback?: Coordinator["fallback"];
-  readonly candidates?: Coordinator["candidates"]["status"];
 }
 
 /** The tolerance of an inexact convex step. */
@@ -209,10 +205,7 @@ export class Agent {
       })),
       reduction: this.reduction.status,
       local: this.local.checkpoint(),
-      coordinator: this.coordinator?.status,
-      candidates: this.coordinator?.candidates.status,
-      ...(this.coordinator?.search && { search: this.coordinator.search }),
-      ...(this.coordinator?.fallback && { fallback: this.coordinator.fallback }),
+      ...(this.coordinator?.checkpoint() ?? { coordinator: undefined, candidates: undefined }),
     });
   }
 
@@ -231,11 +224,7 @@ export class Agent {
     Object.assign(this.status, saved.status);
     Object.assign(this.reduction.status, saved.reduction);
     this.local.restore(saved.local);
-    if (!this.coordinator) return;
-    Object.assign(this.coordinator.status, saved.coordinator);
-    Object.assign(this.coordinator.candidates.status, saved.candidates);
-    this.coordinator.search = saved.search;
-    this.coordinator.fallback = saved.fallback;
+    this.coordinator?.restore(saved);
   }
 
   private apply(link: number, message: Message | undefined): void {

@@ -35,6 +35,19 @@ interface Search {
   screened?: ScreenedState;
 }
 
+interface FallbackState {
+  disclosed: Float64Array | null;
+  attempts: number;
+}
+
+/** Its part of an agent's checkpoint. */
+export interface SavedCoordinator {
+  readonly coordinator?: Coordinator["status"];
+  readonly candidates?: CandidateQueue["status"];
+  readonly search?: Search;
+  readonly fallback?: FallbackState;
+}
+
 /** While no tree is feasible, up to this many restarts are added to the model's own number. */
 const SPARE_RESTARTS = 3;
 /** Under a time limit the schedule is made to end by this share of it, once it lags by more than the slack. */
@@ -63,9 +76,9 @@ export class Coordinator {
     means: { residual: Infinity, primalResidual: Infinity, disagreement: 0 },
   };
   /** Set while the exchange search that follows a restart runs. */
-  search?: Search;
+  private search?: Search;
   /** Set once the agents have disclosed their limits, which are dropped when it has ended. */
-  fallback?: { disclosed: Float64Array | null; attempts: number };
+  private fallback?: FallbackState;
   private readonly setup: CoordinatorSetup;
 
   constructor(setup: CoordinatorSetup) {
@@ -110,6 +123,23 @@ export class Coordinator {
     if (root.loop && (stop || root.timeUsed > FALLBACK.latest) && this.needsFallback)
       return this.fallBack(root.loop, root);
     return this.query(root, { stop });
+  }
+
+  checkpoint(): SavedCoordinator {
+    const { status, candidates, search, fallback } = this;
+    return {
+      coordinator: status,
+      candidates: candidates.status,
+      ...(search && { search }),
+      ...(fallback && { fallback }),
+    };
+  }
+
+  restore({ coordinator, candidates, search, fallback }: SavedCoordinator): void {
+    Object.assign(this.status, coordinator);
+    Object.assign(this.candidates.status, candidates);
+    this.search = search;
+    this.fallback = fallback;
   }
 
   private get feasible(): boolean {
